@@ -1,0 +1,3 @@
+//! An interpreter for SimPL.
+
+mod source;

@@ -1,0 +1,3 @@
+//! The `simpl` command.
+
+fn main() {}

@@ -1,0 +1,254 @@
+//! The limits on one run. Every phase draws on the same budget.
+
+use std::cell::Cell;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use super::{Diagnostic, ErrorKind, Fallible, Limit, Span};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub time: Option<Duration>,
+    pub steps: Option<u64>,
+    pub memory: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { time: None, steps: None, memory: 1 << 30 }
+    }
+}
+
+/// Stops a session's running program from another thread or a signal handler.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupter(Arc<AtomicBool>);
+
+impl Interrupter {
+    /// Makes the current run fail with [`ErrorKind::Interrupted`]. An idle session ignores this.
+    pub fn interrupt(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+pub struct Budget {
+    limits: Limits,
+    started: Cell<Instant>,
+    interrupter: Interrupter,
+    steps_taken: Cell<u64>,
+    /// The count of steps that may not be passed.
+    last_step: Cell<u64>,
+    ticks: Cell<u32>,
+    /// Bytes that the machine holds, by its last report.
+    resident: Cell<usize>,
+    /// Bytes that the phases under way have charged for their trees, tables and Rust stack.
+    scratch: Cell<usize>,
+    /// How much scratch memory the system was last known to grant.
+    granted: Cell<usize>,
+    depth: Cell<usize>,
+}
+
+impl Default for Budget {
+    fn default() -> Self {
+        Self::new(Limits::default(), Interrupter::default())
+    }
+}
+
+impl Budget {
+    pub fn new(limits: Limits, interrupter: Interrupter) -> Self {
+        interrupter.0.store(false, Ordering::Relaxed);
+        Self {
+            limits,
+            started: Cell::new(Instant::now()),
+            interrupter,
+            steps_taken: Cell::new(0),
+            last_step: Cell::new(limits.steps.unwrap_or(u64::MAX)),
+            ticks: Cell::new(0),
+            resident: Cell::new(0),
+            scratch: Cell::new(0),
+            granted: Cell::new(16 << 20),
+            depth: Cell::new(0),
+        }
+    }
+
+    /// Fails once the time is up or the user has interrupted.
+    pub fn poll(&self) -> Fallible<()> {
+        if self.interrupter.0.load(Ordering::Relaxed) {
+            return Err(Diagnostic::new(ErrorKind::Interrupted, "the program was stopped"));
+        }
+        match self.limits.time {
+            Some(time) if self.started.get().elapsed() >= time => {
+                let message = format!("the time limit of {} s ran out", time.as_secs_f64());
+                Err(Diagnostic::limit(Limit::Time, message).help("`--timeout` sets this limit"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// A [`Budget::poll`] cheap enough for any loop.
+    #[inline]
+    pub fn tick(&self) -> Fallible<()> {
+        self.ticks.set(self.ticks.get().wrapping_add(1));
+        if self.ticks.get().is_multiple_of(4096) { self.poll() } else { Ok(()) }
+    }
+
+    pub fn steps_taken(&self) -> u64 {
+        self.steps_taken.get()
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.last_step.get().saturating_sub(self.steps_taken.get())
+    }
+
+    /// Lets the next phrase of a script have as many steps as the first.
+    pub fn renew_steps(&self) {
+        self.last_step
+            .set(self.steps_taken.get().saturating_add(self.limits.steps.unwrap_or(u64::MAX)));
+    }
+
+    /// Runs `work` for at most this many steps, and gives `None` if it needs more.
+    pub fn within_steps<T>(
+        &self,
+        steps: u64,
+        work: impl FnOnce() -> Fallible<T>,
+    ) -> Fallible<Option<T>> {
+        let (real, trial) = (self.last_step.get(), self.steps_taken.get() + steps);
+        self.last_step.set(real.min(trial));
+        let result = work();
+        self.last_step.set(real);
+        match result {
+            Err(error) if error.kind() == ErrorKind::Limit(Limit::Steps) && trial < real => {
+                Ok(None)
+            }
+            result => result.map(Some),
+        }
+    }
+
+    pub fn renew_time(&self) {
+        self.started.set(Instant::now());
+    }
+
+    #[inline]
+    pub fn take_steps(&self, steps: u64) -> Fallible<()> {
+        self.steps_taken.set(self.steps_taken.get() + steps);
+        if self.steps_taken.get() > self.last_step.get() {
+            return Err(out_of_steps(self.limits.steps.unwrap_or(u64::MAX)));
+        }
+        self.tick()
+    }
+
+    /// The bytes that the machine may hold.
+    pub fn room(&self) -> usize {
+        self.limits.memory.saturating_sub(self.scratch.get())
+    }
+
+    pub fn set_resident(&self, bytes: usize) {
+        self.resident.set(bytes);
+    }
+
+    /// Accounts for memory that stays in use until the enclosing [`Budget::scoped`] ends.
+    #[inline]
+    pub fn charge(&self, bytes: usize) -> Fallible<()> {
+        let scratch = self.scratch.get().saturating_add(bytes);
+        self.scratch.set(scratch);
+        if scratch.saturating_add(self.resident.get()) > self.limits.memory {
+            return Err(self.out_of_memory());
+        }
+        if scratch > self.granted.get() {
+            self.probe_system(scratch)?;
+        }
+        self.tick()
+    }
+
+    /// Gives back part of what the current scope charged.
+    pub fn refund(&self, bytes: usize) {
+        self.scratch.set(self.scratch.get().saturating_sub(bytes));
+    }
+
+    /// A growing `Vec` aborts when the system refuses it. Asking ahead turns that into an error.
+    #[cold]
+    fn probe_system(&self, scratch: usize) -> Fallible<()> {
+        let mut probe = Vec::<u8>::new();
+        probe.try_reserve_exact(scratch.saturating_mul(3) / 2).map_err(|_| Self::refused())?;
+        std::hint::black_box(&probe);
+        self.granted.set(scratch + scratch / 8);
+        Ok(())
+    }
+
+    /// Runs a phase, and gives back what it charged.
+    pub fn scoped<T>(&self, phase: impl FnOnce() -> T) -> T {
+        let before = self.scratch.get();
+        let result = phase();
+        self.scratch.set(before);
+        result
+    }
+
+    /// Makes a recursive call, on a new segment of Rust stack if this one is nearly full.
+    #[inline]
+    pub fn nested<T>(&self, call: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
+        // The first look at the stack costs a system call, which a tiny program should not pay.
+        const LEVELS_BETWEEN_LOOKS: usize = 4;
+        const RED_ZONE: usize = 96 << 10;
+        let depth = self.depth.get() + 1;
+        self.depth.set(depth);
+        let is_tight = depth.is_multiple_of(LEVELS_BETWEEN_LOOKS)
+            && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE);
+        let result = if is_tight { self.on_new_segment(call) } else { call() };
+        self.depth.set(depth - 1);
+        result
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn on_new_segment<T>(&self, call: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
+        const SEGMENT: usize = 1 << 20;
+        // The first segment only replaces a small native stack, and is mostly untouched.
+        let cost = if self.depth.get() < 256 { 0 } else { SEGMENT };
+        let result = self.charge(cost).and_then(|()| stacker::grow(SEGMENT, call));
+        self.refund(cost);
+        result
+    }
+
+    #[cold]
+    pub fn out_of_memory(&self) -> Diagnostic {
+        let message = format!("the memory limit of {} ran out", show_bytes(self.limits.memory));
+        Diagnostic::limit(Limit::Memory, message).help("`--max-memory` sets this limit")
+    }
+
+    #[cold]
+    pub fn refused() -> Diagnostic {
+        Diagnostic::limit(Limit::Memory, "the system refused more memory")
+            .help("this happened below the limit that `--max-memory` sets")
+    }
+}
+
+#[cold]
+fn out_of_steps(limit: u64) -> Diagnostic {
+    Diagnostic::limit(Limit::Steps, format!("the limit of {limit} steps ran out"))
+        .help("`--max-steps` sets this limit")
+}
+
+/// How deeply a parser stands inside brackets and other nested forms.
+#[derive(Clone, Copy, Default)]
+pub struct Nesting(u32);
+
+impl Nesting {
+    const LIMIT: u32 = 500_000;
+
+    pub fn deeper(self, at: Span) -> Fallible<Self> {
+        if self.0 < Self::LIMIT {
+            return Ok(Self(self.0 + 1));
+        }
+        let message = format!("the text passes the nesting limit of {} levels", Self::LIMIT);
+        Err(Diagnostic::limit(Limit::Nesting, message).at(at, ""))
+    }
+}
+
+/// A size in the largest unit that divides it.
+pub fn show_bytes(bytes: usize) -> String {
+    let units = [(1 << 30, "GiB"), (1 << 20, "MiB"), (1 << 10, "KiB")];
+    match units.into_iter().find(|&(size, _)| bytes > 0 && bytes.is_multiple_of(size)) {
+        Some((size, unit)) => format!("{} {unit}", bytes / size),
+        None => format!("{bytes} bytes"),
+    }
+}

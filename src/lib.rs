@@ -1,3 +1,4 @@
 //! An interpreter for SimPL.
 
 mod source;
+mod machine;

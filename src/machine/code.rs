@@ -1,0 +1,217 @@
+//! The code store. Code is collected like data, or a loop through `eval` would fill the memory.
+
+use std::collections::BTreeMap;
+use std::fmt;
+use std::ops::Range;
+
+use super::compact::Marker;
+use super::fused::fuse;
+use super::pins::Pins;
+use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
+use crate::source::{Budget, Fallible, Span};
+
+/// What the collector and diagnostics need to know about an instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Note {
+    /// The registers that hold values which the instruction, or a later one, reads.
+    pub live: RegSet,
+    pub span: Span,
+}
+
+/// The result of one compilation. Positions count from its start, where its main function is.
+#[derive(Default)]
+pub struct Unit {
+    pub instructions: Vec<Instruction>,
+    pub notes: Vec<Note>,
+    /// `Literal` instructions, and the heap values to put in them.
+    pub constants: Vec<(Pc, Pin)>,
+    /// Each function's start and name, in order, for listings.
+    pub functions: Vec<(Pc, String)>,
+}
+
+impl Unit {
+    pub const BYTES_PER_INSTRUCTION: usize = size_of::<Instruction>() + size_of::<Note>();
+}
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut functions = self.functions.iter().peekable();
+        let mut constants = self.constants.iter().peekable();
+        for (pc, instruction) in (0..).map(Pc).zip(&self.instructions) {
+            if let Some((_, name)) = functions.next_if(|(start, _)| *start == pc) {
+                writeln!(f, "{name}:")?;
+            }
+            match constants.next_if(|(at, _)| *at == pc) {
+                Some(_) => writeln!(f, "{:>6}  r{} = <constant>", pc.0, instruction.a.0)?,
+                None => writeln!(f, "{:>6}  {instruction}", pc.0)?,
+            }
+        }
+        Ok(())
+    }
+}
+
+struct Installed {
+    end: usize,
+    constants: Vec<Pc>,
+    is_marked: bool,
+}
+
+pub struct Code {
+    pub instructions: Vec<Instruction>,
+    pub notes: Vec<Note>,
+    /// By their starts.
+    units: BTreeMap<usize, Installed>,
+    /// The gaps that collected units left.
+    free: Vec<Range<usize>>,
+    free_length: usize,
+    /// Constants installed since the last collection.
+    recent: Vec<Pc>,
+}
+
+impl Code {
+    /// Where the outermost call returns to, with its result in `r1`.
+    pub const HALT: Pc = Pc(0);
+    /// A function that evaluates the pending thunk that it is given.
+    pub const FORCE: Pc = Pc(1);
+    /// Where that function waits for the thunk's closure, with the thunk in `r1`.
+    pub const FORCING: Pc = Pc(3);
+
+    pub fn new() -> Self {
+        let [none, r1, r2, r3] = [0, 1, 2, 3].map(Reg);
+        let call = Instruction::new(Op::CallClosure, &[r2, r2, r2, none, r3]);
+        let stubs: [(Instruction, &[Reg]); 5] = [
+            (Instruction::new(Op::Halt, &[r1]), &[r1]),
+            (Instruction::new(Op::StartThunk, &[r2, r1]), &[r1]),
+            (call.with_operand(Self::FORCING.0 as i32), &[r1, r2]),
+            (Instruction::new(Op::FinishThunk, &[r1, r2]), &[r1, r2]),
+            (Instruction::new(Op::Return, &[r2]), &[r2]),
+        ];
+        let note = |live: &[Reg]| Note { live: live.iter().copied().collect(), span: Span::NONE };
+        let mut instructions = stubs.map(|(instruction, _)| instruction).to_vec();
+        fuse(&mut instructions);
+        Self {
+            instructions,
+            notes: stubs.map(|(_, live)| note(live)).to_vec(),
+            units: BTreeMap::new(),
+            free: Vec::new(),
+            free_length: 0,
+            recent: Vec::new(),
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        (self.instructions.len() - self.free_length) * Unit::BYTES_PER_INSTRUCTION
+            + self.units.len() * 2 * size_of::<Installed>()
+    }
+
+    pub fn install(&mut self, mut unit: Unit, pins: &Pins) -> Fallible<Pc> {
+        fuse(&mut unit.instructions);
+        let place = self.reserve(unit.instructions.len())?;
+        let start = place.start as u32;
+        for (pc, instruction) in (start..).zip(&mut unit.instructions) {
+            if instruction.has_target() {
+                instruction.target.0 += start;
+            }
+            if matches!(instruction.op, Op::Call | Op::CallClosure | Op::Force) {
+                instruction.operand = pc as i32 + 1;
+            }
+        }
+        for &(pc, pin) in &unit.constants {
+            let literal = &mut unit.instructions[pc.0 as usize];
+            *literal = literal.with_word(pins.get(pin));
+        }
+        self.instructions[place.clone()].copy_from_slice(&unit.instructions);
+        self.notes[place.clone()].copy_from_slice(&unit.notes);
+        let constants: Vec<_> = unit.constants.iter().map(|(pc, _)| Pc(start + pc.0)).collect();
+        self.recent.extend(&constants);
+        self.units.insert(place.start, Installed { end: place.end, constants, is_marked: false });
+        Ok(Pc(start))
+    }
+
+    fn reserve(&mut self, length: usize) -> Fallible<Range<usize>> {
+        // A gap that is too small is passed over until the next collection, to keep this quick.
+        while let Some(gap) = self.free.last_mut() {
+            if gap.len() >= length {
+                gap.start += length;
+                self.free_length -= length;
+                return Ok(gap.start - length..gap.start);
+            }
+            self.free_length -= gap.len();
+            self.free.pop();
+        }
+        let place = self.instructions.len()..self.instructions.len() + length;
+        let granted = self.instructions.try_reserve(length).and(self.notes.try_reserve(length));
+        if granted.is_err() || i32::try_from(place.end).is_err() {
+            return Err(Budget::refused());
+        }
+        self.instructions.resize(place.end, self.instructions[0]);
+        self.notes.resize(place.end, Note::default());
+        Ok(place)
+    }
+
+    pub fn visit_recent(&mut self, mut visit: impl FnMut(Word) -> Word) {
+        for pc in self.recent.drain(..) {
+            visit_literal(&mut self.instructions[pc.0 as usize], &mut visit);
+        }
+    }
+
+    pub fn visit_all(&mut self, mut visit: impl FnMut(Word) -> Word) {
+        for pc in self.units.values().flat_map(|unit| &unit.constants) {
+            visit_literal(&mut self.instructions[pc.0 as usize], &mut visit);
+        }
+    }
+
+    /// Runs `find_roots`, then keeps the units that it reached and those that their constants reach.
+    pub fn collect(
+        &mut self,
+        marker: &mut Marker,
+        find_roots: impl FnOnce(&[Note], &mut Marker, &mut Reached) -> Fallible<()>,
+    ) -> Fallible<()> {
+        self.units.values_mut().for_each(|unit| unit.is_marked = false);
+        let mut reached = Reached { units: &mut self.units, latest: 0..0, constants: Vec::new() };
+        find_roots(&self.notes, marker, &mut reached)?;
+        while let Some(pc) = reached.constants.pop() {
+            marker.trace(self.instructions[pc.0 as usize].word(), |pc| reached.keep(pc))?;
+        }
+        self.units.retain(|_, unit| unit.is_marked);
+        self.free.clear();
+        let mut end = Self::FORCING.0 as usize + 2;
+        for (&start, unit) in &self.units {
+            self.free.extend(Some(end..start).filter(|gap| !gap.is_empty()));
+            end = unit.end;
+        }
+        self.free.reverse();
+        self.free_length = self.free.iter().map(Range::len).sum();
+        self.instructions.truncate(end);
+        self.notes.truncate(end);
+        Ok(())
+    }
+}
+
+fn visit_literal(literal: &mut Instruction, visit: &mut impl FnMut(Word) -> Word) {
+    *literal = literal.with_word(visit(literal.word()));
+}
+
+/// The units that a major collection has found in use so far.
+pub struct Reached<'a> {
+    units: &'a mut BTreeMap<usize, Installed>,
+    /// Most positions in a row lie in one unit.
+    latest: Range<usize>,
+    constants: Vec<Pc>,
+}
+
+impl Reached<'_> {
+    #[inline]
+    pub fn keep(&mut self, pc: Pc) {
+        let pc = pc.0 as usize;
+        if self.latest.contains(&pc) {
+            return;
+        }
+        if let Some((&start, unit)) = self.units.range_mut(..=pc).next_back() {
+            self.latest = start..unit.end;
+            if !std::mem::replace(&mut unit.is_marked, true) {
+                self.constants.extend(&unit.constants);
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Fused instructions: runs of plain ones that share one dispatch.
+//!
+//! Only the first instruction of a run changes, and only its opcode. The others stay in place, so
+//! a jump into the run, or a stop in the middle of it, needs no care. A run follows the path on
+//! which no branch is taken, and goes on through direct jumps and calls.
+
+use super::instruction::with_ops;
+use super::{Instruction, Op, Pc};
+
+/// Longest first, as the first match wins. Chosen from profiles: see `docs/performance.md`.
+macro_rules! with_runs {
+    ($then:ident) => {
+        with_ops! { $then! { fused {
+            MoveMove = Move Move,
+        } } }
+    };
+}
+pub(super) use with_runs;
+
+const LONGEST_RUN: usize = 4;
+
+macro_rules! define_opcode {
+    (plain { $($name:ident $description:literal,)* } fused { $($run:ident = $($part:ident)+,)* }) => {
+        #[derive(Clone, Copy, Debug)]
+        pub enum Opcode { $($name,)* $($run,)* }
+
+        impl Opcode {
+            pub fn plain(op: Op) -> Self {
+                match op { $(Op::$name => Self::$name),* }
+            }
+
+            fn longest_match(ops: &[Op]) -> Self {
+                match ops {
+                    $([$(Op::$part,)+ ..] => Self::$run,)*
+                    _ => Self::plain(ops[0]),
+                }
+            }
+        }
+    };
+}
+with_runs!(define_opcode);
+
+/// Fuses a unit whose targets still count from its own start.
+pub fn fuse(code: &mut [Instruction]) {
+    for start in 0..code.len() {
+        let mut ops = [Op::Halt; LONGEST_RUN];
+        let mut next = Some(Pc(start as u32));
+        for op in &mut ops {
+            let Some(pc) = next else { break };
+            let Some(instruction) = code.get(pc.0 as usize) else { break };
+            *op = instruction.op;
+            next = match instruction.op {
+                Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
+                Op::CallClosure | Op::TailClosure | Op::Return | Op::Host => None,
+                _ => Some(Pc(pc.0 + 1)),
+            };
+        }
+        code[start].opcode = Opcode::longest_match(&ops);
+    }
+}

@@ -1,0 +1,217 @@
+//! The heap: one vector of words, with the nursery first and the old generation after it.
+//!
+//! Allocation never collects, so Rust code may hold words freely until it calls `collect`.
+
+use std::time::{Duration, Instant};
+
+use super::compact::Marker;
+use super::{Header, Kind, Objects, Tag, Word};
+use crate::source::{Budget, Fallible};
+
+/// In words. It fits the second-level cache.
+const NURSERY: usize = 64 << 10;
+/// In bytes: how much may grow old before the first major collection.
+const FIRST_THRESHOLD: usize = 4 << 20;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Collection {
+    #[default]
+    WhenFull,
+    /// Before every allocation, to bring out a missing root.
+    AtEveryChance,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct HeapStats {
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub time: Duration,
+    pub peak_bytes: usize,
+}
+
+/// What keeps objects alive. A visitor returns the word to put in place of the one it is given.
+pub trait Roots {
+    /// May skip roots that have not changed since the last collection.
+    fn visit_recent(&mut self, visit: impl FnMut(Word) -> Word);
+    fn visit_all(&mut self, visit: impl FnMut(Word) -> Word);
+    fn mark(&mut self, marker: &mut Marker) -> Fallible<()>;
+    /// Memory outside the heap that counts towards the limit.
+    fn bytes(&self) -> usize;
+}
+
+impl Roots for [Word] {
+    fn visit_recent(&mut self, visit: impl FnMut(Word) -> Word) {
+        self.visit_all(visit);
+    }
+
+    fn visit_all(&mut self, mut visit: impl FnMut(Word) -> Word) {
+        self.iter_mut().for_each(|root| *root = visit(*root));
+    }
+
+    fn mark(&mut self, marker: &mut Marker) -> Fallible<()> {
+        self.iter().try_for_each(|&root| marker.trace(root, |_| ()))
+    }
+
+    fn bytes(&self) -> usize {
+        size_of_val(self)
+    }
+}
+
+pub struct Heap {
+    pub(super) words: Vec<u64>,
+    /// The size of the nursery, and so the address of the first old object.
+    pub(super) nursery: usize,
+    pub(super) young_top: usize,
+    /// Allocation in the nursery stops here.
+    pub(super) young_limit: usize,
+    pub(super) old_top: usize,
+    /// Addresses of old words that may point into the nursery.
+    pub(super) remembered: Vec<usize>,
+    /// The total bytes at which the next major collection happens.
+    threshold: usize,
+    collection: Collection,
+    stats: HeapStats,
+}
+
+impl Heap {
+    pub fn new(memory_limit: usize, collection: Collection) -> Self {
+        let nursery = (memory_limit / 64).clamp(256, NURSERY);
+        Self {
+            words: vec![0; 2 * nursery],
+            nursery,
+            young_top: 0,
+            young_limit: if collection == Collection::WhenFull { nursery } else { 0 },
+            old_top: nursery,
+            remembered: Vec::new(),
+            threshold: FIRST_THRESHOLD,
+            collection,
+            stats: HeapStats::default(),
+        }
+    }
+
+    #[inline]
+    pub fn objects(&self) -> Objects<'_> {
+        Objects(&self.words)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.old_top * size_of::<Word>()
+    }
+
+    pub fn stats(&self) -> HeapStats {
+        let used = (self.old_top - self.nursery + self.young_top) * size_of::<Word>();
+        HeapStats { peak_bytes: self.stats.peak_bytes.max(used), ..self.stats }
+    }
+
+    #[inline]
+    pub fn cons(&mut self, head: Word, tail: Word) -> Fallible<Word> {
+        self.object(Tag::Cons, [head, tail])
+    }
+
+    #[inline]
+    pub fn record(&mut self, kind: Kind, first: Word, second: Word) -> Fallible<Word> {
+        self.object(Tag::Record, [Word(Header::record(kind, 2).0), first, second])
+    }
+
+    /// An object without a header, or one whose header is given as the first word.
+    #[inline]
+    pub fn object<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Fallible<Word> {
+        let address = self.reserve(N)?;
+        self.words[address..address + N].copy_from_slice(&words.map(|word| word.0));
+        if address >= self.nursery {
+            self.remembered.extend(address..address + N);
+        }
+        Ok(Word::pointer(tag, address))
+    }
+
+    /// A record or closure whose fields are all zero.
+    pub fn blank(&mut self, header: Header) -> Fallible<Word> {
+        let address = self.reserve(header.size())?;
+        self.words[address..address + header.size()].fill(0);
+        self.words[address] = header.0;
+        Ok(Word::pointer(header.tag(), address))
+    }
+
+    #[inline]
+    pub fn set_field(&mut self, object: Word, index: usize, value: Word) {
+        let address = object.address() + index;
+        self.words[address] = value.0;
+        if address >= self.nursery && value.points_below(self.nursery) {
+            self.remembered.push(address);
+        }
+    }
+
+    #[inline]
+    fn reserve(&mut self, size: usize) -> Fallible<usize> {
+        if self.young_top + size > self.nursery {
+            return self.reserve_old(size);
+        }
+        self.young_top += size;
+        Ok(self.young_top - size)
+    }
+
+    #[cold]
+    fn reserve_old(&mut self, size: usize) -> Fallible<usize> {
+        self.extend_to(self.old_top + size)?;
+        self.young_limit = 0;
+        self.old_top += size;
+        Ok(self.old_top - size)
+    }
+
+    pub(super) fn extend_to(&mut self, length: usize) -> Fallible<()> {
+        extend_zeroed(&mut self.words, length)
+    }
+
+    /// Whether the owner should call `collect` as soon as it knows its roots.
+    #[inline]
+    pub fn is_due(&self) -> bool {
+        self.young_top >= self.young_limit || self.remembered.len() > self.nursery
+    }
+
+    /// Whether memory outside the heap has grown enough to call for a major collection.
+    pub(super) fn is_crowded_by(&self, bytes: usize, budget: &Budget) -> bool {
+        self.bytes() + bytes > self.threshold.min(budget.room())
+    }
+
+    /// Empties the nursery, and compacts the old generation if that has grown enough.
+    pub fn collect(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
+        let started = Instant::now();
+        self.stats = self.stats();
+        self.stats.minor_collections += 1;
+        self.empty_nursery(roots)?;
+        let is_stressed = self.collection == Collection::AtEveryChance;
+        // Room for the one instruction that is waiting.
+        self.young_limit = if is_stressed { 0 } else { self.nursery };
+        let is_cheap = self.old_top - self.nursery < 1024 && roots.bytes() < 256 << 10;
+        let mut result = budget.poll();
+        if (is_stressed && is_cheap) || self.is_crowded_by(roots.bytes(), budget) {
+            result = result.and(self.collect_old(roots, budget));
+        }
+        budget.set_resident(self.bytes() + roots.bytes());
+        self.stats.time += started.elapsed();
+        result
+    }
+
+    fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
+        self.stats.major_collections += 1;
+        self.compact(roots)?;
+        let live = self.bytes() + roots.bytes();
+        self.threshold = (live * 2).max(FIRST_THRESHOLD);
+        let needed = self.threshold.min(budget.room()) / size_of::<Word>() + 2 * self.nursery;
+        if self.words.len() > needed.max(self.old_top) * 2 {
+            self.words.truncate(needed.max(self.old_top));
+            self.words.shrink_to_fit();
+        }
+        // Closer to the limit than this, a program would do little but collect.
+        if live > budget.room() / 16 * 15 { Err(budget.out_of_memory()) } else { Ok(()) }
+    }
+}
+
+/// Lengthens a vector, touching no more memory than the new length needs.
+pub(super) fn extend_zeroed(words: &mut Vec<u64>, length: usize) -> Fallible<()> {
+    let Some(more) = length.checked_sub(words.len()) else { return Ok(()) };
+    let grown = words.try_reserve(more).or_else(|_| words.try_reserve_exact(more));
+    grown.map_err(|_| Budget::refused())?;
+    words.resize(length, 0);
+    Ok(())
+}

@@ -1,0 +1,28 @@
+//! The trampolined register machine and its heap. Nothing here knows a source language.
+
+mod code;
+mod compact;
+mod equality;
+mod execute;
+mod fused;
+mod heap;
+mod instruction;
+mod integer;
+mod nursery;
+mod objects;
+mod pins;
+mod print;
+mod stack;
+mod trampoline;
+mod word;
+
+pub use code::{Note, Unit};
+pub use compact::Marker;
+pub use heap::{Collection, Heap, HeapStats, Roots};
+pub use instruction::{Instruction, Op, Pc, Reg, RegSet, Service};
+pub use integer::{Arithmetic, Overflow, checked_size, parse_decimal};
+pub use objects::Objects;
+pub use pins::Pin;
+pub use print::{Length, Notation, Piece, Printer};
+pub use trampoline::{Fault, Host, Machine, Reply, Words};
+pub use word::{Header, Kind, Tag, ThunkState, Word};

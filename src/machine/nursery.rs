@@ -1,0 +1,60 @@
+//! The minor collection: Cheney's algorithm copies what survives into the old generation.
+
+use super::heap::Roots;
+use super::{Heap, Word};
+use crate::source::Fallible;
+
+impl Heap {
+    pub(super) fn empty_nursery(&mut self, roots: &mut (impl Roots + ?Sized)) -> Fallible<()> {
+        self.extend_to(self.old_top + self.young_top)?;
+        let mut copier =
+            Copier { words: &mut self.words, nursery: self.nursery, top: self.old_top };
+        roots.visit_recent(|root| copier.promote(root));
+        for address in self.remembered.drain(..) {
+            copier.promote_at(address);
+        }
+        let mut scanned = self.old_top;
+        while scanned < copier.top {
+            scanned += copier.promote_at(scanned).stride();
+        }
+        (self.old_top, self.young_top) = (copier.top, 0);
+        Ok(())
+    }
+}
+
+struct Copier<'a> {
+    words: &'a mut [u64],
+    nursery: usize,
+    top: usize,
+}
+
+impl Copier<'_> {
+    #[inline(always)]
+    fn promote_at(&mut self, address: usize) -> Word {
+        let word = self.promote(Word(self.words[address]));
+        self.words[address] = word.0;
+        word
+    }
+
+    #[inline(always)]
+    fn promote(&mut self, word: Word) -> Word {
+        if !word.points_below(self.nursery) {
+            return word;
+        }
+        let (from, to) = (word.address(), self.top);
+        let first = self.words[from];
+        if Word(first).is_forward() {
+            return word.moved_to(Word(first).address());
+        }
+        let size = word.object_size(first);
+        self.words[to] = first;
+        match size {
+            1 => {}
+            2 => self.words[to + 1] = self.words[from + 1],
+            _ => self.words.copy_within(from + 1..from + size, to + 1),
+        }
+        self.words[from] = Word::forward(to).0;
+        self.top += size;
+        word.moved_to(to)
+    }
+}

@@ -1,0 +1,130 @@
+//! The stack of return continuations. A callee's frame starts where its caller's live values end.
+
+use super::code::Code;
+use super::heap::extend_zeroed;
+use super::{Instruction, Note, Pc, Reg, Word};
+use crate::source::Fallible;
+
+/// How many slots the registers of one frame can name.
+pub const WINDOW: usize = 256;
+
+/// Slot 0 of a frame: where to resume, where the result goes, and how far back the caller is.
+#[derive(Clone, Copy)]
+pub struct Link(pub u64);
+
+impl Link {
+    /// Set by a collection on its way down. While a frame lives, the frames under it cannot
+    /// change, so the next minor collection can stop here.
+    const SCANNED: u64 = 1 << 24;
+    pub const OUTERMOST: Self = Self((Code::HALT.0 as u64) << 32 | 1 << 8 | 1);
+
+    #[inline(always)]
+    pub fn of(call: &Instruction) -> Self {
+        let regs = u32::from_le_bytes([call.a.0, call.b.0, call.c.0, call.d.0]);
+        Self(u64::from(call.operand as u32) << 32 | u64::from(regs))
+    }
+
+    #[inline(always)]
+    pub fn distance(self) -> usize {
+        usize::from(self.0 as u8)
+    }
+
+    #[inline(always)]
+    pub fn result(self) -> Reg {
+        Reg((self.0 >> 8) as u8)
+    }
+
+    #[inline(always)]
+    pub fn resume(self) -> Pc {
+        Pc((self.0 >> 32) as u32)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    SinceLastCollection,
+    All,
+}
+
+pub struct Stack {
+    pub slots: Vec<u64>,
+    /// The running frame, or 0 when the machine is idle.
+    pub base: usize,
+    pub pc: Pc,
+    pub peak: usize,
+}
+
+impl Stack {
+    const INITIAL: usize = 4 * WINDOW;
+
+    pub fn new() -> Self {
+        Self { slots: vec![0; Self::INITIAL], base: 0, pc: Code::HALT, peak: Self::INITIAL }
+    }
+
+    pub fn get(&self, reg: Reg) -> Word {
+        Word(self.slots[self.base + usize::from(reg.0)])
+    }
+
+    pub fn set(&mut self, reg: Reg, word: Word) {
+        self.slots[self.base + usize::from(reg.0)] = word.0;
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(self.slots.as_slice())
+    }
+
+    /// Makes sure that any call from the running frame has its window. Says whether it grew.
+    pub fn make_room(&mut self) -> Fallible<bool> {
+        let is_short = self.slots.len() < self.base + 2 * WINDOW;
+        if is_short {
+            let step = self.slots.len().min(8 << 10);
+            extend_zeroed(&mut self.slots, self.base + 2 * WINDOW + step)?;
+            self.peak = self.peak.max(self.slots.len());
+        }
+        Ok(is_short)
+    }
+
+    /// Gives back the memory of frames that have returned, if it is more than `spare` bytes.
+    pub fn trim(&mut self, spare: usize) {
+        let needed = self.base + Self::INITIAL;
+        if self.slots.len() > needed + spare / size_of::<Word>() {
+            self.slots.truncate(needed);
+            self.slots.shrink_to_fit();
+        }
+    }
+
+    pub fn pop_frame(&mut self, result: Word) {
+        let link = Link(self.slots[self.base]);
+        (self.base, self.pc) = (self.base - link.distance(), link.resume());
+        self.set(link.result(), result);
+    }
+
+    /// Each frame's base and position, from the running one down.
+    pub fn frames(&self) -> impl Iterator<Item = (usize, Pc)> {
+        let caller = |&(base, _): &(usize, Pc)| {
+            let link = Link(self.slots[base]);
+            (base > 0).then(|| (base - link.distance(), link.resume()))
+        };
+        std::iter::successors(Some((self.base, self.pc)), caller).take_while(|&(base, _)| base > 0)
+    }
+
+    /// Visits the live registers of each frame.
+    #[inline]
+    pub fn visit(&mut self, notes: &[Note], depth: Depth, mut visit: impl FnMut(Word) -> Word) {
+        let mut base = self.base;
+        let mut live = notes[self.pc.0 as usize].live;
+        while base > 0 {
+            for reg in live.iter() {
+                let slot = &mut self.slots[base + usize::from(reg.0)];
+                *slot = visit(Word(*slot)).0;
+            }
+            let link = Link(self.slots[base]);
+            if link.0 & Link::SCANNED != 0 && depth == Depth::SinceLastCollection {
+                break;
+            }
+            self.slots[base] |= Link::SCANNED;
+            base -= link.distance();
+            live = notes[link.resume().0 as usize].live.without(link.result());
+        }
+    }
+}

@@ -1,0 +1,354 @@
+//! The trampoline: it bounces the fast loop, and does all that the loop stops for.
+
+use num_bigint::BigInt;
+use smallvec::SmallVec;
+
+use super::code::Code;
+use super::compact::Marker;
+use super::execute::{Forcing, execute};
+use super::heap::Roots;
+use super::pins::Pins;
+use super::stack::{Depth, Link, Stack};
+use super::{
+    Arithmetic, Collection, Header, Heap, Instruction, Objects, Op, Overflow, Pin, Reg, Service,
+    Tag, ThunkState, Unit, Word, checked_size,
+};
+use crate::source::{Budget, Diagnostic, Fallible, Span};
+
+/// Steps between two looks at the clock.
+const SLICE: u64 = 4096;
+
+/// The front end's part in running a program. It never runs the machine itself.
+pub trait Host {
+    fn call(
+        &mut self,
+        machine: &mut Machine,
+        service: Service,
+        arguments: &[Word],
+        span: Span,
+    ) -> Fallible<Reply>;
+
+    /// Gives the error for a fault, or the value that the failed operation has instead.
+    fn fault(&mut self, machine: &mut Machine, fault: Fault, span: Span) -> Fallible<Word>;
+}
+
+pub type Words = SmallVec<[Word; 8]>;
+
+pub enum Reply {
+    Return(Word),
+    /// Make a tail call. The closure must take just these arguments.
+    Enter(Word, Words),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    NotAnInteger(Word),
+    DivisionByZero,
+    NoHead(Word),
+    NoTail(Word),
+    NotData(Word),
+    NeedsItself,
+}
+
+pub struct Machine {
+    pub heap: Heap,
+    state: State,
+    overflow: Overflow,
+    forcing: Forcing,
+}
+
+struct State {
+    stack: Stack,
+    code: Code,
+    pins: Pins,
+    /// Unused stack beyond this many bytes is given back.
+    spare_stack: usize,
+}
+
+impl Machine {
+    pub fn new(memory_limit: usize, collection: Collection, overflow: Overflow) -> Self {
+        let (stack, code, pins) = (Stack::new(), Code::new(), Pins::default());
+        let state = State { stack, code, pins, spare_stack: memory_limit / 16 };
+        Self { heap: Heap::new(memory_limit, collection), state, overflow, forcing: Forcing::Final }
+    }
+
+    pub fn objects(&self) -> Objects<'_> {
+        self.heap.objects()
+    }
+
+    pub fn pin(&mut self, word: Word) -> Pin {
+        self.state.pins.pin(word)
+    }
+
+    pub fn pinned(&self, pin: Pin) -> Word {
+        self.state.pins.get(pin)
+    }
+
+    pub fn release(&mut self, pin: Pin) -> Word {
+        self.state.pins.release(pin)
+    }
+
+    pub fn peak_stack_bytes(&self) -> usize {
+        self.state.stack.peak * size_of::<Word>()
+    }
+
+    /// To be called once thunks can outlive a run, as one that a failure cut short is then forced again.
+    pub fn make_thunks_retryable(&mut self) {
+        self.forcing = Forcing::Retryable;
+    }
+
+    /// Gives a closure of the unit's main function, which takes `arity` arguments.
+    pub fn install(&mut self, unit: Unit, arity: usize) -> Fallible<Word> {
+        let entry = self.state.code.install(unit, &self.state.pins)?;
+        self.heap.blank(Header::closure(entry, arity, 0))
+    }
+
+    /// Collects if that is due. Only pinned values survive, so call it between runs.
+    pub fn tidy(&mut self, budget: &Budget) -> Fallible<()> {
+        if self.heap.is_due() || self.heap.is_crowded_by(self.state.bytes(), budget) {
+            return self.heap.collect(&mut self.state, budget);
+        }
+        budget.set_resident(self.heap.bytes() + self.state.bytes());
+        Ok(())
+    }
+
+    /// Calls a closure. The result is valid until the next collection.
+    pub fn run(
+        &mut self,
+        closure: Word,
+        arguments: &[Word],
+        host: &mut dyn Host,
+        budget: &Budget,
+    ) -> Fallible<Word> {
+        let stack = &mut self.state.stack;
+        stack.base = Link::OUTERMOST.distance();
+        stack.slots[stack.base] = Link::OUTERMOST.0;
+        self.enter(closure, arguments);
+        let result = self.bounce(host, budget).map_err(|error| self.unwind(error));
+        (self.state.stack.base, self.state.stack.pc) = (0, Code::HALT);
+        self.state.stack.trim(self.state.spare_stack);
+        result
+    }
+
+    fn bounce(&mut self, host: &mut dyn Host, budget: &Budget) -> Fallible<Word> {
+        self.tidy(budget)?;
+        loop {
+            let fuel = budget.steps_left().min(SLICE);
+            let State { code, stack, .. } = &mut self.state;
+            let left = execute(code, stack, &mut self.heap, fuel, self.forcing);
+            budget.take_steps(fuel - left)?;
+            let i = code.instructions[stack.pc.0 as usize];
+            match i.op {
+                Op::Halt => return Ok(stack.get(i.a)),
+                Op::Host => self.call_host(i, host, budget)?,
+                Op::Force if self.is_running_thunk(i.c) => {
+                    let value = self.report(Fault::NeedsItself, host)?;
+                    self.finish(i.b, value);
+                }
+                Op::Loop | Op::Call | Op::CallClosure | Op::TailClosure | Op::Force => {
+                    self.prepare_step(left, budget)?;
+                }
+                _ => self.emulate(i, host, budget)?,
+            }
+        }
+    }
+
+    fn is_running_thunk(&self, reg: Reg) -> bool {
+        self.objects().field(self.state.stack.get(reg), 1) == ThunkState::Running.word()
+    }
+
+    /// A call or a loop stopped for want of fuel or of stack.
+    fn prepare_step(&mut self, fuel: u64, budget: &Budget) -> Fallible<()> {
+        if fuel == 0 && budget.steps_left() == 0 {
+            budget.take_steps(1)?;
+        }
+        if self.state.stack.make_room()? {
+            self.tidy(budget)?;
+        }
+        budget.poll()
+    }
+
+    fn call_host(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
+        self.tidy(budget)?;
+        let arguments: Words = (1..i.a.0).map(|reg| self.state.stack.get(Reg(reg))).collect();
+        match host.call(self, Service(i.operand as u8), &arguments, self.span())? {
+            Reply::Return(result) => self.state.stack.pop_frame(result),
+            Reply::Enter(closure, arguments) => self.enter(closure, &arguments),
+        }
+        Ok(())
+    }
+
+    fn enter(&mut self, closure: Word, arguments: &[Word]) {
+        for (reg, &word) in (1..).map(Reg).zip(arguments.iter().chain([&closure])) {
+            self.state.stack.set(reg, word);
+        }
+        self.state.stack.pc = self.objects().header(closure).entry();
+    }
+
+    /// Runs an instruction in full, where the loop does only its common case.
+    fn emulate(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
+        use Op::*;
+        let is_allocation = matches!(
+            i.op,
+            Cons | Pair
+                | Cell
+                | Record
+                | Closure0
+                | Closure1
+                | Closure2
+                | Closure3
+                | Closure4
+                | Closure5
+                | Blank
+        );
+        if is_allocation || self.heap.is_due() {
+            self.heap.collect(&mut self.state, budget)?;
+        }
+        let regs = [i.a, i.b, i.c, i.d, i.e, i.f].map(|reg| self.state.stack.get(reg));
+        let [a, b, c, ..] = regs;
+        let mut arithmetic =
+            |operation, right| match self.arithmetic(operation, b, right, budget)? {
+                Ok(result) => Ok(result),
+                Err(fault) => self.report(fault, host),
+            };
+        let result = match i.op {
+            Add => arithmetic(Arithmetic::Add, c)?,
+            AddK => arithmetic(Arithmetic::Add, i.constant())?,
+            Sub => arithmetic(Arithmetic::Subtract, c)?,
+            Mul => arithmetic(Arithmetic::Multiply, c)?,
+            MulK => arithmetic(Arithmetic::Multiply, i.constant())?,
+            Div => arithmetic(Arithmetic::Divide, c)?,
+            DivK | DivPow2 => arithmetic(Arithmetic::Divide, i.constant())?,
+            Rem => arithmetic(Arithmetic::Remainder, c)?,
+            RemK | RemPow2 => arithmetic(Arithmetic::Remainder, i.constant())?,
+            Wrap32 => Word::wrapping_int(i64::from(low_bits(
+                &self.objects().integer(b).unwrap_or_default(),
+            ) as i32)),
+            Head => self.report(Fault::NoHead(b), host)?,
+            Tail => self.report(Fault::NoTail(b), host)?,
+            Data => self.report(Fault::NotData(a), host)?,
+            Cons => self.heap.cons(b, c)?,
+            Pair => self.heap.object(Tag::Pair, [b, c])?,
+            Cell => self.heap.object(Tag::Cell, [b])?,
+            Blank => self.heap.blank(i.header())?,
+            Record | Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 => {
+                let object = self.heap.blank(i.header())?;
+                (1..i.header().size()).for_each(|at| self.heap.set_field(object, at, regs[at]));
+                object
+            }
+            Store | FinishThunk => {
+                return self.heap.remembered.try_reserve(1).map_err(|_| Budget::refused());
+            }
+            _ => return self.branch(i, a, b, budget),
+        };
+        self.finish(i.a, result);
+        Ok(())
+    }
+
+    fn finish(&mut self, reg: Reg, result: Word) {
+        self.state.stack.set(reg, result);
+        self.state.stack.pc.0 += 1;
+    }
+
+    fn branch(&mut self, i: Instruction, a: Word, b: Word, budget: &Budget) -> Fallible<()> {
+        let objects = self.objects();
+        let is_taken = match i.op {
+            Op::IfLess => objects.integer(a) < objects.integer(b),
+            Op::IfLessEq => objects.integer(a) <= objects.integer(b),
+            Op::IfLessK => objects.integer(a) < objects.integer(i.constant()),
+            Op::IfAtLeastK => objects.integer(a) >= objects.integer(i.constant()),
+            Op::IfEqual => objects.equal(a, b, budget)?,
+            Op::IfNotEqual => !objects.equal(a, b, budget)?,
+            op => unreachable!("{op:?} never stops"),
+        };
+        let stack = &mut self.state.stack;
+        stack.pc.0 = if is_taken { i.target.0 } else { stack.pc.0 + 1 };
+        Ok(())
+    }
+
+    fn arithmetic(
+        &mut self,
+        operation: Arithmetic,
+        a: Word,
+        b: Word,
+        budget: &Budget,
+    ) -> Fallible<Result<Word, Fault>> {
+        if let (Some(a), Some(b), Overflow::Wraps) = (a.as_int(), b.as_int(), self.overflow) {
+            let result = operation.of_small(a, b).map(|exact| Word::wrapping_int(exact as i64));
+            return Ok(result.ok_or(Fault::DivisionByZero));
+        }
+        let Some(left) = self.objects().integer(a) else { return Ok(Err(Fault::NotAnInteger(a))) };
+        let Some(right) = self.objects().integer(b) else { return Ok(Err(Fault::NotAnInteger(b))) };
+        if left.bits() + right.bits() > 1 << 12 {
+            budget.poll()?;
+        }
+        match operation.of_big(left, right) {
+            Some(result) => self.heap.integer(&checked_size(result)?).map(Ok),
+            None => Ok(Err(Fault::DivisionByZero)),
+        }
+    }
+
+    fn report(&mut self, fault: Fault, host: &mut dyn Host) -> Fallible<Word> {
+        host.fault(self, fault, self.span())
+    }
+
+    /// The source of the running instruction, or else of the nearest call that has one.
+    fn span(&self) -> Span {
+        let State { stack, code, .. } = &self.state;
+        let calls = stack.frames().skip(1).map(|(_, resume)| resume.0 - 1);
+        let mut spans =
+            [stack.pc.0].into_iter().chain(calls).map(|pc| code.notes[pc as usize].span);
+        spans.find(|&span| span != Span::NONE).unwrap_or_default()
+    }
+
+    /// Locates an error, and makes the thunks that it cut short pending again.
+    fn unwind(&mut self, error: Diagnostic) -> Diagnostic {
+        let stack = &self.state.stack;
+        let forcing = Code::FORCE.0 + 1..=Code::FORCING.0;
+        for (base, _) in stack.frames().filter(|(_, pc)| forcing.contains(&pc.0)) {
+            self.heap.set_field(Word(stack.slots[base + 1]), 1, ThunkState::Pending.word());
+        }
+        error.or_at(self.span())
+    }
+}
+
+/// The low 64 bits of an integer's two's complement.
+fn low_bits(integer: &BigInt) -> u64 {
+    let magnitude = integer.iter_u64_digits().next().unwrap_or(0);
+    if *integer < BigInt::ZERO { magnitude.wrapping_neg() } else { magnitude }
+}
+
+impl Roots for State {
+    fn visit_recent(&mut self, mut visit: impl FnMut(Word) -> Word) {
+        self.stack.visit(&self.code.notes, Depth::SinceLastCollection, &mut visit);
+        self.code.visit_recent(&mut visit);
+        self.pins.visit_recent(visit);
+    }
+
+    fn visit_all(&mut self, mut visit: impl FnMut(Word) -> Word) {
+        self.stack.visit(&self.code.notes, Depth::All, &mut visit);
+        self.code.visit_all(&mut visit);
+        self.pins.all().visit_all(visit);
+    }
+
+    fn mark(&mut self, marker: &mut Marker) -> Fallible<()> {
+        self.stack.trim(self.spare_stack);
+        self.code.collect(marker, |notes, marker, reached| {
+            self.stack.frames().for_each(|(_, pc)| reached.keep(pc));
+            let mut result = Ok(());
+            let mut trace = |root| {
+                if let Err(error) = marker.trace(root, |pc| reached.keep(pc)) {
+                    result = Err(error);
+                }
+                root
+            };
+            self.stack.visit(notes, Depth::All, &mut trace);
+            self.pins.all().visit_all(trace);
+            result
+        })
+    }
+
+    fn bytes(&self) -> usize {
+        self.stack.bytes() + self.code.bytes()
+    }
+}

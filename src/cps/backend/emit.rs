@@ -1,0 +1,272 @@
+//! Turns each continuation into a block of instructions.
+
+use std::ops::Range;
+
+use smallvec::SmallVec;
+
+use super::registers::{Registers, Tables};
+use super::select::{self, Operand};
+use crate::cps::ir::{Cont, Exit, Label, Stmt};
+use crate::cps::liveness::Liveness;
+use crate::cps::{Atom, Callee, FunId, Prim, Test};
+use crate::machine::{Header, Instruction, Note, Op, Pc, Pin, Reg, RegSet};
+use crate::source::{Budget, Fallible, Span};
+
+/// Registers from here up hold constants, and a value during a cycle of moves. Nothing that they
+/// hold is ever a root.
+const FIRST_SCRATCH: u8 = 248;
+
+#[derive(Clone, Copy)]
+pub struct Line {
+    pub instruction: Instruction,
+    pub note: Note,
+    pub reference: Reference,
+}
+
+/// What an instruction's target or literal still has to be given.
+#[derive(Clone, Copy)]
+pub enum Reference {
+    None,
+    Function(FunId),
+    Constant(Pin),
+    Block(Label),
+}
+
+pub struct Blocks {
+    pub lines: Vec<Line>,
+    /// By label, and then the stubs of host calls.
+    pub blocks: Vec<Block>,
+}
+
+pub struct Block {
+    pub lines: Range<usize>,
+    pub ending: Ending,
+    /// It calls the host, which front ends do for what is rare.
+    pub is_cold: bool,
+}
+
+pub enum Ending {
+    /// The last line leaves the function.
+    Leave,
+    /// The last line is a call, and this block must come next.
+    Then(Label),
+    Goto(Label, Note),
+    Branch(Branch),
+}
+
+pub struct Branch {
+    pub if_yes: Option<Instruction>,
+    pub if_no: Instruction,
+    pub yes: Label,
+    pub no: Label,
+    pub live: RegSet,
+    pub tests_equality: bool,
+}
+
+pub fn function(
+    conts: &[Cont],
+    liveness: &Liveness,
+    arities: &[usize],
+    tables: &mut Tables,
+    budget: &Budget,
+) -> Fallible<Blocks> {
+    let registers = Registers::new(conts, liveness, tables);
+    let mut emitter = Emitter { conts, arities, registers, lines: Vec::new(), stubs: Vec::new() };
+    let mut blocks = Vec::with_capacity(conts.len());
+    for (label, cont) in Label::all(conts.len()).zip(conts) {
+        let start = emitter.lines.len();
+        emitter.registers.enter(label);
+        cont.body.iter().enumerate().for_each(|(index, stmt)| emitter.statement(index, stmt));
+        let ending = emitter.exit(&cont.exit);
+        let is_cold = matches!(cont.exit, Exit::Call { callee: Callee::Host(_), .. });
+        blocks.push(Block { lines: start..emitter.lines.len(), ending, is_cold });
+        budget.tick()?;
+    }
+    let Emitter { mut lines, stubs, .. } = emitter;
+    for stub in stubs {
+        lines.push(stub);
+        blocks.push(Block {
+            lines: lines.len() - 1..lines.len(),
+            ending: Ending::Leave,
+            is_cold: true,
+        });
+    }
+    Ok(Blocks { lines, blocks })
+}
+
+type Moves = SmallVec<[(Reg, Operand); 4]>;
+
+struct Emitter<'a> {
+    conts: &'a [Cont],
+    arities: &'a [usize],
+    registers: Registers<'a>,
+    lines: Vec<Line>,
+    stubs: Vec<Line>,
+}
+
+impl Emitter<'_> {
+    fn operand(&self, atom: Atom) -> Operand {
+        match atom {
+            Atom::Var(var) => Operand::Reg(self.registers.of(var)),
+            Atom::Const(word) => Operand::Const(word),
+        }
+    }
+
+    fn push(&mut self, instruction: Instruction, live: RegSet, span: Span, reference: Reference) {
+        self.lines.push(Line { instruction, note: Note { live, span }, reference });
+    }
+
+    fn loader(&mut self, live: RegSet) -> impl FnMut(Operand) -> Reg {
+        let mut scratch = FIRST_SCRATCH;
+        move |operand| match operand {
+            Operand::Reg(reg) => reg,
+            Operand::Const(_) => {
+                scratch += 1;
+                self.push(select::copy(Reg(scratch), operand), live, Span::NONE, Reference::None);
+                Reg(scratch)
+            }
+        }
+    }
+
+    fn statement(&mut self, index: usize, stmt: &Stmt) {
+        let Some(var) = stmt.var() else { return };
+        let before = self.registers.live;
+        self.registers.release(stmt.operands(), index);
+        let survivors = self.registers.live;
+        let result = self.registers.bind_result(var);
+        let operands: SmallVec<[_; 5]> =
+            stmt.operands().iter().map(|&atom| self.operand(atom)).collect();
+        match *stmt {
+            Stmt::Let { prim, span, .. } => {
+                let mut instruction =
+                    select::prim(prim, result, [operands[0], operands[1]], self.loader(before));
+                if prim == Prim::Force {
+                    instruction.a = survivors.top();
+                }
+                let reference = if let Prim::Constant(pin) = prim {
+                    Reference::Constant(pin)
+                } else {
+                    Reference::None
+                };
+                self.push(instruction, before, span, reference);
+            }
+            Stmt::Closure { fun, size, .. } => {
+                use Op::*;
+                let ops = [Closure0, Closure1, Closure2, Closure3, Closure4, Closure5];
+                let op = if size == operands.len() { ops[size] } else { Blank };
+                let regs: SmallVec<[_; 6]> = [result]
+                    .into_iter()
+                    .chain(operands.into_iter().map(self.loader(before)))
+                    .collect();
+                let header = Header::closure(Pc(0), self.arities[fun.0 as usize], size);
+                self.push(
+                    Instruction::new(op, &regs).with_header(header),
+                    before,
+                    Span::NONE,
+                    Reference::Function(fun),
+                );
+            }
+            Stmt::Funs(_) => {}
+        }
+    }
+
+    fn exit(&mut self, exit: &Exit) -> Ending {
+        let live = self.registers.live;
+        match *exit {
+            Exit::Return(value) => {
+                let value = self.operand(value);
+                let reg = self.loader(live)(value);
+                self.push(Instruction::new(Op::Return, &[reg]), live, Span::NONE, Reference::None);
+                Ending::Leave
+            }
+            Exit::Jump { to, ref args, span } => {
+                self.registers.bind_params(to, args);
+                let params =
+                    self.conts[to.index()].params.iter().map(|&param| self.registers.of(param));
+                let moves: Moves =
+                    params.zip(args).map(|(reg, &arg)| (reg, self.operand(arg))).collect();
+                let live = moves
+                    .iter()
+                    .fold(self.registers.live_into(to), |live, &(reg, _)| live.with(reg));
+                self.shuffle(moves);
+                Ending::Goto(to, Note { live, span })
+            }
+            Exit::Branch { test, args, yes, no } => {
+                let (if_yes, if_no) =
+                    select::test(test, args.map(|arg| self.operand(arg)), self.loader(live));
+                let tests_equality = matches!(test, Test::Same | Test::Equal);
+                Ending::Branch(Branch { if_yes, if_no, yes, no, live, tests_equality })
+            }
+            Exit::Call { callee, ref args, then, span } => {
+                self.call(callee, args, then, span);
+                then.map_or(Ending::Leave, Ending::Then)
+            }
+        }
+    }
+
+    fn call(&mut self, callee: Callee, args: &[Atom], then: Option<Label>, span: Span) {
+        let frame = then.map_or(Reg(0), |then| self.registers.frame(then));
+        let end = Reg(frame.0 + 1 + args.len() as u8);
+        let mut moves: Moves = (frame.0 + 1..)
+            .map(Reg)
+            .zip(args)
+            .map(|(reg, &arg)| (reg, self.operand(arg)))
+            .collect();
+        let mut closure = end;
+        if let Callee::Value(value) = callee {
+            match self.operand(value) {
+                Operand::Reg(reg) if moves.iter().all(|&(to, _)| to != reg) => closure = reg,
+                in_the_way => moves.push((end, in_the_way)),
+            }
+        }
+        let survivors = then.map_or(RegSet::default(), |then| self.registers.live_into(then));
+        let live = moves.iter().fold(survivors, |live, &(reg, _)| live.with(reg));
+        self.shuffle(moves);
+
+        let result = then.map_or(Reg(0), |then| {
+            self.registers.bind_params(then, &[]);
+            self.registers.of(self.conts[then.index()].params[0])
+        });
+        let direct =
+            Instruction::new(if then.is_some() { Op::Call } else { Op::Loop }, &[frame, result]);
+        match callee {
+            Callee::Direct(fun) => self.push(direct, live, span, Reference::Function(fun)),
+            Callee::Value(_) => {
+                let op = if then.is_some() { Op::CallClosure } else { Op::TailClosure };
+                let call = Instruction::new(op, &[frame, result, closure, Reg(0), end]);
+                self.push(call, live.with(closure), span, Reference::None);
+            }
+            Callee::Host(service) => {
+                let count = Reg(end.0 - frame.0);
+                let instruction =
+                    Instruction::new(Op::Host, &[count]).with_operand(service.0.into());
+                let note = Note { live: (1..count.0).map(Reg).collect(), span };
+                let host = Line { instruction, note, reference: Reference::None };
+                if then.is_none() {
+                    return self.lines.push(host);
+                }
+                let stub = Label((self.conts.len() + self.stubs.len()) as u32);
+                self.stubs.push(host);
+                self.push(direct, live, span, Reference::Block(stub));
+            }
+        }
+    }
+
+    /// Makes moves as if all at once.
+    fn shuffle(&mut self, mut moves: Moves) {
+        moves.retain(|&mut (to, from)| from != Operand::Reg(to));
+        while !moves.is_empty() {
+            let is_read = |reg| moves.iter().any(|&(_, from)| from == Operand::Reg(reg));
+            let (to, from) = match moves.iter().position(|&(to, _)| !is_read(to)) {
+                Some(ready) => moves.remove(ready),
+                None => {
+                    let (saved, scratch) = (Operand::Reg(moves[0].0), Reg(FIRST_SCRATCH));
+                    let readers = moves.iter_mut().filter(|(_, from)| *from == saved);
+                    readers.for_each(|(_, from)| *from = Operand::Reg(scratch));
+                    (scratch, saved)
+                }
+            };
+            self.push(select::copy(to, from), self.registers.live, Span::NONE, Reference::None);
+        }
+    }
+}

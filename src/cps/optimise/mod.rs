@@ -1,0 +1,96 @@
+//! The optimiser. No pass drops or reorders an effect or a failure, and each is near-linear.
+//!
+//! `simplify` does the reductions. The other passes only reshape the program so that it can do more.
+
+mod copy;
+mod facts;
+mod flatten;
+mod fold;
+mod promote;
+mod recursion;
+mod simplify;
+mod thread;
+mod uncurry;
+
+use std::ops::BitOrAssign;
+
+use super::census::Census;
+use super::ir::{Role, Stmt};
+use super::{FunId, Program};
+use crate::source::{Budget, Fallible};
+
+const MAX_ROUNDS: usize = 10;
+/// A large program gets fewer rounds: as many as fit in this many statements, but at least one.
+const WORK: usize = 1_000_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Progress {
+    None,
+    Some,
+}
+
+impl BitOrAssign for Progress {
+    fn bitor_assign(&mut self, other: Self) {
+        if other == Self::Some {
+            *self = other;
+        }
+    }
+}
+
+pub fn optimise(program: &mut Program, budget: &Budget) -> Fallible<()> {
+    let mut census = Census::take(program, budget)?;
+    if uncurry::run(program, &census) == Progress::Some {
+        census = Census::take(program, budget)?;
+    }
+    for _ in 0..(WORK / census.size).clamp(1, MAX_ROUNDS) {
+        let mut progress = simplify::run(program, census, budget)?;
+        census = Census::take(program, budget)?;
+        if reshape(program, &census, budget)? == Progress::Some {
+            census = Census::take(program, budget)?;
+            progress = Progress::Some;
+        }
+        if progress == Progress::None {
+            break;
+        }
+    }
+    // The wrappers that are left have escaped. Let them take their workers back in.
+    program.funs.iter_mut().for_each(|fun| fun.role = Role::Plain);
+    simplify::run(program, census, budget)?;
+    Ok(())
+}
+
+/// No pass here adds a use that a later one would need the census to know of.
+fn reshape(program: &mut Program, census: &Census, budget: &Budget) -> Fallible<Progress> {
+    let mut progress = promote::run(program, census, budget)?;
+    progress |= thread::run(program, census);
+    progress |= uncurry::run(program, census);
+    progress |= flatten::run(program, census);
+    progress |= recursion::run(program, census);
+    Ok(progress)
+}
+
+/// Offers each live plain function to `split`, and binds any worker that it makes beside it.
+fn split_functions(
+    program: &mut Program,
+    census: &Census,
+    mut split: impl FnMut(&mut Program, FunId) -> Option<FunId>,
+) -> Progress {
+    let mut workers = vec![None; program.funs.len()];
+    for &fun in &census.funs[1..] {
+        if program[fun].role == Role::Plain && !program[fun].conts.is_empty() {
+            workers[fun.0 as usize] = split(program, fun);
+        }
+    }
+    if workers.iter().all(Option::is_none) {
+        return Progress::None;
+    }
+    let conts = program.funs.iter_mut().flat_map(|fun| &mut fun.conts);
+    for stmt in conts.flat_map(|cont| &mut cont.body) {
+        if let Stmt::Funs(group) = stmt {
+            for at in 0..group.len() {
+                group.extend(workers.get(group[at].0 as usize).copied().flatten());
+            }
+        }
+    }
+    Progress::Some
+}

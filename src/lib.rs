@@ -3,3 +3,4 @@
 mod source;
 mod machine;
 mod cps;
+mod frontend;

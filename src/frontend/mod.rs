@@ -1,0 +1,80 @@
+//! What the front ends share: the interface that a session drives, and the types that cross it.
+
+mod context;
+pub mod explain;
+mod options;
+mod scope;
+mod stats;
+mod value;
+
+pub use context::{Answer, Context, Event, Loader, Wanted};
+pub use options::{Edition, Engine, Language, Options};
+pub use scope::Scope;
+pub use stats::{Phase, Stats};
+pub use value::{Notations, Type, Value};
+
+use crate::machine::Machine;
+use crate::source::{Budget, Diagnostic, ErrorKind, Fallible, Text};
+use explain::{Explanation, Stage};
+
+/// One language, with the bindings that its earlier entries have made.
+pub trait Frontend: Send {
+    /// Runs a text, and reports its answer to the context.
+    fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()>;
+
+    /// Finds the end of the first entry. One with a syntax error takes the rest of that line.
+    fn next_entry(&self, text: Text, budget: &Budget) -> Entry;
+
+    /// The names and keywords that an entry could use.
+    fn names(&self) -> Vec<String>;
+
+    fn check(&mut self, _text: Text, context: &mut Context) -> Fallible<Type> {
+        Err(unsupported(format!("{} has no types to check", context.options.language.title())))
+    }
+
+    /// An error in the program is reported to the context if part of it can still be explained.
+    fn explain(&mut self, text: Text, stage: Stage, context: &mut Context)
+    -> Fallible<Explanation>;
+
+    fn machine(&self) -> Option<&Machine>;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// One entry of a REPL, or one phrase of a script.
+    Entry,
+    Program,
+    /// A program after which the session ends, so that no later text can redefine anything.
+    LastProgram,
+}
+
+/// How far the first entry of a REPL's pending input reaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// There is nothing but blanks and comments.
+    Blank,
+    /// The entry is the language's own word for ending the input: MP5's `quit`.
+    Quit,
+    /// The entry needs more text.
+    Unfinished,
+    /// All the text is one entry, but a next line could still continue it.
+    Extensible,
+    /// The entry is this many bytes long.
+    Complete(usize),
+}
+
+impl Entry {
+    /// The extent of an entry that a parser refused.
+    pub(crate) fn failed(error: &Diagnostic, text: Text) -> Self {
+        match error.span() {
+            _ if error.is_unfinished() => Self::Unfinished,
+            Some(span) => Self::Complete(text.end_of_line(span)),
+            None => Self::Complete(text.content.len()),
+        }
+    }
+}
+
+pub fn unsupported(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::new(ErrorKind::Unsupported, message)
+}

@@ -4,3 +4,4 @@ mod source;
 mod machine;
 mod cps;
 mod frontend;
+mod ml;

@@ -1,0 +1,481 @@
+//! The CPS transform of SimPL.
+//!
+//! An expression is lowered for its value, for a test, or into a destination. Each way knows its
+//! continuation as it goes, so there are no administrative redexes, and a tail call is one by
+//! construction.
+
+mod library;
+mod recursive;
+
+use super::builtin::Builtin;
+use super::runtime::{LAZY, LEFT, STREAM};
+use super::syntax::{
+    Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Name, Pattern, Phrase, UnaryOp,
+};
+use crate::cps::{
+    Atom, Builder, Callee, Class, Destination, Edges, FunId, Naming, Operands, Prim, Program, Test,
+};
+use crate::frontend::{Options, Scope};
+use crate::machine::{Arithmetic, Kind, Pin, ThunkState, Word};
+use crate::source::{Budget, Fallible, Span};
+use library::Library;
+
+/// The value of a name that an earlier entry has bound.
+pub enum Global {
+    Immediate(Word),
+    Pinned(Pin),
+}
+
+/// The program returns the phrase's value, or the list of the values that it declares.
+pub fn lower(
+    ast: &Ast,
+    globals: &dyn Fn(&str) -> Option<Global>,
+    options: &Options,
+    naming: Naming,
+    budget: &Budget,
+) -> Fallible<Program> {
+    let (cps, _) = Builder::new(Operands::WellTyped, naming, 0);
+    let mut lowering = Lowering {
+        ast,
+        globals,
+        options,
+        budget,
+        cps,
+        scope: Scope::new(),
+        library: Library::default(),
+    };
+    lowering.define_library()?;
+    match &ast.root {
+        &Phrase::Expression(root) if options.is_lazy() => {
+            let value = lowering.value(root)?;
+            lowering.force_deeply(value, ast.span(root));
+            lowering.cps.give(value);
+        }
+        &Phrase::Expression(root) => lowering.send(root, &mut Destination::Return)?,
+        Phrase::Declaration(declaration) => {
+            lowering.declare(declaration)?;
+            let mut values = Atom::NIL;
+            for (binder, _) in declaration.bindings().iter().rev() {
+                let value = lowering.delayed_name(binder.name, binder.span)?;
+                values = lowering.cps.prim(Prim::Cons, &[value, values], Span::NONE);
+            }
+            lowering.cps.give(values);
+        }
+    }
+    Ok(lowering.cps.finish())
+}
+
+struct Lowering<'a> {
+    ast: &'a Ast<'a>,
+    globals: &'a dyn Fn(&str) -> Option<Global>,
+    options: &'a Options,
+    budget: &'a Budget,
+    cps: Builder,
+    scope: Scope<Name, Meaning>,
+    library: Library,
+}
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Value(Atom),
+    /// A value, or a thunk for one.
+    Delayed(Atom),
+    /// A function of no arguments, to be called at each use: rule E-NAME1.
+    Repeated(Atom),
+}
+
+/// What one side of a choice gives.
+enum Outcome {
+    Evaluate(ExprId),
+    Constant(Word),
+}
+
+impl Lowering<'_> {
+    fn descend<T>(&mut self, lower: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+        self.budget.charge(Builder::BYTES_PER_NODE)?;
+        self.budget.nested(|| lower(self))
+    }
+
+    fn value(&mut self, id: ExprId) -> Fallible<Atom> {
+        let id = self.ast.ungrouped(id);
+        let span = self.ast.span(id);
+        self.descend(|this| match this.ast[id] {
+            Expr::Integer(integer) => Ok(Atom::int(integer.into())),
+            Expr::Boolean(boolean) => Ok(Word::bool(boolean).into()),
+            Expr::Nil => Ok(Atom::NIL),
+            Expr::Unit => Ok(Atom::UNIT),
+            Expr::Name(name) => this.name(name, span),
+            Expr::Fn(param, body) => this.function(|this, fun| this.define_fn(fun, param, body)),
+            Expr::Rec(own, body) => this.recursion(own, body, span),
+            Expr::Pair(first, second) => this.construct(Prim::Pair, first, second),
+            Expr::Binary(BinaryOp::Cons, head, tail, _) => this.construct(Prim::Cons, head, tail),
+            Expr::Binary(BinaryOp::Stream, head, tail, _) => this.stream(head, tail),
+            Expr::Binary(BinaryOp::Arithmetic(operation), left, right, _) => {
+                let operands = [this.value(left)?, this.value(right)?];
+                Ok(this.arithmetic(operation, operands, span))
+            }
+            Expr::Binary(BinaryOp::Assign, cell, content, _) => this.assign(cell, content),
+            Expr::Binary(BinaryOp::Sequence, first, second, _) => {
+                this.value(first).and_then(|_| this.value(second))
+            }
+            Expr::Unary(op, operand) => this.unary(op, operand, span),
+            Expr::While(condition, body) => this.while_loop(condition, body, span),
+            _ => this.joined(id),
+        })
+    }
+
+    #[inline(never)]
+    fn joined(&mut self, id: ExprId) -> Fallible<Atom> {
+        let mut destination = Destination::join();
+        self.send(id, &mut destination)?;
+        Ok(self.cps.arrive(destination))
+    }
+
+    fn send(&mut self, id: ExprId, destination: &mut Destination) -> Fallible<()> {
+        use BinaryOp::*;
+        use Outcome::{Constant, Evaluate};
+        let id = self.ast.ungrouped(id);
+        self.budget.nested(|| match self.ast[id] {
+            Expr::Apply(function, argument) => {
+                self.apply(function, argument, self.ast.span(id), destination)
+            }
+            Expr::Let(ref declaration, body) => {
+                let depth = self.scope.depth();
+                self.declare(declaration)?;
+                self.send(body, destination).map(|()| self.scope.leave(depth))
+            }
+            Expr::Binary(Sequence, first, second, _) => {
+                self.value(first).and_then(|_| self.send(second, destination))
+            }
+            Expr::If(condition, yes, no) => {
+                self.choose(condition, Evaluate(yes), Evaluate(no), destination)
+            }
+            Expr::Binary(AndAlso, left, right, _) => {
+                self.choose(left, Evaluate(right), Constant(Word::FALSE), destination)
+            }
+            Expr::Binary(OrElse, left, right, _) => {
+                self.choose(left, Constant(Word::TRUE), Evaluate(right), destination)
+            }
+            Expr::Binary(Equal | NotEqual | Less | LessEq | Greater | GreaterEq, ..) => {
+                self.choose(id, Constant(Word::TRUE), Constant(Word::FALSE), destination)
+            }
+            Expr::Case(subject, ref arms) => self.case(subject, arms, destination),
+            Expr::Name(name) if let Some(&Meaning::Repeated(body)) = self.scope.get(name) => {
+                self.cps.call_into(Callee::Value(body), &[], self.ast.span(id), destination);
+                Ok(())
+            }
+            Expr::Rec(own, body) if self.is_repeated(body) => {
+                let body = self.repeated(own, body)?;
+                self.cps.call_into(Callee::Value(body), &[], self.ast.span(id), destination);
+                Ok(())
+            }
+            _ => self.value(id).map(|value| self.cps.deliver(value, destination)),
+        })
+    }
+
+    /// Gives the paths on which the expression is true, and those on which it is false.
+    fn test(&mut self, id: ExprId) -> Fallible<(Edges, Edges)> {
+        let swapped = |(yes, no)| (no, yes);
+        let id = self.ast.ungrouped(id);
+        self.descend(|this| match this.ast[id] {
+            Expr::Unary(UnaryOp::Not, operand) => this.test(operand).map(swapped),
+            Expr::Binary(op @ (BinaryOp::AndAlso | BinaryOp::OrElse), left, right, _) => {
+                let oriented = |paths| if op == BinaryOp::AndAlso { paths } else { swapped(paths) };
+                let (undecided, decided) = oriented(this.test(left)?);
+                this.cps.resume(undecided);
+                let (yes, mut no) = oriented(this.test(right)?);
+                no.extend(decided);
+                Ok(oriented((yes, no)))
+            }
+            Expr::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), left, right, _) => {
+                let operands = [this.value(left)?, this.value(right)?];
+                let paths = this.equal(operands, this.ast.span(id));
+                Ok(if op == BinaryOp::Equal { paths } else { swapped(paths) })
+            }
+            Expr::Binary(
+                op @ (BinaryOp::Less | BinaryOp::LessEq | BinaryOp::Greater | BinaryOp::GreaterEq),
+                left,
+                right,
+                _,
+            ) => {
+                let (a, b) = (this.value(left)?, this.value(right)?);
+                let (a, b) = if matches!(op, BinaryOp::Less | BinaryOp::GreaterEq) {
+                    (a, b)
+                } else {
+                    (b, a)
+                };
+                let paths = this.cps.branch(Test::Less, a, b);
+                Ok(if matches!(op, BinaryOp::Less | BinaryOp::Greater) {
+                    paths
+                } else {
+                    swapped(paths)
+                })
+            }
+            _ => this.value(id).map(|value| this.is_true(value)),
+        })
+    }
+
+    fn is_true(&mut self, value: Atom) -> (Edges, Edges) {
+        let (no, yes) = self.cps.branch(Test::Same, value, Word::FALSE.into());
+        (yes, no)
+    }
+
+    #[inline(never)]
+    fn choose(
+        &mut self,
+        condition: ExprId,
+        yes: Outcome,
+        no: Outcome,
+        destination: &mut Destination,
+    ) -> Fallible<()> {
+        let (when_true, when_false) = self.test(condition)?;
+        for (paths, outcome) in [(when_true, yes), (when_false, no)] {
+            self.cps.resume(paths);
+            match outcome {
+                Outcome::Evaluate(expr) => self.send(expr, destination)?,
+                Outcome::Constant(constant) => self.cps.deliver(constant.into(), destination),
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn apply(
+        &mut self,
+        function: ExprId,
+        argument: ExprId,
+        span: Span,
+        destination: &mut Destination,
+    ) -> Fallible<()> {
+        if let Expr::Name(name) = *self.ast.bare(function)
+            && let Some(builtin) = self.as_builtin(name)
+        {
+            let is_delayed = matches!(builtin, Builtin::Inl | Builtin::Inr | Builtin::Stake);
+            let argument = if is_delayed { self.operand(argument) } else { self.value(argument) }?;
+            return self
+                .apply_builtin(builtin, argument, span)
+                .map(|result| self.cps.deliver(result, destination));
+        }
+        let (function, argument) = (self.value(function)?, self.operand(argument)?);
+        self.cps.call_into(Callee::Value(function), &[argument], span, destination);
+        Ok(())
+    }
+
+    fn as_builtin(&self, name: Name) -> Option<Builtin> {
+        let spelling = self.ast.spelling(name);
+        self.scope
+            .get(name)
+            .is_none()
+            .then(|| Builtin::named(spelling))?
+            .filter(|_| (self.globals)(spelling).is_none())
+    }
+
+    fn meaning(&mut self, name: Name, span: Span) -> Fallible<Meaning> {
+        if let Some(builtin) = self.as_builtin(name) {
+            return self.builtin_value(builtin, span).map(Meaning::Value);
+        }
+        if let Some(&meaning) = self.scope.get(name) {
+            return Ok(meaning);
+        }
+        let value = match (self.globals)(self.ast.spelling(name))
+            .expect("inference has found every name")
+        {
+            Global::Immediate(word) => word.into(),
+            Global::Pinned(pin) => self.cps.prim(Prim::Constant(pin), &[], span),
+        };
+        Ok(self.bound(value))
+    }
+
+    #[inline(never)]
+    fn name(&mut self, name: Name, span: Span) -> Fallible<Atom> {
+        Ok(match self.meaning(name, span)? {
+            Meaning::Value(value) => value,
+            Meaning::Delayed(thunk) => self.cps.prim(Prim::Force, &[thunk], span),
+            Meaning::Repeated(body) => self.cps.call(Callee::Value(body), &[], span),
+        })
+    }
+
+    /// A name's value or thunk, without evaluating anything.
+    fn delayed_name(&mut self, name: Name, span: Span) -> Fallible<Atom> {
+        Ok(match self.meaning(name, span)? {
+            Meaning::Value(value) | Meaning::Delayed(value) => value,
+            Meaning::Repeated(body) => self.thunk_of(body),
+        })
+    }
+
+    /// An argument, a bound expression or a part of a pair: what `--lazy` delays.
+    fn operand(&mut self, id: ExprId) -> Fallible<Atom> {
+        if !self.options.is_lazy() {
+            return self.value(id);
+        }
+        match *self.ast.bare(id) {
+            Expr::Name(name) => self.delayed_name(name, self.ast.span(id)),
+            Expr::Integer(_)
+            | Expr::Boolean(_)
+            | Expr::Nil
+            | Expr::Unit
+            | Expr::Fn(..)
+            | Expr::Pair(..) => self.value(id),
+            Expr::Binary(BinaryOp::Cons, ..) => self.value(id),
+            Expr::Rec(_, body) if matches!(self.ast.bare(body), Expr::Fn(..)) => self.value(id),
+            _ => self.thunk(id),
+        }
+    }
+
+    /// The meaning of a name for what `operand` gave.
+    fn bound(&self, operand: Atom) -> Meaning {
+        if self.options.is_lazy() { Meaning::Delayed(operand) } else { Meaning::Value(operand) }
+    }
+
+    /// The value of what `operand` gave.
+    fn needed(&mut self, operand: Atom, span: Span) -> Atom {
+        if self.options.is_lazy() { self.cps.prim(Prim::Force, &[operand], span) } else { operand }
+    }
+
+    fn bind(&mut self, binder: Binder, operand: Atom) {
+        self.cps.name(operand, self.ast.spelling(binder.name));
+        self.scope.bind(binder.name, self.bound(operand));
+    }
+
+    #[inline(never)]
+    fn declare(&mut self, declaration: &Declaration) -> Fallible<()> {
+        match declaration {
+            &Declaration::Plain([(binder, value)]) => {
+                self.operand(value).map(|value| self.bind(binder, value))
+            }
+            Declaration::Recursive(bindings) => self.declare_group(bindings),
+        }
+    }
+
+    /// Declares a function, has `define` give it a body, and binds it here.
+    fn function(
+        &mut self,
+        define: impl FnOnce(&mut Self, FunId) -> Fallible<()>,
+    ) -> Fallible<Atom> {
+        let (fun, depth) = (self.cps.declare(""), self.scope.depth());
+        define(self, fun)?;
+        self.scope.leave(depth);
+        self.cps.bind(&[fun]);
+        Ok(self.cps.value_of(fun))
+    }
+
+    #[inline(never)]
+    fn define_fn(&mut self, fun: FunId, param: Binder, body: ExprId) -> Fallible<()> {
+        let (depth, argument) = (self.scope.depth(), self.cps.begin(1)[0]);
+        self.bind(param, argument);
+        self.send(body, &mut Destination::Return)?;
+        self.scope.leave(depth);
+        self.cps.end(fun);
+        Ok(())
+    }
+
+    fn define_suspended(&mut self, fun: FunId, body: ExprId) -> Fallible<()> {
+        self.cps.begin(0);
+        self.send(body, &mut Destination::Return).map(|()| self.cps.end(fun))
+    }
+
+    #[inline(never)]
+    fn thunk(&mut self, body: ExprId) -> Fallible<Atom> {
+        self.function(|this, fun| this.define_suspended(fun, body))
+            .map(|closure| self.thunk_of(closure))
+    }
+
+    fn thunk_of(&mut self, closure: Atom) -> Atom {
+        self.cps.prim(
+            Prim::Record(Kind::THUNK),
+            &[ThunkState::Pending.word().into(), closure],
+            Span::NONE,
+        )
+    }
+
+    #[inline(never)]
+    fn construct(&mut self, prim: Prim, first: ExprId, second: ExprId) -> Fallible<Atom> {
+        let parts = [self.operand(first)?, self.operand(second)?];
+        Ok(self.cps.prim(prim, &parts, self.ast.span(first).to(self.ast.span(second))))
+    }
+
+    #[inline(never)]
+    fn stream(&mut self, head: ExprId, tail: ExprId) -> Fallible<Atom> {
+        let parts = [self.operand(head)?, self.thunk(tail)?];
+        Ok(self.cps.prim(Prim::Record(STREAM), &parts, Span::NONE))
+    }
+
+    #[inline(never)]
+    fn assign(&mut self, cell: ExprId, content: ExprId) -> Fallible<Atom> {
+        let operands = [self.value(cell)?, self.value(content)?];
+        self.cps.prim(Prim::Store(0), &operands, Span::NONE);
+        Ok(Atom::UNIT)
+    }
+
+    #[inline(never)]
+    fn arithmetic(&mut self, operation: Arithmetic, operands: [Atom; 2], span: Span) -> Atom {
+        let exact = self.cps.prim(Prim::Arithmetic(operation), &operands, span);
+        let can_overflow = self.options.int32 && operation != Arithmetic::Remainder;
+        if can_overflow { self.cps.prim(Prim::Wrap32, &[exact], span) } else { exact }
+    }
+
+    #[inline(never)]
+    fn unary(&mut self, op: UnaryOp, operand: ExprId, span: Span) -> Fallible<Atom> {
+        let mut simple =
+            |prim| self.value(operand).map(|value| self.cps.prim(prim, &[value], span));
+        match op {
+            UnaryOp::Deref => simple(Prim::Load(0)),
+            UnaryOp::Ref => simple(Prim::Cell),
+            UnaryOp::Negate => self
+                .value(operand)
+                .map(|value| self.arithmetic(Arithmetic::Subtract, [Atom::int(0), value], span)),
+            UnaryOp::Not => {
+                self.test(operand).map(|paths| self.cps.select(paths, Word::FALSE, Word::TRUE))
+            }
+            UnaryOp::Lazy => {
+                self.thunk(operand).map(|thunk| self.cps.prim(Prim::Record(LAZY), &[thunk], span))
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn while_loop(&mut self, condition: ExprId, body: ExprId, span: Span) -> Fallible<Atom> {
+        let header = self.cps.start_loop();
+        let (again, done) = self.test(condition)?;
+        self.cps.resume(again);
+        self.value(body)?;
+        self.cps.repeat(header, &[], span);
+        self.cps.resume(done);
+        Ok(Atom::UNIT)
+    }
+
+    #[inline(never)]
+    fn case(
+        &mut self,
+        subject: ExprId,
+        arms: &[Arm; 2],
+        destination: &mut Destination,
+    ) -> Fallible<()> {
+        let subject = self.value(subject)?;
+        let (yes, no) = match arms[0].pattern {
+            Pattern::Nil | Pattern::Cons(..) => self.cps.branch(Test::Same, subject, Atom::NIL),
+            Pattern::Left(_) | Pattern::Right(_) => self.cps.test(Class::Kind(LEFT), subject),
+        };
+        let paths = if matches!(arms[0].pattern, Pattern::Nil | Pattern::Left(_)) {
+            [yes, no]
+        } else {
+            [no, yes]
+        };
+        for (arm, paths) in arms.iter().zip(paths) {
+            let depth = self.scope.depth();
+            self.cps.resume(paths);
+            let fields: &[_] = match arm.pattern {
+                Pattern::Nil => &[],
+                Pattern::Cons(head, tail) => &[(head, 0), (tail, 1)],
+                Pattern::Left(content) | Pattern::Right(content) => &[(content, 1)],
+            };
+            for &(binder, index) in fields {
+                let part = self.cps.field(subject, index);
+                self.bind(binder, part);
+            }
+            self.send(arm.body, destination)?;
+            self.scope.leave(depth);
+        }
+        Ok(())
+    }
+}

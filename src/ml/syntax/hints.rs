@@ -1,0 +1,243 @@
+//! Syntax errors, with hints for what learners really type.
+
+use super::BinaryOp;
+use super::token::{Kind, SOFT_KEYWORDS, Token, keywords};
+use crate::machine::Arithmetic;
+use crate::source::characters::{skip_ml_trivia, stray};
+use crate::source::{Diagnostic, Span, Text, closest, quoted};
+
+/// Where the parser stopped.
+pub struct Place<'a> {
+    pub text: Text<'a>,
+    pub before: &'a [Token],
+    pub found: Token,
+    pub is_strict: bool,
+}
+
+const EQUALS: Kind = Kind::Infix(BinaryOp::Equal);
+const SEMICOLON: Kind = Kind::Infix(BinaryOp::Sequence);
+const FUNCTION: &str = "a function is written `fn x => body`";
+
+impl Place<'_> {
+    /// `opener` began the form that `wanted` belongs to.
+    pub fn unexpected(&self, wanted: Kind, opener: Option<Token>) -> Diagnostic {
+        let Token { kind, span } = self.found;
+        if let Some(error) = self.lexical().or_else(|| self.refused_extension()) {
+            return error;
+        }
+        if kind == Kind::EndOfText && self.before.is_empty() {
+            return Diagnostic::syntax("the program is empty")
+                .at(span, "expected an expression")
+                .unfinished();
+        }
+        let found = if kind == Kind::EndOfText {
+            "the end of the text".into()
+        } else {
+            quoted(self.text.at(span))
+        };
+        let mut error = match describe(wanted) {
+            Some(wanted) => Diagnostic::syntax(format!("expected {wanted}, found {found}"))
+                .at(span, format!("expected {wanted}")),
+            None => Diagnostic::syntax(format!("unexpected {found}"))
+                .at(span, "the expression before this is complete"),
+        };
+        if let Some(opener) =
+            opener.filter(|_| !matches!(wanted, Kind::Name | Kind::Arrow | EQUALS))
+        {
+            error =
+                error.at(opener.span, format!("for this {}", quoted(self.text.at(opener.span))));
+        }
+        error = error.help_if(self.hint(wanted, opener));
+        if kind == Kind::EndOfText { error.unfinished() } else { error }
+    }
+
+    fn lexical(&self) -> Option<Diagnostic> {
+        let Token { kind, span } = self.found;
+        let spelling = self.text.at(span);
+        if kind == Kind::UnclosedComment {
+            return skip_ml_trivia(self.text, &self.text.content[self.text.range(span).start..])
+                .err();
+        }
+        let first = spelling.chars().next().filter(|_| kind == Kind::Foreign)?;
+        if first.is_ascii_uppercase() {
+            let lowered = spelling.to_ascii_lowercase();
+            let mended = match keywords().find(|keyword| *keyword == lowered) {
+                Some(keyword) => keyword.to_owned(),
+                None => format!("{}{}", first.to_ascii_lowercase(), &spelling[1..]),
+            };
+            let error =
+                Diagnostic::syntax(format!("{} starts with a capital letter", quoted(spelling)));
+            return Some(
+                error
+                    .at(span, "")
+                    .help(format!("names and keywords start in lower case: {}", quoted(&mended))),
+            );
+        }
+        let hint = match spelling {
+            "==" => "equality is written `=`",
+            "!=" | "/=" => "inequality is written `<>`",
+            "&&" | "&" => "conjunction is written `andalso`",
+            "||" => "disjunction is written `orelse`",
+            "->" | "\\" | "λ" => FUNCTION,
+            "<-" | "+=" | "-=" => "assignment is written `r := !r + 1`, and a negative number `~1`",
+            ";;" => "a program is one expression, and needs no terminator",
+            "//" | "#" => "a comment is written `(* like this *)`",
+            "**" | "^" => "there is no operator for powers",
+            "[" | "]" => "a list is written `1 :: 2 :: nil`, and the empty one `nil`",
+            "{" | "}" => "group expressions with `(` and `)`",
+            "\"" | "'" => "SimPL has no strings or characters",
+            "." => "SimPL has only integers, and the parts of a pair are `fst p` and `snd p`",
+            ":" => "types are inferred, never written; to build a list, use `::`",
+            _ => return Some(stray(first, span)),
+        };
+        Some(
+            Diagnostic::syntax(format!("{} is not part of SimPL", quoted(spelling)))
+                .at(span, "")
+                .help(hint),
+        )
+    }
+
+    /// Under `--strict`, `case` is a name, and the parser fails only at the first `=>`.
+    fn refused_extension(&self) -> Option<Diagnostic> {
+        if !self.is_strict || !matches!(self.found.kind, Kind::Arrow | Kind::Bar) {
+            return None;
+        }
+        self.recent("of", 4)?;
+        self.recent("case", usize::MAX).map(|case| extension("`case`", case.span))
+    }
+
+    fn recent(&self, word: &str, within: usize) -> Option<&Token> {
+        self.before.iter().rev().take(within).find(|token| self.text.at(token.span) == word)
+    }
+
+    fn hint(&self, wanted: Kind, opener: Option<Token>) -> Option<String> {
+        let previous = self.before.last().map(|token| token.kind);
+        let opened_by = opener.map(|token| token.kind);
+        let found = self.text.at(self.found.span);
+        let said =
+            |words: &[&str], within| words.iter().any(|word| self.recent(word, within).is_some());
+        let hint = match (wanted, self.found.kind) {
+            (Kind::Integer, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) => {
+                "a negative number is written with `~`, as in `~1`"
+            }
+            (Kind::Integer, Kind::Close) if previous == Some(Kind::Open) => {
+                "the unit value is `()`, with nothing inside"
+            }
+            (Kind::Integer, _) if previous == Some(SEMICOLON) => {
+                "`;` goes between expressions, not after the last one"
+            }
+            (_, Kind::Arrow) if said(&["fun", "function", "lambda", "func"], 5) => FUNCTION,
+            (_, Kind::Arrow | Kind::Bar) if said(&["match"], 12) => {
+                "a match is written `case l of nil => a | h :: t => b`"
+            }
+            (EQUALS, _) if said(&["val", "var"], 1) => "a binding is written `let x = 1 in … end`",
+            (EQUALS, Kind::Name | Kind::Open | Kind::Unit) => {
+                "a function is defined with `let f = fn x => body in … end`"
+            }
+            (EQUALS, Kind::Infix(BinaryOp::Assign)) => {
+                "`let` binds with `=`; for a variable that can change, bind `ref 0`"
+            }
+            (Kind::Arrow, Kind::Name) if opened_by == Some(Kind::Fn) => {
+                "a function has one parameter: write `fn x => fn y => body`"
+            }
+            (Kind::Name | Kind::Infix(BinaryOp::Cons) | Kind::Arrow, _)
+                if opened_by == Some(Kind::Case) =>
+            {
+                "a pattern is `nil`, `h :: t`, `inl x` or `inr x`"
+            }
+            (Kind::Name, Kind::Open | Kind::Unit) => {
+                "only a name can be bound; take a pair apart with `fst` and `snd`"
+            }
+            (Kind::Name, _) if keywords().any(|keyword| keyword == found) => {
+                "a keyword cannot be bound"
+            }
+            (Kind::Close, Kind::Comma) => "there are only pairs: write `(a, (b, c))`",
+            (_, Kind::Comma) => "a pair needs parentheses: `(a, b)`",
+            (Kind::In, Kind::And) if said(&["rec"], usize::MAX) => {
+                "only `let rec` can bind several names with `and`"
+            }
+            (_, Kind::And) => "conjunction is written `andalso`",
+            (_, Kind::Of | Kind::Arrow)
+                if SOFT_KEYWORDS.iter().any(|(word, _)| said(&[word], 5)) =>
+            {
+                "`case` and `of` are keywords only in a program that binds neither"
+            }
+            _ => {
+                return self
+                    .misspelt_keyword(wanted)
+                    .or_else(|| general_hint(wanted, self.found.kind).map(Into::into));
+            }
+        };
+        Some(hint.into())
+    }
+
+    /// A misspelt keyword is read as a name, and the parser fails a little later.
+    fn misspelt_keyword(&self, wanted: Kind) -> Option<String> {
+        let keyword = describe(wanted)?.strip_prefix('`')?.strip_suffix('`')?;
+        let names = self.before.iter().rev().take(8).filter(|token| token.kind == Kind::Name);
+        let mut words = names.map(|token| self.text.at(token.span));
+        words
+            .find(|word| closest(word, [keyword]).is_some())
+            .map(|word| format!("is `{word}` meant to be `{keyword}`?"))
+    }
+}
+
+fn general_hint(wanted: Kind, found: Kind) -> Option<&'static str> {
+    Some(match (wanted, found) {
+        (Kind::End, _) => "every `let … in …` is closed by an `end` of its own",
+        (Kind::In, _) => "a binding is written `let x = 1 in … end`",
+        (Kind::Else, _) => "`if` always has an `else`; to do nothing, write `else ()`",
+        (Kind::Bar, _) => "a `case` has two arms",
+        (Kind::EndOfText, Kind::End) => {
+            "this `end` closes no `let`; `if`, `while` and `fn` take none"
+        }
+        (Kind::EndOfText, Kind::Close) => "this `)` closes no `(`",
+        _ => return None,
+    })
+}
+
+fn describe(wanted: Kind) -> Option<&'static str> {
+    Some(match wanted {
+        Kind::Integer => "an expression",
+        Kind::Name => "a name",
+        Kind::In => "`in`",
+        Kind::End => "`end`",
+        Kind::Then => "`then`",
+        Kind::Else => "`else`",
+        Kind::Do => "`do`",
+        Kind::Of => "`of`",
+        Kind::Bar => "`|`",
+        Kind::Arrow => "`=>`",
+        Kind::Close => "`)`",
+        EQUALS => "`=`",
+        Kind::Infix(BinaryOp::Cons) => "`::`",
+        _ => return None,
+    })
+}
+
+pub fn extension(what: &str, span: Span) -> Diagnostic {
+    Diagnostic::syntax(format!("{what} is an extension to SimPL"))
+        .at(span, "")
+        .help("`--strict` turns the extensions off")
+}
+
+pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Diagnostic {
+    Diagnostic::syntax(format!(
+        "{} cannot follow {} without parentheses",
+        quoted(text.at(second)),
+        quoted(text.at(first))
+    ))
+    .at(second, "")
+    .at(first, "this operator does not associate")
+    .help(if op == BinaryOp::Assign {
+        "separate two assignments with `;`"
+    } else {
+        "to test both, write `a < b andalso b < c`"
+    })
+}
+
+pub fn large_literal(span: Span) -> Diagnostic {
+    Diagnostic::syntax("this literal is too large")
+        .at(span, "the largest is 2147483647")
+        .help("a larger integer can be computed, as in `65536 * 65536`")
+}

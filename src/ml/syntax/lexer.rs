@@ -1,0 +1,77 @@
+//! From text to tokens.
+
+use nom::branch::alt;
+use nom::bytes::complete::{take, take_while};
+use nom::character::complete::{anychar, digit1, satisfy};
+use nom::combinator::{map, map_opt, recognize, value};
+use nom::{IResult, Parser};
+
+use super::BinaryOp;
+use super::token::{Kind, SOFT_KEYWORDS, Token};
+use crate::source::characters::skip_ml_trivia;
+use crate::source::{Span, Text};
+
+/// Every token of a text, and then `EndOfText`. Soft keywords are still names.
+pub fn tokens(text: Text) -> impl Iterator<Item = Token> {
+    let mut input = Some(text.content);
+    let mut previous = text.span(0..0);
+    std::iter::from_fn(move || {
+        let before = input.take()?;
+        let start = match skip_ml_trivia(text, before) {
+            Ok(start) => start,
+            Err(error) => {
+                input = Some("");
+                return Some(Token {
+                    kind: Kind::UnclosedComment,
+                    span: error.span().unwrap_or(Span::NONE),
+                });
+            }
+        };
+        let Ok((rest, kind)) = token(start) else {
+            return Some(Token { kind: Kind::EndOfText, span: previous.just_after() });
+        };
+        (input, previous) = (Some(rest), text.consumed(start, rest));
+        Some(Token { kind, span: previous })
+    })
+}
+
+fn token(input: &str) -> IResult<&str, Kind> {
+    let is_inner = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '\'';
+    let word = recognize((satisfy(|c| c.is_ascii_alphabetic() || c == '_'), take_while(is_inner)));
+    let symbol = |length: usize| map_opt(take(length), Kind::of_symbol);
+    alt((
+        map(word, Kind::of_word),
+        value(Kind::Integer, digit1),
+        symbol(3),
+        symbol(2),
+        symbol(1),
+        value(Kind::Foreign, anychar),
+    ))
+    .parse(input)
+}
+
+/// Whether the program binds `word` anywhere. It can be told from the neighbouring tokens.
+pub fn binds(tokens: &[Token], text: Text, word: &str) -> bool {
+    let kind = |at: usize| tokens.get(at).map(|token| token.kind);
+    let is = |at: usize, word| tokens.get(at).is_some_and(|token| text.at(token.span) == word);
+    let mut occurrences =
+        (0..tokens.len()).filter(|&at| kind(at) == Some(Kind::Name) && is(at, word));
+    occurrences.any(|at| {
+        let before = at.wrapping_sub(1);
+        matches!(kind(before), Some(Kind::Fn | Kind::Rec | Kind::Let))
+            || kind(at + 1) == Some(Kind::Arrow)
+            || (is(before, "and") && kind(at + 1) == Some(Kind::Infix(BinaryOp::Equal)))
+            || (kind(at + 1) == Some(Kind::Infix(BinaryOp::Cons))
+                && kind(at + 3) == Some(Kind::Arrow))
+    })
+}
+
+/// Makes keywords of the soft keywords that are bound neither here nor by an earlier entry.
+pub fn harden(tokens: &mut [Token], text: Text, is_global: &dyn Fn(&str) -> bool) {
+    for (word, kind) in SOFT_KEYWORDS {
+        if text.content.contains(word) && !is_global(word) && !binds(tokens, text, word) {
+            let named = tokens.iter_mut().filter(|token| token.kind == Kind::Name);
+            named.filter(|token| text.at(token.span) == word).for_each(|token| token.kind = kind);
+        }
+    }
+}

@@ -1,0 +1,379 @@
+//! Types as a shared graph in a union-find table: unification, generalisation and instantiation.
+
+use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
+
+use crate::source::{Budget, Diagnostic, Fallible, Limit};
+
+/// The most nodes that one use of a polymorphic name may copy.
+const MAX_INSTANCE: usize = 1 << 20;
+/// The most nodes that one inference may visit, since types can grow faster than the program.
+const MAX_VISITS: u64 = 100_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Ty(u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Con {
+    Variable,
+    Int,
+    Bool,
+    Unit,
+    List,
+    Ref,
+    Stream,
+    Lazy,
+    Pair,
+    Sum,
+    Arrow,
+}
+
+/// When a variable was made. A `let` generalises those made since it began.
+///
+/// Every variable opens a level of its own, so most types are seen at a glance to be older than a
+/// variable, and thus not to contain it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Level(u32);
+
+impl Level {
+    const GROUND: Self = Self(0);
+    const GENERIC: Self = Self(u32::MAX);
+}
+
+/// On a variable, what its instances must satisfy. On another type, what has been seen to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Marks {
+    pub equality: bool,
+    /// Tofte's mark: the variable is part of the type of some reference's content.
+    pub imperative: bool,
+}
+
+impl Marks {
+    pub const EQUALITY: Self = Self { equality: true, imperative: false };
+    pub const IMPERATIVE: Self = Self { equality: false, imperative: true };
+
+    fn with(self, other: Self) -> Self {
+        Self {
+            equality: self.equality || other.equality,
+            imperative: self.imperative || other.imperative,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub con: Con,
+    parts: [Ty; 2],
+    /// For a constructed type, no variable in it has a higher level.
+    level: Level,
+    pub marks: Marks,
+}
+
+impl Node {
+    pub fn parts(&self) -> &[Ty] {
+        match self.con {
+            Con::Variable | Con::Int | Con::Bool | Con::Unit => &[],
+            Con::List | Con::Ref | Con::Stream | Con::Lazy => &self.parts[..1],
+            Con::Pair | Con::Sum | Con::Arrow => &self.parts,
+        }
+    }
+
+    pub fn is_generic(&self) -> bool {
+        self.level == Level::GENERIC
+    }
+}
+
+/// Why two types do not unify.
+pub enum Clash {
+    /// The innermost parts that differ.
+    Different(Ty, Ty),
+    Circular,
+    NoEquality(Ty),
+    Limit(Diagnostic),
+}
+
+impl From<Diagnostic> for Clash {
+    fn from(error: Diagnostic) -> Self {
+        Self::Limit(error)
+    }
+}
+
+/// Which variables a `let` generalises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Generalise {
+    All,
+    OnlyUnmarked,
+}
+
+/// The variables that a generalisation met.
+#[derive(Default)]
+pub struct Generalised {
+    pub quantified: Vec<Ty>,
+    pub weak: Vec<Ty>,
+}
+
+pub struct Table {
+    nodes: InPlaceUnificationTable<Ty>,
+    next_level: u32,
+    /// By node: the last traversal to visit it, and the copy that this made of it.
+    visited: Vec<(u32, Ty)>,
+    traversal: u32,
+    visits: u64,
+}
+
+pub struct Checkpoint(Snapshot<InPlace<Ty>>);
+
+impl Ty {
+    pub const INT: Self = Self(0);
+    pub const BOOL: Self = Self(1);
+    pub const UNIT: Self = Self(2);
+}
+
+impl Table {
+    pub fn new() -> Self {
+        let nodes = InPlaceUnificationTable::new();
+        let mut table = Self { nodes, next_level: 1, visited: Vec::new(), traversal: 0, visits: 0 };
+        for con in [Con::Int, Con::Bool, Con::Unit] {
+            table.make(con, &[]);
+        }
+        table
+    }
+
+    /// Starts an inference, which must end in `commit` or `undo`.
+    pub fn checkpoint(&mut self) -> Checkpoint {
+        self.visits = 0;
+        Checkpoint(self.nodes.snapshot())
+    }
+
+    pub fn commit(&mut self, checkpoint: Checkpoint) {
+        self.nodes.commit(checkpoint.0);
+    }
+
+    pub fn undo(&mut self, checkpoint: Checkpoint) {
+        self.nodes.rollback_to(checkpoint.0);
+    }
+
+    pub fn look(&mut self, ty: Ty) -> (Ty, Node) {
+        self.nodes.inlined_probe_key_value(ty)
+    }
+
+    pub fn con(&mut self, ty: Ty) -> Con {
+        self.look(ty).1.con
+    }
+
+    pub fn variable(&mut self, marks: Marks) -> Ty {
+        self.next_level += 1;
+        self.add(Node {
+            con: Con::Variable,
+            parts: [Ty::INT; 2],
+            level: Level(self.next_level - 1),
+            marks,
+        })
+    }
+
+    pub fn make(&mut self, con: Con, given: &[Ty]) -> Ty {
+        let parts = std::array::from_fn(|at| given.get(at).copied().unwrap_or(Ty::INT));
+        let level = self.highest_level(given);
+        self.add(Node { con, parts, level, marks: Marks::default() })
+    }
+
+    fn add(&mut self, node: Node) -> Ty {
+        let ty = self.nodes.new_key(node);
+        self.visited.truncate(ty.0 as usize);
+        self.visited.push((0, ty));
+        ty
+    }
+
+    fn highest_level(&mut self, types: &[Ty]) -> Level {
+        types.iter().map(|&ty| self.look(ty).1.level).max().unwrap_or(Level::GROUND)
+    }
+
+    /// Counts a visit to a node, and gives the traversal more stack if it needs it.
+    fn visit<T, E: From<Diagnostic>>(
+        &mut self,
+        budget: &Budget,
+        work: impl FnOnce(&mut Self) -> Result<T, E>,
+    ) -> Result<T, E> {
+        self.visits += 1;
+        if self.visits > MAX_VISITS {
+            return Err(too_large(format!("{MAX_VISITS} visits to their nodes")).into());
+        }
+        budget.tick()?;
+        budget.nested(|| Ok(work(self)))?
+    }
+
+    pub fn unify(&mut self, a: Ty, b: Ty, budget: &Budget) -> Result<(), Clash> {
+        let ((a, left), (b, right)) = (self.look(a), self.look(b));
+        let (absorbed, kept) = match (left.con, right.con) {
+            _ if a == b => return Ok(()),
+            (Con::Variable, _) => {
+                self.constrain(b, Some(a), left.marks, budget).map(|()| (a, b))?
+            }
+            (_, Con::Variable) => {
+                self.constrain(a, Some(b), right.marks, budget).map(|()| (b, a))?
+            }
+            _ if left.con != right.con => return Err(Clash::Different(a, b)),
+            _ => {
+                let mut parts = left.parts().iter().zip(right.parts());
+                self.visit(budget, |table| {
+                    parts.try_for_each(|(&a, &b)| table.unify(a, b, budget))
+                })?;
+                // Joining them as well means that a shared part is unified only once.
+                (a, b)
+            }
+        };
+        self.nodes.union(absorbed, kept);
+        Ok(())
+    }
+
+    /// Spreads marks through a type, and readies it to take the place of `variable`.
+    pub fn constrain(
+        &mut self,
+        ty: Ty,
+        variable: Option<Ty>,
+        marks: Marks,
+        budget: &Budget,
+    ) -> Result<(), Clash> {
+        self.traversal += 1;
+        let ceiling = variable.map_or(Level::GENERIC, |variable| self.look(variable).1.level);
+        self.spread(ty, (variable, ceiling), marks, budget)
+    }
+
+    fn spread(
+        &mut self,
+        ty: Ty,
+        target: (Option<Ty>, Level),
+        marks: Marks,
+        budget: &Budget,
+    ) -> Result<(), Clash> {
+        let ((ty, mut node), (variable, ceiling)) = (self.look(ty), target);
+        let is_seen =
+            std::mem::replace(&mut self.visited[ty.0 as usize].0, self.traversal) == self.traversal;
+        if (is_seen || node.level < ceiling) && node.marks.with(marks) == node.marks {
+            return Ok(());
+        }
+        if Some(ty) == variable {
+            return Err(Clash::Circular);
+        }
+        if marks.equality && matches!(node.con, Con::Unit | Con::Arrow | Con::Stream | Con::Lazy) {
+            return Err(Clash::NoEquality(ty));
+        }
+        // References are compared by identity, whatever they hold.
+        let inner = Marks { equality: marks.equality && node.con != Con::Ref, ..marks };
+        let mut parts = node.parts().iter();
+        self.visit(budget, |table| {
+            parts.try_for_each(|&part| table.spread(part, target, inner, budget))
+        })?;
+        node.level = if node.con == Con::Variable {
+            node.level.min(ceiling)
+        } else {
+            self.highest_level(node.parts())
+        };
+        node.marks = node.marks.with(marks);
+        self.nodes.union_value(ty, node);
+        Ok(())
+    }
+
+    /// Begins the bound expression of a `let`. The level below is kept for its weak variables.
+    pub fn begin_let(&mut self) -> Level {
+        self.next_level += 1;
+        Level(self.next_level)
+    }
+
+    pub fn generalise(
+        &mut self,
+        ty: Ty,
+        since: Level,
+        which: Generalise,
+        met: &mut Generalised,
+        budget: &Budget,
+    ) -> Fallible<()> {
+        let (ty, mut node) = self.look(ty);
+        if node.level < since || node.is_generic() {
+            return Ok(());
+        }
+        let mut parts = node.parts().iter();
+        self.visit(budget, |table| {
+            parts.try_for_each(|&part| table.generalise(part, since, which, met, budget))
+        })?;
+        node.level = match node.con {
+            Con::Variable if node.marks.imperative && which == Generalise::OnlyUnmarked => {
+                met.weak.push(ty);
+                Level(since.0 - 1)
+            }
+            Con::Variable => {
+                met.quantified.push(ty);
+                Level::GENERIC
+            }
+            _ => self.highest_level(node.parts()),
+        };
+        self.nodes.union_value(ty, node);
+        Ok(())
+    }
+
+    pub fn instantiate(&mut self, ty: Ty, budget: &Budget) -> Fallible<Ty> {
+        self.traversal += 1;
+        self.copy(ty, self.nodes.len() + MAX_INSTANCE, budget)
+    }
+
+    fn copy(&mut self, ty: Ty, most_nodes: usize, budget: &Budget) -> Fallible<Ty> {
+        let (ty, node) = self.look(ty);
+        let (traversal, earlier_copy) = self.visited[ty.0 as usize];
+        if !node.is_generic() {
+            return Ok(ty);
+        }
+        if traversal == self.traversal {
+            return Ok(earlier_copy);
+        }
+        let mut parts = node.parts;
+        let parts = &mut parts[..node.parts().len()];
+        for part in parts.iter_mut() {
+            *part = self.visit(budget, |table| table.copy(*part, most_nodes, budget))?;
+        }
+        if self.nodes.len() >= most_nodes {
+            return Err(too_large(format!("{MAX_INSTANCE} nodes in one type")));
+        }
+        budget.charge(Self::BYTES_PER_NODE)?;
+        let copy = if node.con == Con::Variable {
+            self.variable(node.marks)
+        } else {
+            self.make(node.con, parts)
+        };
+        self.visited[ty.0 as usize] = (self.traversal, copy);
+        Ok(copy)
+    }
+
+    /// With its entries in the log that `undo` reads.
+    pub const BYTES_PER_NODE: usize = 96;
+}
+
+pub fn too_large(limit: String) -> Diagnostic {
+    Diagnostic::limit(
+        Limit::TypeSize,
+        format!("the program's types pass the type size limit of {limit}"),
+    )
+}
+
+impl UnifyKey for Ty {
+    type Value = Node;
+
+    fn index(&self) -> u32 {
+        self.0
+    }
+
+    fn from_index(index: u32) -> Self {
+        Self(index)
+    }
+
+    fn tag() -> &'static str {
+        "Ty"
+    }
+}
+
+/// `Table::unify` has worked out the merged node already, and passes it second.
+impl UnifyValue for Node {
+    type Error = NoError;
+
+    fn unify_values(_: &Self, second: &Self) -> Result<Self, NoError> {
+        Ok(*second)
+    }
+}

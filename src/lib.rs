@@ -5,3 +5,4 @@ mod machine;
 mod cps;
 mod frontend;
 mod ml;
+mod scheme;

@@ -1,0 +1,279 @@
+//! What the two dialects' CPS transforms share: variables, constants, sites and the way to call.
+
+use rustc_hash::FxHashMap;
+
+use super::datum::{Datum, Id, Items, Tree};
+use super::services::{APPLY, Services};
+use super::site::{Site, Surroundings};
+use super::{Dialect, Symbol};
+use crate::cps::{
+    Args, Atom, Builder, Callee, Class, Destination, MAX_ARITY, Naming, Operands, Prim, Program,
+};
+use crate::frontend::Scope;
+use crate::machine::{Machine, Pin, Word};
+use crate::source::{Budget, Fallible, Span};
+
+pub struct Lowering<'a, 'b, 'c> {
+    pub cps: Builder,
+    pub tree: &'a mut Tree,
+    pub machine: &'a mut Machine,
+    pub services: &'a mut Services<'b, 'c>,
+    pub budget: &'c Budget,
+    pub surroundings: Surroundings,
+    scope: Scope<Symbol, Local>,
+    /// The chain of the visible locals, the outermost first. Its first link is the caller's chain.
+    chain: Vec<Link>,
+    quoted: FxHashMap<Id, Pin>,
+    /// To be released once the code is installed, and holds these constants itself.
+    pins: Vec<Pin>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Local {
+    Value(Atom),
+    /// The value is the first word of this object.
+    Stored(Atom),
+    /// MP5's name for a function inside its own body. A call with just the right number of
+    /// arguments can go straight to the worker.
+    Own {
+        value: Atom,
+        worker: Atom,
+        arity: usize,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    name: Symbol,
+    node: Atom,
+    /// The names of this link and the outer ones, once a site has needed them.
+    names: Option<Pin>,
+}
+
+/// How much was in scope at some point.
+#[derive(Clone, Copy)]
+pub struct Mark(usize, usize);
+
+/// A program, and the constants that it refers to.
+pub struct Lowered {
+    pub program: Program,
+    pub pins: Vec<Pin>,
+}
+
+impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
+    /// Lowers into a main function whose one parameter is the chain of the surrounding locals.
+    pub fn run(
+        tree: &'a mut Tree,
+        surroundings: Surroundings,
+        naming: Naming,
+        machine: &'a mut Machine,
+        services: &'a mut Services<'b, 'c>,
+        lower: impl FnOnce(&mut Self) -> Fallible<()>,
+    ) -> Fallible<Lowered> {
+        let (cps, params) = Builder::new(Operands::Unchecked, naming, 1);
+        let names = machine.pin(surroundings.names);
+        let chain = vec![Link { name: Symbol::NIL, node: params[0], names: Some(names) }];
+        let (budget, scope, quoted) = (services.context.budget, Scope::new(), FxHashMap::default());
+        let mut lowering = Self {
+            cps,
+            tree,
+            machine,
+            services,
+            budget,
+            surroundings,
+            scope,
+            chain,
+            quoted,
+            pins: vec![names],
+        };
+        if let Err(error) = lower(&mut lowering) {
+            lowering.pins.into_iter().for_each(|pin| _ = lowering.machine.release(pin));
+            return Err(error);
+        }
+        Ok(Lowered { program: lowering.cps.finish(), pins: lowering.pins })
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.services.top_level.dialect
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark(self.scope.depth(), self.chain.len())
+    }
+
+    pub fn leave(&mut self, Mark(scope, chain): Mark) {
+        self.scope.leave(scope);
+        self.chain.truncate(chain);
+    }
+
+    pub fn bind(&mut self, name: Symbol, local: Local) {
+        if let Local::Value(atom) | Local::Stored(atom) = local
+            && self.cps.keeps_names()
+        {
+            self.cps.name(atom, &self.services.top_level.symbols.spelling(name));
+        }
+        self.scope.bind(name, local);
+    }
+
+    /// Lets code that is compiled at run time see a value. If none is, the link is dead code.
+    pub fn link(&mut self, name: Symbol, value: Atom) -> Atom {
+        let node = self.cps.prim(Prim::Pair, &[value, self.environment()], Span::NONE);
+        self.chain.push(Link { name, node, names: None });
+        node
+    }
+
+    pub fn environment(&self) -> Atom {
+        self.chain[self.chain.len() - 1].node
+    }
+
+    /// A variable of this code, or of the code that it was compiled for.
+    pub fn local(&mut self, name: Symbol) -> Fallible<Option<Local>> {
+        if let Some(&local) = self.scope.get(name) {
+            return Ok(Some(local));
+        }
+        let Some(distance) = self.surroundings.locals.iter().position(|&outer| outer == name)
+        else {
+            return Ok(None);
+        };
+        self.budget.charge(distance * Builder::BYTES_PER_NODE)?;
+        Ok(Some(Local::Stored(
+            (0..distance).fold(self.chain[0].node, |node, _| self.cps.field(node, 1)),
+        )))
+    }
+
+    pub fn read(&mut self, local: Local) -> Atom {
+        match local {
+            Local::Value(value) | Local::Own { value, .. } => value,
+            Local::Stored(object) => self.cps.prim(Prim::Load(0), &[object], Span::NONE),
+        }
+    }
+
+    pub fn global(&self, name: Symbol) -> Option<Word> {
+        self.services
+            .top_level
+            .globals
+            .get(name, self.surroundings.moment)
+            .map(|pin| self.machine.pinned(pin))
+    }
+
+    fn pin(&mut self, word: Word) -> Pin {
+        let pin = self.machine.pin(word);
+        self.pins.push(pin);
+        pin
+    }
+
+    pub fn constant(&mut self, word: Word) -> Atom {
+        if !word.is_pointer() {
+            return word.into();
+        }
+        let pin = self.pin(word);
+        self.cps.prim(Prim::Constant(pin), &[], Span::NONE)
+    }
+
+    /// The result is remembered, or nested calls would each build their operands anew.
+    pub fn quote(&mut self, id: Id) -> Fallible<Word> {
+        let word = self.build(id)?;
+        if word.is_pointer() {
+            let pin = self.pin(word);
+            self.quoted.insert(id, pin);
+        }
+        Ok(word)
+    }
+
+    pub fn quotation(&mut self, id: Id) -> Fallible<Atom> {
+        self.quote(id).map(|word| self.constant(word))
+    }
+
+    fn build(&mut self, mut id: Id) -> Fallible<Word> {
+        let mut heads = Items::new();
+        let last = loop {
+            if let Some(&pin) = self.quoted.get(&id) {
+                break self.machine.pinned(pin);
+            }
+            match self.tree[id] {
+                Datum::Literal(word) => break word,
+                Datum::Big(ref integer) => break self.machine.heap.integer(integer)?,
+                Datum::Symbol(symbol) => break self.dialect().word_of(symbol),
+                Datum::Empty => break Word::NIL,
+                Datum::Cons(head, tail) => {
+                    heads.push(head);
+                    id = tail;
+                }
+            }
+        };
+        heads.into_iter().rev().try_fold(last, |tail, head| {
+            self.budget.charge(2 * size_of::<Word>())?;
+            let head = self.budget.nested(|| self.build(head))?;
+            self.machine.heap.cons(head, tail)
+        })
+    }
+
+    pub fn site(&mut self, operands: Word) -> Fallible<Atom> {
+        let known = self.chain.iter().rposition(|link| link.names.is_some()).unwrap_or_default();
+        let mut names = self.chain[known].names.map_or(Word::NIL, |pin| self.machine.pinned(pin));
+        for at in known + 1..self.chain.len() {
+            names = self.machine.heap.cons(self.dialect().word_of(self.chain[at].name), names)?;
+            self.chain[at].names = Some(self.pin(names));
+        }
+        self.services.top_level.globals.remember(self.surroundings.moment);
+        self.budget.charge(8 * Builder::BYTES_PER_NODE)?;
+        let site =
+            Site::new(&mut self.machine.heap, names, operands, self.surroundings.generation)?;
+        Ok(self.constant(site.0))
+    }
+
+    pub fn list(&mut self, items: &[Atom]) -> Atom {
+        items
+            .iter()
+            .rev()
+            .fold(Atom::NIL, |tail, &head| self.cps.prim(Prim::Cons, &[head, tail], Span::NONE))
+    }
+
+    /// From `MAX_ARITY` arguments on, the last that a closure gets is a list of the rest.
+    pub fn packed(&mut self, args: &[Atom]) -> Args {
+        if args.len() < MAX_ARITY {
+            return args.into();
+        }
+        let (direct, rest) = args.split_at(MAX_ARITY - 1);
+        direct.iter().copied().chain([self.list(rest)]).collect()
+    }
+
+    /// Calls a closure that takes just these arguments. Anything else is left to the host, with
+    /// the further arguments that `more` gives.
+    pub fn call(
+        &mut self,
+        callee: Atom,
+        args: &[Atom],
+        span: Span,
+        destination: &mut Destination,
+        more: impl FnOnce(&mut Self) -> Fallible<Args>,
+    ) -> Fallible<()> {
+        let (fits, other) = self.cps.test(Class::Arity(args.len().min(MAX_ARITY) as u8), callee);
+        self.cps.resume(fits);
+        let packed = self.packed(args);
+        self.cps.call_into(Callee::Value(callee), &packed, span, destination);
+        self.cps.resume(other);
+        let more = more(self)?;
+        self.apply_in_host(callee, args, &more, span, destination);
+        Ok(())
+    }
+
+    pub fn apply_in_host(
+        &mut self,
+        callee: Atom,
+        args: &[Atom],
+        more: &[Atom],
+        span: Span,
+        destination: &mut Destination,
+    ) {
+        let args: Args =
+            [callee, self.list(args)].into_iter().chain(more.iter().copied()).collect();
+        self.cps.call_into(Callee::Host(APPLY), &args, span, destination);
+    }
+
+    /// Makes a recursive call for one node of the tree.
+    pub fn descend<T>(budget: &Budget, lower: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
+        budget.charge(2 * Builder::BYTES_PER_NODE)?;
+        budget.nested(lower)
+    }
+}

@@ -1,0 +1,202 @@
+//! The reader of both dialects. Open lists wait on a stack of its own, so it does not recurse.
+
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{char, digit1, satisfy};
+use nom::combinator::{map, opt, recognize, value};
+use nom::multi::many0_count;
+use nom::sequence::preceded;
+use nom::{IResult, Parser};
+
+use super::datum::{Datum, Id, Items, Tree};
+use super::{Dialect, Symbol, Symbols};
+use crate::machine::{Word, parse_decimal};
+use crate::source::characters::{is_blank, stray};
+use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, quoted};
+
+pub enum Phrase {
+    Form(Id),
+    /// Scheme3110's `#bindings`.
+    Bindings(Span),
+    /// Scheme3110's `#restart`.
+    Restart(Span),
+}
+
+#[derive(Clone, Copy)]
+enum Token<'a> {
+    Open,
+    Close,
+    Dot,
+    /// A mark that abbreviates a list of this symbol and the next datum.
+    Mark(Symbol),
+    Integer(&'a str),
+    Name(&'a str),
+    /// `#` and the letters after it.
+    Hash(&'a str),
+}
+
+enum Open {
+    List { items: Items, dot: Option<Span>, tail: Option<Id> },
+    Mark(Symbol),
+}
+
+pub struct Reader<'a> {
+    pub tree: Tree,
+    /// The text not yet read.
+    pub rest: &'a str,
+    text: Text<'a>,
+    dialect: Dialect,
+    symbols: &'a Symbols,
+    budget: &'a Budget,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: Text<'a>, dialect: Dialect, symbols: &'a Symbols, budget: &'a Budget) -> Self {
+        Self { tree: Tree::default(), rest: text.content, text, dialect, symbols, budget }
+    }
+
+    /// `None` at the end of the text.
+    pub fn phrase(&mut self) -> Fallible<Option<Phrase>> {
+        let mut open: Vec<(Open, Span, Nesting)> = Vec::new();
+        while let Some((token, span)) = self.token()? {
+            let depth = open.last().map_or(Nesting::default(), |&(.., depth)| depth);
+            let mut datum = match (token, open.last_mut()) {
+                (Token::Open | Token::Mark(_), _) => {
+                    let list = Open::List { items: Items::new(), dot: None, tail: None };
+                    let opened =
+                        if let Token::Mark(symbol) = token { Open::Mark(symbol) } else { list };
+                    self.budget.charge(size_of::<Open>())?;
+                    open.push((opened, span, depth.deeper(span)?));
+                    continue;
+                }
+                (Token::Dot, Some((Open::List { items, dot: dot @ None, .. }, ..)))
+                    if !items.is_empty() =>
+                {
+                    *dot = Some(span);
+                    continue;
+                }
+                (Token::Close, Some((Open::List { items, dot, tail }, start, _)))
+                    if dot.is_some() == tail.is_some() =>
+                {
+                    let list = self.tree.add_list(items, *tail, start.to(span), self.budget)?;
+                    open.pop();
+                    list
+                }
+                (Token::Hash("#bindings"), None) => return Ok(Some(Phrase::Bindings(span))),
+                (Token::Hash("#restart"), None) => return Ok(Some(Phrase::Restart(span))),
+                (Token::Close, None) => {
+                    return Err(Diagnostic::syntax("this `)` closes nothing").at(span, ""));
+                }
+                _ => self.atom(token, span)?,
+            };
+            while let Some(&(Open::Mark(symbol), start, _)) = open.last() {
+                let name = self.tree.add(Datum::Symbol(symbol), start, self.budget)?;
+                datum = self.tree.add_list(&[name, datum], None, start.to(span), self.budget)?;
+                open.pop();
+            }
+            match open.last_mut() {
+                Some((Open::List { items, dot: None, .. }, ..)) => items.push(datum),
+                Some((Open::List { tail: tail @ None, .. }, ..)) => *tail = Some(datum),
+                Some(_) => {
+                    return Err(Diagnostic::syntax("only one datum can follow a `.`")
+                        .at(span, "expected `)`"));
+                }
+                None => return Ok(Some(Phrase::Form(datum))),
+            }
+        }
+        match open.pop() {
+            Some((Open::List { .. }, span, _)) => {
+                Err(Diagnostic::syntax("this `(` is never closed").at(span, "").unfinished())
+            }
+            Some((Open::Mark(_), span, _)) => {
+                Err(Diagnostic::syntax("expected a datum after this mark")
+                    .at(span, "")
+                    .unfinished())
+            }
+            None => Ok(None),
+        }
+    }
+
+    fn atom(&mut self, token: Token, span: Span) -> Fallible<Id> {
+        let datum = match (token, self.dialect) {
+            (Token::Hash("#t"), _) => Datum::Literal(Word::TRUE),
+            (Token::Hash("#f"), _) => Datum::Literal(Word::FALSE),
+            (Token::Name(name), Dialect::Scheme3110) => {
+                Datum::Symbol(self.symbols.intern(&name.to_ascii_lowercase()))
+            }
+            (Token::Name(name), Dialect::Mp5) => Datum::Symbol(self.symbols.intern(name)),
+            (Token::Integer(digits), dialect) => {
+                match (digits.parse().ok().and_then(Word::int), dialect) {
+                    (Some(small), _) => Datum::Literal(small),
+                    (None, Dialect::Mp5) => Datum::Big(Box::new(
+                        parse_decimal(digits).map_err(|error| error.or_at(span))?,
+                    )),
+                    (None, Dialect::Scheme3110) => {
+                        return Err(
+                            Diagnostic::syntax("this literal does not fit in 63 bits").at(span, "")
+                        );
+                    }
+                }
+            }
+            _ => {
+                let message = format!("expected a datum, found {}", quoted(self.text.at(span)));
+                return Err(Diagnostic::syntax(message).at(span, ""));
+            }
+        };
+        self.tree.add(datum, span, self.budget)
+    }
+
+    fn token(&mut self) -> Fallible<Option<(Token<'a>, Span)>> {
+        let start = trivia(self.rest).map_or(self.rest, |(start, _)| start);
+        let Some(first) = start.chars().next() else { return Ok(None) };
+        let brackets = alt((
+            value(Token::Open, char('(')),
+            value(Token::Close, char(')')),
+            value(Token::Mark(Symbol::QUOTE), char('\'')),
+        ));
+        let own = if self.dialect == Dialect::Scheme3110 { scheme3110_token } else { mp5_token };
+        let Ok((rest, token)) = alt((brackets, own)).parse(start) else {
+            return Err(stray(first, self.text.consumed(start, &start[first.len_utf8()..])));
+        };
+        self.rest = rest;
+        Ok(Some((token, self.text.consumed(start, rest))))
+    }
+}
+
+fn trivia(input: &str) -> IResult<&str, usize> {
+    many0_count(alt((take_while1(is_blank), preceded(char(';'), take_till(|c| c == '\n')))))
+        .parse(input)
+}
+
+fn scheme3110_token(input: &str) -> IResult<&str, Token<'_>> {
+    let is_first = |c: char| c.is_ascii_alphabetic() || "!$%&*/:<=>?^_~".contains(c);
+    let is_later = move |c: char| is_first(c) || c.is_ascii_digit() || "+-.@".contains(c);
+    alt((
+        map(recognize((opt(char('-')), digit1)), Token::Integer),
+        map(
+            alt((
+                recognize((satisfy(is_first), take_while(is_later))),
+                tag("+"),
+                tag("-"),
+                tag("..."),
+            )),
+            Token::Name,
+        ),
+        map(recognize((char('#'), take_while(|c: char| c.is_ascii_alphabetic()))), Token::Hash),
+        value(Token::Dot, char('.')),
+    ))
+    .parse(input)
+}
+
+fn mp5_token(input: &str) -> IResult<&str, Token<'_>> {
+    alt((
+        map(digit1, Token::Integer),
+        map(
+            take_while1(|c: char| c.is_ascii_alphanumeric() || "-+/*:?'><=!".contains(c)),
+            Token::Name,
+        ),
+        value(Token::Mark(Symbol::QUASIQUOTE), char('`')),
+        value(Token::Mark(Symbol::UNQUOTE), char(',')),
+    ))
+    .parse(input)
+}

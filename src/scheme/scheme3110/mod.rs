@@ -1,0 +1,123 @@
+//! Scheme3110's top level. `spec/scheme3110.md` defines the language.
+
+mod builtin;
+mod foresight;
+mod lower;
+mod syntax;
+
+pub use builtin::{failure, serve};
+pub use foresight::Foresight;
+pub use lower::lower;
+pub use syntax::KEYWORDS;
+
+use super::datum::{Id, Tree};
+use super::reader::Phrase;
+use super::services::Services;
+use super::{TopLevel, forms};
+use crate::frontend::Mode;
+use crate::machine::{Machine, Tag, Word};
+use crate::source::{Diagnostic, Fallible, Text};
+use builtin::BUILTINS;
+
+pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) -> Fallible<()> {
+    let builtins = BUILTINS.iter().map(|&(name, builtin)| (name, builtin.word()));
+    for (name, value) in [("course", Word::wrapping_int(3110))].into_iter().chain(builtins) {
+        let cell = machine.heap.object(Tag::Cell, [value])?;
+        top_level.globals.define(top_level.symbols.intern(name), machine.pin(cell));
+    }
+    Ok(())
+}
+
+/// A program prints the value of its last phrase, and none of it runs if any is malformed.
+pub fn run(
+    services: &mut Services,
+    machine: &mut Machine,
+    tree: &mut Tree,
+    phrases: &[Phrase],
+    mode: Mode,
+    text: Text,
+) -> Fallible<()> {
+    match (phrases, mode) {
+        ([Phrase::Bindings(_)], Mode::Entry) => return list_bindings(services, machine),
+        ([Phrase::Restart(_)], Mode::Entry) => {
+            let old = std::mem::take(&mut services.top_level.globals);
+            old.current().into_iter().for_each(|(_, pin)| _ = machine.release(pin));
+            return predefine(services.top_level, machine);
+        }
+        ([], _) => {
+            return Err(
+                Diagnostic::syntax("the program is empty").at(text.span(0..0), "expected a datum")
+            );
+        }
+        _ => {}
+    }
+    for phrase in phrases {
+        match *phrase {
+            Phrase::Form(form) => syntax::check_phrase(
+                tree,
+                form,
+                &services.top_level.symbols,
+                services.context.budget,
+            )?,
+            Phrase::Bindings(span) | Phrase::Restart(span) => {
+                return Err(Diagnostic::syntax(
+                    "this is a command of the REPL, and no part of a program",
+                )
+                .at(span, ""));
+            }
+        }
+    }
+    let TopLevel { foresight, globals, .. } = &mut services.top_level;
+    *foresight = if mode == Mode::LastProgram && *foresight == Foresight::Unused {
+        Foresight::of_whole_session(tree, forms(phrases), globals)
+    } else {
+        Foresight::None
+    };
+    let mut value = Word::NIL;
+    for form in forms(phrases) {
+        value = with_definition(services, machine, tree, form, |services, machine, tree| {
+            services.evaluate(machine, tree, form)
+        })?;
+    }
+    services.answer(machine, value)
+}
+
+/// If the form defines a new name, binds that to `()` first, and unbinds it if `work` fails.
+pub fn with_definition(
+    services: &mut Services,
+    machine: &mut Machine,
+    tree: &mut Tree,
+    form: Id,
+    work: impl FnOnce(&mut Services, &mut Machine, &mut Tree) -> Fallible<Word>,
+) -> Fallible<Word> {
+    let globals = &mut services.top_level.globals;
+    let Some(name) =
+        syntax::defined_name(tree, form).filter(|&name| globals.get(name, globals.now()).is_none())
+    else {
+        return work(services, machine, tree);
+    };
+    let cell = machine.heap.object(Tag::Cell, [Word::NIL])?;
+    globals.define(name, machine.pin(cell));
+    work(services, machine, tree).inspect_err(|_| {
+        services
+            .top_level
+            .globals
+            .undefine(name)
+            .into_iter()
+            .for_each(|pin| _ = machine.release(pin));
+    })
+}
+
+fn list_bindings(services: &mut Services, machine: &Machine) -> Fallible<()> {
+    let mut bindings = Vec::new();
+    for (name, pin) in services.top_level.globals.current() {
+        let value = services.print(
+            machine,
+            machine.objects().field(machine.pinned(pin), 0),
+            services.context.options.length,
+        )?;
+        services.context.budget.charge(value.len())?;
+        bindings.push(format!("{} -> {value}", services.top_level.symbols.spelling(name)));
+    }
+    services.answer_with(bindings.join(", "), machine, Word::NIL)
+}

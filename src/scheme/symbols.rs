@@ -1,0 +1,59 @@
+//! Interned symbols.
+
+use std::sync::{Arc, PoisonError, RwLock};
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Symbol(pub(super) u32);
+
+macro_rules! known_symbols {
+    ($($name:ident = $spelling:literal,)*) => {
+        enum Known { $(#[allow(non_camel_case_types, clippy::upper_case_acronyms)] $name),* }
+
+        impl Symbol { $(pub const $name: Self = Self(Known::$name as u32);)* }
+
+        const KNOWN: &[&str] = &[$($spelling),*];
+    };
+}
+
+known_symbols! {
+    QUOTE = "quote",
+    DEFINE = "define",
+    LAMBDA = "lambda",
+    LET = "let",
+    LET_STAR = "let*",
+    LETREC = "letrec",
+    IF = "if",
+    SET = "set!",
+    EVAL = "eval",
+    QUASIQUOTE = "quasiquote",
+    UNQUOTE = "unquote",
+    DEF = "def",
+    DEFMACRO = "defmacro",
+    COND = "cond",
+    CONS = "cons",
+    NIL = "nil",
+    T = "t",
+}
+
+/// Shared with the values that a session hands out, which need it to print themselves.
+#[derive(Clone)]
+pub struct Symbols(Arc<RwLock<IndexSet<Arc<str>, FxBuildHasher>>>);
+
+impl Symbols {
+    pub fn new() -> Self {
+        Self(Arc::new(RwLock::new(KNOWN.iter().map(|&spelling| spelling.into()).collect())))
+    }
+
+    pub fn intern(&self, spelling: &str) -> Symbol {
+        let mut table = self.0.write().unwrap_or_else(PoisonError::into_inner);
+        Symbol(table.get_index_of(spelling).unwrap_or_else(|| table.insert_full(spelling.into()).0)
+            as u32)
+    }
+
+    pub fn spelling(&self, symbol: Symbol) -> Arc<str> {
+        self.0.read().unwrap_or_else(PoisonError::into_inner)[symbol.0 as usize].clone()
+    }
+}

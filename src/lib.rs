@@ -6,3 +6,4 @@ mod cps;
 mod frontend;
 mod ml;
 mod scheme;
+mod calculus;

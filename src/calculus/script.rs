@@ -1,0 +1,319 @@
+//! The commands of a script. `spec/calculus.md` defines them.
+
+use rustc_hash::FxHashMap;
+
+use super::parser::{Command, Operation, Parser, Test, keywords};
+use super::{Calculus, Term};
+use crate::frontend::explain::{Explanation, Stage};
+use crate::frontend::{Context, Entry, Frontend, Mode, Phase, unsupported};
+use crate::machine::{Length, Machine, Notation, Objects, Printer, Word};
+use crate::source::characters::printable;
+use crate::source::{Budget, Diagnostic, ErrorKind, Fallible, Span, Text};
+
+/// How many reduction steps `explain eval` shows of one `normalize`, and how much of each term.
+const SHOWN_STEPS: usize = 100;
+const SHOWN_LENGTH: Length = Length::Shortened(400);
+/// How far `explain eval` goes on after those, to find what `it` becomes.
+const EXPLAINED_STEPS: u64 = 10_000_000;
+
+#[derive(Default)]
+pub struct Calculator {
+    bindings: Bindings,
+    /// The names of the sources whose `load` is under way.
+    loading: Vec<String>,
+}
+
+#[derive(Clone, Default)]
+struct Bindings {
+    /// Each calculus has names of its own.
+    terms: [FxHashMap<String, Term>; 3],
+    /// The calculus of the latest `it`.
+    latest: Option<Calculus>,
+    bytes: usize,
+}
+
+/// What a command has to show.
+enum Outcome<'a> {
+    Bind(&'a str, Term),
+    Ok,
+}
+
+impl Bindings {
+    fn get(&self, calculus: Calculus, name: &str) -> Option<&Term> {
+        self.terms[calculus as usize].get(name)
+    }
+
+    fn bind(&mut self, name: &str, term: Term) {
+        self.latest = if name == "it" { Some(term.calculus) } else { self.latest };
+        self.bytes += term.arena.bytes();
+        let hidden = self.terms[term.calculus as usize].insert(name.into(), term);
+        self.bytes -= hidden.map_or(0, |hidden| hidden.arena.bytes());
+    }
+}
+
+impl Calculator {
+    /// Parses the next command, with the present bindings substituted, and takes it off the text.
+    fn next_command<'a>(
+        &self,
+        text: &mut Text<'a>,
+        context: &mut Context,
+    ) -> Fallible<Option<(Command<'a>, Span)>> {
+        context.budget.charge(self.bindings.bytes)?;
+        let bindings = |calculus, name: &str| self.bindings.get(calculus, name);
+        let mut parser = Parser::new(*text, &bindings, context.budget);
+        let command = context.timed(Phase::Parse, |_| parser.command())?;
+        *text = text.split_at(parser.terminated_length().unwrap_or(text.content.len())).1;
+        Ok(command)
+    }
+
+    fn perform<'a>(
+        &mut self,
+        command: Command<'a>,
+        span: Span,
+        context: &mut Context,
+    ) -> Fallible<Outcome<'a>> {
+        let mut perform = |term: &Term, operation| {
+            context.timed(Phase::Run, |context| {
+                term.perform(operation, context.options, context.budget)
+            })
+        };
+        let outcome = match command {
+            Command::Bind(name, operation, term) => {
+                perform(&term, operation).map(|term| Outcome::Bind(name, term))
+            }
+            Command::Rename(name) => {
+                match self.bindings.latest.and_then(|calculus| self.bindings.get(calculus, "it")) {
+                    Some(it) => Ok(Outcome::Bind(name, it.clone())),
+                    None => Err(Diagnostic::runtime("`it` is not bound yet")),
+                }
+            }
+            Command::Assert(expected, Test::Fails(operation, term)) => {
+                match perform(&term, operation) {
+                    Err(error) if error.kind() != ErrorKind::Runtime => Err(error),
+                    result => assertion(
+                        expected,
+                        result.is_err(),
+                        ["the term reduces without an error", "the term has a runtime error"],
+                    ),
+                }
+            }
+            Command::Assert(expected, Test::Equivalent(first, second)) => {
+                first.equivalent(&second, context.budget).and_then(|holds| {
+                    let shown =
+                        |term: &Term| term.print(SHOWN_LENGTH, context.budget).unwrap_or_default();
+                    assertion(
+                        expected,
+                        holds,
+                        ["the terms are not α-equivalent", "the terms are α-equivalent"],
+                    )
+                    .map_err(|error| {
+                        error.note(format!(" first: {}\nsecond: {}", shown(&first), shown(&second)))
+                    })
+                })
+            }
+            Command::Load(path) => self.load(path, span, context),
+        };
+        outcome.map_err(|error| error.or_at(span))
+    }
+
+    fn load<'a>(&mut self, path: &str, span: Span, context: &mut Context) -> Fallible<Outcome<'a>> {
+        let (before, mut failed) = (self.bindings.clone(), Vec::new());
+        self.include(path, span, &mut failed, context).inspect_err(|_| self.bindings = before)?;
+        if failed.is_empty() {
+            return Ok(Outcome::Ok);
+        }
+        let message = format!("{} of the loaded assertions failed", failed.len());
+        let places: String = failed.join(", ").chars().map(printable).collect();
+        Err(Diagnostic::new(ErrorKind::Assertion, message)
+            .with_verdict(format!("Assertion failed: {places}")))
+    }
+
+    /// Runs a file without printing, and adds the place of each assertion that fails to `failed`.
+    fn include(
+        &mut self,
+        path: &str,
+        span: Span,
+        failed: &mut Vec<String>,
+        context: &mut Context,
+    ) -> Fallible<()> {
+        let refusal = |reason: String| {
+            Diagnostic::runtime(format!("cannot load \"{path}\": {reason}")).at(span, "")
+        };
+        let from =
+            context.sources.locate(span).map_or(String::new(), |(source, _)| source.name().into());
+        let loader =
+            context.loader.as_mut().ok_or_else(|| refusal("this session has no loader".into()))?;
+        let source = loader(path, &from).map_err(|error| refusal(error.to_string()))?;
+        if source.name() == from || self.loading.iter().any(|name| name == source.name()) {
+            return Err(refusal("it is being loaded already, so this is a cycle".into()));
+        }
+        let (mut text, budget) = (context.sources.add(&source)?, context.budget);
+        budget.poll()?;
+        budget.take_steps(1)?;
+        budget.scoped(|| {
+            let mut parser = Parser::new(text, &|_, _| None, budget);
+            std::iter::from_fn(|| parser.command().transpose())
+                .try_for_each(|command| command.map(drop))
+        })?;
+        self.loading.push(from);
+        let mut run_next = || {
+            let Some((command, span)) = self.next_command(&mut text, context)? else {
+                return Ok(None);
+            };
+            if let Command::Load(path) = command {
+                return budget.nested(|| self.include(path, span, failed, context)).map(Some);
+            }
+            match self.perform(command, span, context) {
+                Ok(Outcome::Bind(name, term)) => self.bindings.bind(name, term),
+                Ok(Outcome::Ok) => {}
+                Err(error)
+                    if !matches!(error.kind(), ErrorKind::Assertion | ErrorKind::Runtime) =>
+                {
+                    return Err(error);
+                }
+                Err(error) => {
+                    let place = context
+                        .sources
+                        .locate(span)
+                        .filter(|_| error.kind() == ErrorKind::Assertion);
+                    failed.extend(place.map(|(source, range)| {
+                        format!("{}:{}", source.name(), source.position(range.start).line)
+                    }));
+                    context.remark(error);
+                }
+            }
+            Ok(Some(()))
+        };
+        let result = std::iter::from_fn(|| budget.scoped(&mut run_next).transpose()).collect();
+        self.loading.pop();
+        result
+    }
+
+    /// A term is bound only once it has been printed.
+    fn conclude(
+        &mut self,
+        outcome: Outcome,
+        length: Length,
+        context: &mut Context,
+    ) -> Fallible<String> {
+        let Outcome::Bind(name, term) = outcome else { return Ok("Ok".into()) };
+        let mut line = context.timed(Phase::Print, |context| term.print(length, context.budget))?;
+        line.insert_str(0, &format!("val {name} = {} ", term.calculus.tag()));
+        self.bindings.bind(name, term);
+        Ok(line)
+    }
+
+    fn explain_command(
+        &mut self,
+        command: Command,
+        span: Span,
+        out: &mut String,
+        context: &mut Context,
+    ) -> Fallible<()> {
+        let budget = context.budget;
+        if let Command::Bind(_, Operation::Normalise, term) = &command {
+            *out += &format!("  {}\n", term.print(SHOWN_LENGTH, budget)?);
+            let mut term = term.clone();
+            for shown in 0.. {
+                let Some(next) = budget.scoped(|| term.step(budget))? else { break };
+                if shown == SHOWN_STEPS {
+                    *out += &format!("… cut after {SHOWN_STEPS} steps\n");
+                    break;
+                }
+                *out += &format!("→ {}\n", next.print(SHOWN_LENGTH, budget)?);
+                term = next;
+            }
+        }
+        *out +=
+            &match budget.within_steps(EXPLAINED_STEPS, || self.perform(command, span, context))? {
+                Some(outcome) => self.conclude(outcome, SHOWN_LENGTH, context)?,
+                None => format!("no normal form within {EXPLAINED_STEPS} steps"),
+            };
+        Ok(())
+    }
+}
+
+/// `reasons` say why the test does not hold, and why it does.
+fn assertion<'a>(expected: bool, holds: bool, reasons: [&str; 2]) -> Fallible<Outcome<'a>> {
+    let failure = || {
+        Diagnostic::new(ErrorKind::Assertion, reasons[usize::from(holds)])
+            .with_verdict("Assertion failed")
+    };
+    if holds == expected { Ok(Outcome::Ok) } else { Err(failure()) }
+}
+
+/// A command's value in the library is the text of its term, or `Ok`.
+struct Verbatim(String);
+
+impl Notation for Verbatim {
+    fn value(&self, _: Word, out: &mut Printer) -> Fallible<()> {
+        out.write(&self.0);
+        Ok(())
+    }
+
+    fn rest(&self, _: Word, _: &mut Printer) {}
+}
+
+impl Frontend for Calculator {
+    fn run(&mut self, mut text: Text, _: Mode, context: &mut Context) -> Fallible<()> {
+        let Some((command, span)) = self.next_command(&mut text, context)? else { return Ok(()) };
+        let outcome = self.perform(command, span, context)?;
+        let line = self
+            .conclude(outcome, context.options.length, context)
+            .map_err(|error| error.or_at(span))?;
+        let term_of =
+            |line: &str| Verbatim(line.splitn(5, ' ').last().unwrap_or_default().into()).into();
+        context.answer(line, None, (Objects(&[]), Word::MISSING), term_of)
+    }
+
+    fn next_entry(&self, text: Text, budget: &Budget) -> Entry {
+        let mut parser = Parser::new(text, &|_, _| None, budget);
+        match parser.command() {
+            Ok(None) => Entry::Blank,
+            Ok(Some(_)) => parser.terminated_length().map_or(Entry::Unfinished, Entry::Complete),
+            Err(error) => Entry::failed(&error, text),
+        }
+    }
+
+    fn names(&self) -> Vec<String> {
+        keywords()
+            .map(String::from)
+            .chain(self.bindings.terms.iter().flat_map(FxHashMap::keys).cloned())
+            .collect()
+    }
+
+    fn explain(
+        &mut self,
+        mut text: Text,
+        stage: Stage,
+        context: &mut Context,
+    ) -> Fallible<Explanation> {
+        if stage != Stage::Eval {
+            return Err(unsupported("only `eval` can be explained for a calculus script"));
+        }
+        let (mut out, budget) = (String::new(), context.budget);
+        let mut explain_next = || {
+            let Some((command, span)) = self.next_command(&mut text, context)? else {
+                return Ok(None);
+            };
+            budget.renew_steps();
+            if let Err(error) = self.explain_command(command, span, &mut out, context) {
+                if error.ends_the_run() {
+                    return Err(error);
+                }
+                out += error.verdict();
+                context.fail(error.or_at(span));
+            }
+            out.push('\n');
+            Ok(Some(()))
+        };
+        let result: Fallible<()> =
+            std::iter::from_fn(|| budget.scoped(&mut explain_next).transpose()).collect();
+        result.unwrap_or_else(|error| context.fail(error));
+        Ok(Explanation::Listing(out))
+    }
+
+    fn machine(&self) -> Option<&Machine> {
+        None
+    }
+}

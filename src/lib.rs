@@ -1,9 +1,47 @@
-//! An interpreter for SimPL.
+//! An interpreter for SimPL, a small ML, and for two teaching Schemes and the λ, SKI and Dyn calculi.
+//!
+//! ```
+//! assert_eq!(simpl::run("let double = fn x => 2 * x in double 21 end")?.as_int(), Some(42));
+//! assert_eq!(simpl::check("fn f => fn x => f (f x)")?.as_str(), "('a -> 'a) -> 'a -> 'a");
+//! # Ok::<(), simpl::Error>(())
+//! ```
+//!
+//! A [`Session`] takes [`Options`] and limits, and keeps bindings from one entry to the next.
+//! Whatever the text, the outcome is a result or an [`Error`], in constant Rust stack. The library
+//! touches no file and no terminal.
 
-mod source;
-mod machine;
+#![cfg_attr(not(test), warn(clippy::unwrap_used, clippy::print_stdout, clippy::print_stderr))]
+
+pub mod calculus;
 mod cps;
 mod frontend;
+mod machine;
 mod ml;
 mod scheme;
-mod calculus;
+mod session;
+mod source;
+
+pub use frontend::explain::{Format, Stage};
+pub use frontend::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
+pub use session::Session;
+pub use source::{Colour, Error, ErrorKind, Interrupter, Limit, Position, Source};
+
+/// Runs a SimPL program with the default [`Options`]. What it prints is dropped.
+///
+/// ```
+/// assert_eq!(simpl::run("(1 + 2, nil)")?.to_string(), "pair@3@nil");
+/// # Ok::<(), simpl::Error>(())
+/// ```
+pub fn run(program: &str) -> Result<Value, Error> {
+    Session::default().run(program)
+}
+
+/// Gives a SimPL program's principal type.
+///
+/// ```
+/// assert_eq!(simpl::check("fn x => x = x")?.as_str(), "''a -> bool");
+/// # Ok::<(), simpl::Error>(())
+/// ```
+pub fn check(program: &str) -> Result<Type, Error> {
+    Session::default().check(program)
+}

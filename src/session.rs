@@ -1,0 +1,285 @@
+//! The session: one language's front end, driven under the user's options and limits.
+
+use std::{fmt, io};
+
+use crate::calculus::Calculator;
+use crate::frontend::{Context, Frontend, Loader, Mode, Wanted};
+use crate::ml::Simpl;
+use crate::scheme::{Dialect, Scheme};
+use crate::source::{Budget, Diagnostic, Fallible, SourceMap, Text};
+use crate::{
+    Entry, Error, Event, Format, Interrupter, Language, Options, Source, Stage, Stats, Type, Value,
+};
+
+/// An interpreter with its options, its limits and the bindings made so far.
+///
+/// ```
+/// use simpl::{ErrorKind, Limit, Options, Session};
+///
+/// let mut session = Session::new(Options::new().max_steps(10_000));
+/// assert_eq!(session.enter("let x = 20")?, "val x = 20 : int");
+/// assert_eq!(session.run("2 * x + 2")?.as_int(), Some(42));
+///
+/// let error = session.run("while true do ()").unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Limit(Limit::Steps));
+/// # Ok::<(), simpl::Error>(())
+/// ```
+pub struct Session {
+    options: Options,
+    frontend: Box<dyn Frontend>,
+    sources: SourceMap,
+    interrupter: Interrupter,
+    loader: Option<Loader>,
+    stats: Stats,
+    output: String,
+}
+
+/// What diagnostics call a text that was given without a name.
+const UNNAMED: &str = "<input>";
+
+impl Session {
+    /// Starts a session with nothing bound.
+    pub fn new(options: Options) -> Self {
+        let frontend: Box<dyn Frontend> = match options.language {
+            Language::Simpl => Box::new(Simpl::new(&options)),
+            Language::Scheme3110 => Box::new(Scheme::new(Dialect::Scheme3110, &options)),
+            Language::Mp5 => Box::new(Scheme::new(Dialect::Mp5, &options)),
+            Language::Calculus => Box::new(Calculator::default()),
+        };
+        Self {
+            options,
+            frontend,
+            sources: SourceMap::default(),
+            interrupter: Interrupter::default(),
+            loader: None,
+            stats: Stats::default(),
+            output: String::new(),
+        }
+    }
+
+    /// Runs a program, and gives the value of its last phrase or its first error.
+    pub fn run(&mut self, program: &str) -> Result<Value, Error> {
+        let mut value = None;
+        self.gather(program, Mode::Program, |answer| value = answer.value)?;
+        value.ok_or_else(|| Error::new(Diagnostic::syntax("the program is empty"), &self.sources))
+    }
+
+    /// Runs REPL entries, and gives the line that the last one prints or the first error.
+    pub fn enter(&mut self, entries: &str) -> Result<String, Error> {
+        let mut line = String::new();
+        self.gather(entries, Mode::Entry, |answer| answer.text().clone_into(&mut line))?;
+        Ok(line)
+    }
+
+    /// Gives a SimPL program's principal type, and changes nothing.
+    pub fn check(&mut self, program: &str) -> Result<Type, Error> {
+        self.check_source(&Source::new(UNNAMED, program))
+    }
+
+    /// [`Session::check`] for a named text.
+    pub fn check_source(&mut self, source: &Source) -> Result<Type, Error> {
+        let result = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
+            frontend.check(context.sources.add(source)?, context)
+        });
+        result.map_err(|error| Error::new(error, &self.sources))
+    }
+
+    /// Takes what `print` has written during [`Session::run`] and [`Session::enter`].
+    ///
+    /// ```
+    /// let mut session = simpl::Session::default();
+    /// session.run("print 1; print (true :: nil)")?;
+    /// assert_eq!(session.take_output(), "1\n[true]\n");
+    /// # Ok::<(), simpl::Error>(())
+    /// ```
+    pub fn take_output(&mut self) -> String {
+        std::mem::take(&mut self.output)
+    }
+
+    /// Runs a text as a file is run, and reports each line and error as it comes.
+    pub fn execute(&mut self, source: &Source, mut sink: impl FnMut(Event)) {
+        self.drive(source, Mode::Program, Wanted::Text, &mut sink);
+    }
+
+    /// [`Session::execute`] as the session's last act. Scheme3110 runs faster for knowing that no
+    /// later text can redefine a name or call `eval`.
+    pub fn finish(mut self, source: &Source, mut sink: impl FnMut(Event)) -> Stats {
+        self.drive(source, Mode::LastProgram, Wanted::Text, &mut sink);
+        self.stats()
+    }
+
+    /// Runs a text as REPL input: entry by entry, each under the full limits.
+    pub fn interact(&mut self, source: &Source, mut sink: impl FnMut(Event)) {
+        self.drive(source, Mode::Entry, Wanted::Text, &mut sink);
+    }
+
+    /// Finds where the first entry of a REPL's pending input ends.
+    ///
+    /// ```
+    /// use simpl::{Entry, Session};
+    ///
+    /// let session = Session::default();
+    /// assert_eq!(session.next_entry("let x = 1 in\n"), Entry::Unfinished);
+    /// assert_eq!(session.next_entry("1 + 2\n3\n"), Entry::Complete(6));
+    /// ```
+    pub fn next_entry(&self, pending: &str) -> Entry {
+        let budget = Budget::new(self.options.limits, Interrupter::default());
+        self.frontend.next_entry(Text::detached(pending), &budget)
+    }
+
+    /// The names and keywords that an entry could use, in order.
+    pub fn names(&self) -> Vec<String> {
+        let mut names = self.frontend.names();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Shows one stage of a program, and gives the program's error if it has one.
+    ///
+    /// A faulty program's derivation is shown up to the rule that fails. Where there is nothing to
+    /// show, the text is empty.
+    ///
+    /// ```
+    /// use simpl::{Format, Session, Source, Stage};
+    ///
+    /// let source = Source::new("sum.spl", "1 + 2");
+    /// let (tree, error) = Session::default().explain(&source, Stage::Eval, Format::Text);
+    /// assert_eq!(tree, "E-ADD  1 + 2 ⇓ 3\n├ E-INT  1 ⇓ 1\n└ E-INT  2 ⇓ 2\n");
+    /// assert!(error.is_none());
+    /// ```
+    pub fn explain(
+        &mut self,
+        source: &Source,
+        stage: Stage,
+        format: Format,
+    ) -> (String, Option<Error>) {
+        let mut failure = None;
+        let mut sink = |event| {
+            if let Event::Failure(error) = event {
+                failure.get_or_insert(error);
+            }
+        };
+        let explanation = self.with_context(Wanted::Text, &mut sink, |frontend, context| {
+            frontend.explain(context.sources.add(source)?, stage, context)
+        });
+        match explanation {
+            Ok(explanation) => (explanation.render(format, source), failure),
+            Err(error) => (String::new(), Some(Error::new(error, &self.sources))),
+        }
+    }
+
+    /// Lets calculus scripts `load` others. Without a loader, they cannot.
+    ///
+    /// The loader gets the path as the script wrote it, and the name of the loading [`Source`].
+    /// Sources with the same name count as the same file, when it comes to refusing a cycle.
+    pub fn set_loader(
+        &mut self,
+        loader: impl FnMut(&str, &str) -> io::Result<Source> + Send + 'static,
+    ) {
+        self.loader = Some(Box::new(loader));
+    }
+
+    /// A handle that stops whatever this session is running.
+    pub fn interrupter(&self) -> Interrupter {
+        self.interrupter.clone()
+    }
+
+    /// What the session has used so far.
+    pub fn stats(&self) -> Stats {
+        self.frontend.machine().into_iter().fold(self.stats.clone(), Stats::with_machine)
+    }
+
+    fn gather(
+        &mut self,
+        text: &str,
+        mode: Mode,
+        mut on_answer: impl FnMut(crate::Answer),
+    ) -> Result<(), Error> {
+        let (mut output, mut failure) = (self.take_output(), None);
+        self.drive(
+            &Source::new(UNNAMED, text),
+            mode,
+            Wanted::TextAndValue,
+            &mut |event| match event {
+                Event::Printed(line) => output.extend([line.as_str(), "\n"]),
+                Event::Answer(answer) => on_answer(answer),
+                Event::Failure(error) => _ = failure.get_or_insert(error),
+                Event::Remark(_) => {}
+            },
+        );
+        self.output = output;
+        failure.map_or(Ok(()), Err)
+    }
+
+    fn drive(&mut self, source: &Source, mode: Mode, wanted: Wanted, sink: &mut dyn FnMut(Event)) {
+        self.with_context(wanted, sink, |frontend, context| {
+            let result = context.sources.add(source).and_then(|text| {
+                if mode == Mode::Entry || context.options.language.has_scripts() {
+                    run_entries(frontend, text, mode, context)
+                } else {
+                    frontend.run(text, mode, context)
+                }
+            });
+            result.unwrap_or_else(|error| context.fail(error));
+        });
+    }
+
+    fn with_context<T>(
+        &mut self,
+        wanted: Wanted,
+        sink: &mut dyn FnMut(Event),
+        work: impl FnOnce(&mut dyn Frontend, &mut Context) -> T,
+    ) -> T {
+        let budget = &Budget::new(self.options.limits, self.interrupter.clone());
+        let Self { options, sources, loader, stats, .. } = self;
+        let result = work(
+            &mut *self.frontend,
+            &mut Context { options, budget, sources, loader, stats, sink, wanted },
+        );
+        self.stats.steps += budget.steps_taken();
+        result
+    }
+}
+
+/// A failed entry does not stop the next. In a script, they all share the time limit.
+fn run_entries(
+    frontend: &mut dyn Frontend,
+    mut text: Text,
+    mode: Mode,
+    context: &mut Context,
+) -> Fallible<()> {
+    let budget = context.budget;
+    loop {
+        budget.renew_steps();
+        if mode == Mode::Entry {
+            budget.renew_time();
+        }
+        let length = match budget.scoped(|| frontend.next_entry(text, budget)) {
+            Entry::Blank | Entry::Quit => return Ok(()),
+            Entry::Complete(length) => length,
+            Entry::Unfinished | Entry::Extensible => text.content.len(),
+        };
+        let entry;
+        (entry, text) = text.split_at(length);
+        match budget
+            .scoped(|| budget.poll().and_then(|()| frontend.run(entry, Mode::Entry, context)))
+        {
+            Err(error) if error.kind() == crate::ErrorKind::Interrupted => return Err(error),
+            Err(error) if error.ends_the_run() && mode != Mode::Entry => return Err(error),
+            result => result.unwrap_or_else(|error| context.fail(error)),
+        }
+    }
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new(Options::new())
+    }
+}
+
+impl fmt::Debug for Session {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Session").field("options", &self.options).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,229 @@
+//! The arguments, and the library options that they stand for.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use simpl::{Edition, Format, Language, Options, Stage};
+
+const EXAMPLES: &str = "\
+Examples:
+  simpl                                start the REPL
+  simpl program.spl                    run a file; .scm, .mp5 and .lam pick the other languages
+  simpl --pretty -e '1 :: 2 :: nil'    [1, 2] : int list
+  simpl check -e 'fn x => x'           'a -> 'a
+  simpl test submissions/              compare programs with their (* ==> result *) comments
+  simpl explain types program.spl --format html > types.html
+
+Exit status: 0 for a result, 1 for an error in the program, 2 for a wrong call or an unreadable file.";
+
+/// Run SimPL, Scheme3110, MP5 Scheme and λ/SKI/Dyn scripts
+#[derive(Parser)]
+#[command(name = "simpl", version, after_help = EXAMPLES, disable_help_subcommand = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Print a SimPL program's principal type
+    Check {
+        #[command(flatten)]
+        program: Program,
+    },
+    /// Run programs against their `(* ==> result *)` comments or `.out` files
+    Test {
+        /// Programs, or folders to search for them
+        #[arg(required = true, value_name = "PATH")]
+        paths: Vec<PathBuf>,
+    },
+    /// Show a program's tree, its derivations, its CPS form or its code
+    Explain {
+        stage: StageName,
+        #[command(flatten)]
+        program: Program,
+        /// How to write it
+        #[arg(long, default_value = "text")]
+        format: FormatName,
+    },
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// The program, or `-` for standard input
+    pub file: Option<PathBuf>,
+    /// Take the program from this text
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "file", allow_hyphen_values = true)]
+    pub text: Option<OsString>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Settings")]
+pub struct Settings {
+    /// The language [default: by the file's extension, or else simpl]
+    #[arg(long, global = true)]
+    lang: Option<LanguageName>,
+    /// The version of SimPL's specification
+    #[arg(long, global = true, default_value = "5.0")]
+    edition: EditionName,
+    /// Refuse every extension to SimPL
+    #[arg(long, global = true, conflicts_with = "lazy")]
+    strict: bool,
+    /// Wrap SimPL's integers at 32 bits
+    #[arg(long, global = true)]
+    int32: bool,
+    /// Evaluate SimPL by need
+    #[arg(long, global = true)]
+    lazy: bool,
+    /// Print a SimPL result readably, with its type
+    #[arg(long, global = true)]
+    pretty: bool,
+    /// Print one JSON object instead
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Report the time of each phase, collections and peak memory on standard error
+    #[arg(long, global = true)]
+    pub stats: bool,
+    /// Stop a program after this long [default: none, or 5 for `test`]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    /// Stop a program that needs more memory, such as 64M
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size, default_value = "1G")]
+    pub max_memory: usize,
+    /// Stop a program after this many calls, loop turns or reductions
+    #[arg(long, global = true, value_name = "N")]
+    max_steps: Option<u64>,
+    /// Collect garbage at every chance, to test the collector
+    #[arg(long, global = true, hide = true)]
+    collect_always: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LanguageName {
+    Simpl,
+    Scheme3110,
+    Mp5,
+    Calculus,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum EditionName {
+    #[value(name = "5.0")]
+    Five,
+    #[value(name = "4.2")]
+    Four,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum StageName {
+    /// The syntax tree
+    Ast,
+    /// The typing derivation
+    Types,
+    /// The big-step derivation, or a calculus script's reduction steps
+    Eval,
+    /// The continuation-passing form, as transformed and as optimised
+    Cps,
+    /// The machine's instructions
+    Code,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum FormatName {
+    Text,
+    Html,
+    Latex,
+}
+
+impl Program {
+    pub fn is_given(&self) -> bool {
+        self.file.is_some() || self.text.is_some()
+    }
+}
+
+pub fn language_of(file: &Path) -> Option<Language> {
+    Language::from_extension(file.extension()?.to_str()?)
+}
+
+impl Settings {
+    pub fn language(&self, file: Option<&Path>) -> Language {
+        match self.lang {
+            Some(LanguageName::Simpl) => Language::Simpl,
+            Some(LanguageName::Scheme3110) => Language::Scheme3110,
+            Some(LanguageName::Mp5) => Language::Mp5,
+            Some(LanguageName::Calculus) => Language::Calculus,
+            None => file.and_then(language_of).unwrap_or_default(),
+        }
+    }
+
+    pub fn options(&self, language: Language) -> Options {
+        let edition = match self.edition {
+            EditionName::Five => Edition::V5_0,
+            EditionName::Four => Edition::V4_2,
+        };
+        let options = Options::new()
+            .language(language)
+            .edition(edition)
+            .strict(self.strict)
+            .int32(self.int32)
+            .lazy(self.lazy)
+            .pretty(self.pretty)
+            .collect_always(self.collect_always)
+            .max_memory(self.max_memory);
+        let options = self.timeout.into_iter().fold(options, Options::timeout);
+        self.max_steps.into_iter().fold(options, Options::max_steps)
+    }
+}
+
+impl From<StageName> for Stage {
+    fn from(name: StageName) -> Self {
+        match name {
+            StageName::Ast => Self::Ast,
+            StageName::Types => Self::Types,
+            StageName::Eval => Self::Eval,
+            StageName::Cps => Self::Cps,
+            StageName::Code => Self::Code,
+        }
+    }
+}
+
+impl From<FormatName> for Format {
+    fn from(name: FormatName) -> Self {
+        match name {
+            FormatName::Text => Self::Text,
+            FormatName::Html => Self::Html,
+            FormatName::Latex => Self::Latex,
+        }
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero())
+        .ok_or("expected a positive number of seconds, such as 5 or 0.2")
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let (number, unit) =
+        text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "B" | "IB")));
+    let bytes = number
+        .trim()
+        .parse::<f64>()
+        .ok()
+        .zip(power)
+        .map(|(number, power)| number * 1024_f64.powi(power as i32));
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as usize)
+        .ok_or("expected a size, such as 64M or 2G")
+}

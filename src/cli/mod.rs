@@ -1,0 +1,112 @@
+//! The command line: the only part of the project that touches files, the terminal or the process.
+
+mod arguments;
+mod editor;
+mod expectation;
+mod files;
+mod json;
+mod output;
+mod pipe;
+mod repl;
+mod test;
+
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+use clap::Parser;
+use simpl::{Error, ErrorKind, Format, Session, Source, Stage};
+
+use arguments::{Arguments, Command, Program, Settings};
+use output::{Output, Status, Transcript};
+
+pub fn main() -> ExitCode {
+    let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
+        output::complain(&error);
+        Status::WrongCall
+    });
+    ExitCode::from(status as u8)
+}
+
+fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Status> {
+    match command {
+        Some(_) if program.is_given() => bail!("give the program after the command, not before it"),
+        Some(Command::Check { program }) => check(&program, &settings),
+        Some(Command::Test { paths }) => test::run(&paths, &settings),
+        Some(Command::Explain { stage, program, format }) => {
+            explain(stage.into(), &program, format.into(), &settings)
+        }
+        None if program.is_given() => run(&program, &settings),
+        None if settings.json => {
+            bail!("`--json` needs a program to run; give `-` to read one from standard input")
+        }
+        None => repl::run(&settings),
+    }
+}
+
+fn open(program: &Program, settings: &Settings) -> Result<(Source, Session)> {
+    let source = files::read_program(program)?;
+    Ok((source, files::session(settings.options(settings.language(program.file.as_deref())))))
+}
+
+fn run(program: &Program, settings: &Settings) -> Result<Status> {
+    let (source, session) = open(program, settings)?;
+    let mut output = Output::new(session.interrupter());
+    let stats = if settings.json {
+        let mut transcript = Transcript::new(session.interrupter(), settings.max_memory);
+        let stats = session.finish(&source, |event| transcript.record(event));
+        output.line(json::run(&transcript));
+        output.note(transcript.status());
+        stats
+    } else {
+        session.finish(&source, |event| output.show(event))
+    };
+    if settings.stats {
+        output.aside(stats);
+    }
+    output.finish()
+}
+
+fn check(program: &Program, settings: &Settings) -> Result<Status> {
+    let (source, mut session) = open(program, settings)?;
+    let mut output = Output::new(session.interrupter());
+    let result = session.check_source(&source);
+    refuse_if_unsupported(result.as_ref().err())?;
+    output.note(if result.is_ok() { Status::Result } else { Status::Error });
+    match result {
+        _ if settings.json => output.line(json::check(&result)),
+        Ok(ty) => output.line(ty),
+        Err(error) => output.fail(&error),
+    }
+    if settings.stats {
+        output.aside(session.stats());
+    }
+    output.finish()
+}
+
+fn explain(stage: Stage, program: &Program, format: Format, settings: &Settings) -> Result<Status> {
+    if settings.json {
+        bail!("`explain` has no `--json`; choose a `--format`");
+    }
+    let (source, mut session) = open(program, settings)?;
+    let mut output = Output::new(session.interrupter());
+    let (text, error) = session.explain(&source, stage, format);
+    refuse_if_unsupported(error.as_ref())?;
+    match (text.strip_suffix('\n'), error) {
+        (None, Some(error)) => output.fail(&error),
+        (text, error) => {
+            text.into_iter().for_each(|text| output.line(text));
+            error.into_iter().for_each(|error| {
+                output.diagnose(&error);
+                output.note(Status::Error);
+            });
+        }
+    }
+    output.finish()
+}
+
+fn refuse_if_unsupported(error: Option<&Error>) -> Result<()> {
+    match error {
+        Some(error) if error.kind() == ErrorKind::Unsupported => bail!("{}", error.message()),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,6 @@
+(define (range n) (if (= n 0) '() (cons n (range (- n 1)))))
+(define (transform f l) (if (null? l) '() (cons (f (car l)) (transform f (cdr l)))))
+(define (fold f acc l) (if (null? l) acc (fold f (f acc (car l)) (cdr l))))
+(define (backwards l) (fold (lambda (acc x) (cons x acc)) '() l))
+(define (one-round sum k) (fold + sum (backwards (transform (lambda (x) (* x k)) (range 1000)))))
+(display (fold one-round 0 (range 2000)))

@@ -1,0 +1,10 @@
+(define-syntax choose (syntax-rules () ((_ test then otherwise) (cond (test then) (else otherwise)))))
+(define-syntax except (syntax-rules () ((_ test then otherwise) (choose test otherwise then))))
+(define-syntax with (syntax-rules () ((_ name value body) (let ((name value)) body))))
+(define-syntax dec (syntax-rules () ((_ e) (- e 1))))
+(define-syntax twice (syntax-rules () ((_ e) (with it e (+ it it)))))
+(define (loop n acc)
+  (choose (= n 0) acc
+    (with next (+ (twice n) acc)
+      (loop (dec n) (except (< next 1000000007) (- next 1000000007) next)))))
+(display (loop 10000000 0))

@@ -5,7 +5,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::compact::Marker;
-use super::fused::fuse;
+use super::fused::{LONGEST_RUN, fuse};
 use super::pins::Pins;
 use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
 use crate::source::{Budget, Fallible, Span};
@@ -57,6 +57,7 @@ struct Installed {
 }
 
 pub struct Code {
+    /// With padding at the end, so that a whole run can be read at any position.
     pub instructions: Vec<Instruction>,
     pub notes: Vec<Note>,
     /// By their starts.
@@ -89,6 +90,7 @@ impl Code {
         let note = |live: &[Reg]| Note { live: live.iter().copied().collect(), span: Span::NONE };
         let mut instructions = stubs.map(|(instruction, _)| instruction).to_vec();
         fuse(&mut instructions);
+        instructions.extend([instructions[0]; LONGEST_RUN]);
         Self {
             instructions,
             notes: stubs.map(|(_, live)| note(live)).to_vec(),
@@ -100,7 +102,7 @@ impl Code {
     }
 
     pub fn bytes(&self) -> usize {
-        (self.instructions.len() - self.free_length) * Unit::BYTES_PER_INSTRUCTION
+        (self.notes.len() - self.free_length) * Unit::BYTES_PER_INSTRUCTION
             + self.units.len() * 2 * size_of::<Installed>()
     }
 
@@ -112,7 +114,7 @@ impl Code {
             if instruction.has_target() {
                 instruction.target.0 += start;
             }
-            if matches!(instruction.op, Op::Call | Op::CallClosure | Op::Force) {
+            if matches!(instruction.op(), Op::Call | Op::CallClosure | Op::Force) {
                 instruction.operand = pc as i32 + 1;
             }
         }
@@ -139,12 +141,12 @@ impl Code {
             self.free_length -= gap.len();
             self.free.pop();
         }
-        let place = self.instructions.len()..self.instructions.len() + length;
+        let place = self.notes.len()..self.notes.len() + length;
         let granted = self.instructions.try_reserve(length).and(self.notes.try_reserve(length));
         if granted.is_err() || i32::try_from(place.end).is_err() {
             return Err(Budget::refused());
         }
-        self.instructions.resize(place.end, self.instructions[0]);
+        self.instructions.resize(place.end + LONGEST_RUN, self.instructions[0]);
         self.notes.resize(place.end, Note::default());
         Ok(place)
     }
@@ -182,7 +184,7 @@ impl Code {
         }
         self.free.reverse();
         self.free_length = self.free.iter().map(Range::len).sum();
-        self.instructions.truncate(end);
+        self.instructions.truncate(end + LONGEST_RUN);
         self.notes.truncate(end);
         Ok(())
     }

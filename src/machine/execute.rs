@@ -1,14 +1,15 @@
-//! The fast path: one loop that calls nothing.
+//! The fast path: a loop that calls one small handler for each instruction or fused run.
 //!
 //! An instruction that cannot finish here stops before it has changed anything, and the trampoline
-//! takes over. So the loop's state fits in the processor's registers.
+//! takes over. So handlers call nothing, and the position and the frame stay in the processor's
+//! registers. (In one `match` of this many arms, LLVM keeps even those in memory.)
 
 use std::cell::Cell;
-use std::slice;
 
 use super::code::Code;
-use super::fused::{Opcode, with_runs};
+use super::fused::{LONGEST_RUN, Opcode};
 use super::instruction::with_ops;
+use super::runs::with_runs;
 use super::stack::{Link, Stack, WINDOW};
 use super::{Header, Heap, Instruction, Kind, Op, Pc, Reg, Tag, ThunkState, Word};
 
@@ -28,21 +29,40 @@ enum Flow {
     Elsewhere,
 }
 
-struct Core<'a> {
+type Window = [Cell<u64>; WINDOW];
+type Run = [Instruction; LONGEST_RUN];
+
+/// The state that handlers share through memory.
+struct Shared<'a> {
     code: &'a [Instruction],
-    next: slice::Iter<'a, Instruction>,
-    /// The stack, as cells so that `regs` can be a window into it.
+    /// The stack, as cells so that a frame can be a window into it.
     slots: &'a [Cell<u64>],
-    base: usize,
-    regs: &'a [Cell<u64>; WINDOW],
+    base: u32,
     heap: &'a mut [u64],
-    young_top: usize,
+    young_top: u32,
     young_limit: usize,
     nursery: usize,
     remembered: &'a mut Vec<usize>,
     fuel: u64,
     forcing: Forcing,
+    stopped_at: Pc,
 }
+
+/// A handler's view of the machine.
+struct Core<'s, 'a> {
+    shared: &'s mut Shared<'a>,
+    regs: &'a Window,
+    /// The next instruction.
+    pc: Pc,
+    /// Instructions from `pc` on that need no bounds check. The compiler knows how many.
+    ahead: &'a [Instruction],
+}
+
+/// Gives the next position and frame.
+type Handler = for<'a> fn(Pc, &'a Window, &'a Run, &mut Shared<'a>) -> (Pc, &'a Window);
+
+/// A position past any code, which ends the loop by its bounds check.
+const STOPPED: Pc = Pc(u32::MAX);
 
 /// Runs until an instruction stops, and leaves the stack at it. Returns the fuel that is left.
 #[inline(never)]
@@ -53,69 +73,91 @@ pub fn execute(
     fuel: u64,
     forcing: Forcing,
 ) -> u64 {
-    let slots = Cell::from_mut(stack.slots.as_mut_slice()).as_slice_of_cells();
-    let mut core = Core {
-        code: &code.instructions,
-        next: code.instructions[stack.pc.0 as usize..].iter(),
+    let (code, slots) = (
+        code.instructions.as_slice(),
+        Cell::from_mut(stack.slots.as_mut_slice()).as_slice_of_cells(),
+    );
+    let mut shared = Shared {
+        code,
         slots,
-        base: stack.base,
-        regs: window(slots, stack.base).expect("the running frame has its window"),
-        young_top: heap.young_top,
+        base: stack.base as u32,
+        young_top: heap.young_top as u32,
         young_limit: heap.young_limit,
         nursery: heap.nursery,
         heap: &mut heap.words,
         remembered: &mut heap.remembered,
         fuel,
         forcing,
+        stopped_at: stack.pc,
     };
-    macro_rules! dispatch {
-        (plain { $($op:ident $description:literal,)* } fused { $($run:ident = $($part:ident)+,)* }) => {
-            loop {
-                let Some(first) = core.next.as_slice().first() else { break };
-                match first.opcode {
-                    $(Opcode::$op => step!($op),)*
-                    $(Opcode::$run => { $(step!($part);)+ })*
-                }
-            }
-        };
+    let (mut pc, mut regs) =
+        (stack.pc, chunk(slots, shared.base).expect("the running frame has its window"));
+    while let Some(run) = chunk::<_, LONGEST_RUN>(code, pc.0) {
+        (pc, regs) = HANDLERS[run[0].opcode as usize](pc, regs, run, &mut shared);
     }
-    macro_rules! step {
-        ($op:ident) => {{
-            let Some(instruction) = core.next.next() else { break };
-            match core.step::<{ Op::$op as u8 }>(instruction) {
-                Some(Flow::Straight) => {}
-                Some(Flow::Elsewhere) => continue,
-                None => break,
-            }
-        }};
-    }
-    with_runs!(dispatch);
-    stack.pc = Pc((core.code.len() - core.next.len() - 1) as u32);
-    stack.base = core.base;
-    heap.young_top = core.young_top;
-    core.fuel
+    (stack.pc, stack.base, heap.young_top) =
+        (shared.stopped_at, shared.base as usize, shared.young_top as usize);
+    shared.fuel
 }
+
+macro_rules! handler {
+    ($($op:ident)+) => {
+        |pc, regs, run, shared| {
+            let mut core = Core { shared, regs, pc, ahead: run };
+            $(
+                let pc = core.pc;
+                match core.step::<{ Op::$op as u8 }>() {
+                    Some(Flow::Straight) => {}
+                    Some(Flow::Elsewhere) => return (core.pc, core.regs),
+                    None => {
+                        std::hint::cold_path();
+                        core.shared.stopped_at = pc;
+                        return (STOPPED, core.regs);
+                    }
+                }
+            )+
+            (core.pc, core.regs)
+        }
+    };
+}
+
+macro_rules! define_handlers {
+    (plain { $($op:ident $description:literal,)* } fused { $($run:ident = $($part:ident)+,)* }) => {
+        static HANDLERS: [Handler; [$(Opcode::$op,)* $(Opcode::$run,)*].len()] =
+            [$(handler!($op),)* $(handler!($($part)+),)*];
+    };
+}
+with_runs!(define_handlers);
 
 macro_rules! list_ops {
     (plain { $($op:ident $description:literal,)* }) => { &[$(Op::$op),*] };
 }
 const OPS: &[Op] = with_ops!(list_ops! {});
 
+/// The start has 32 bits so that the end cannot overflow, and one comparison checks both.
 #[inline(always)]
-fn window(slots: &[Cell<u64>], base: usize) -> Option<&[Cell<u64>; WINDOW]> {
-    // The cast lets the compiler see that the sum cannot overflow, and check only its end.
-    let base = base & (usize::MAX >> 1);
-    slots.get(base..base + WINDOW)?.try_into().ok()
+fn chunk<T, const N: usize>(items: &[T], start: u32) -> Option<&[T; N]> {
+    items.get(start as usize..start as usize + N)?.try_into().ok()
 }
 
-impl Core<'_> {
+impl Core<'_, '_> {
     /// Runs one plain instruction, or stops with `None`.
     ///
-    /// A debug build does not inline it, or the loop's Rust frame would be enormous.
+    /// A debug build does not inline it, or it would have a copy in each of hundreds of handlers.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn step<const OP: u8>(&mut self, i: &Instruction) -> Option<Flow> {
+    fn step<const OP: u8>(&mut self) -> Option<Flow> {
+        if self.ahead.is_empty() {
+            self.ahead = chunk::<_, LONGEST_RUN>(self.shared.code, self.pc.0)?;
+        }
+        let i = self.ahead.split_off_first()?;
+        self.pc.0 += 1;
         match const { OPS[OP as usize] } {
             Op::Move => self.set(i.a, self.get(i.b)),
+            Op::Moves => {
+                self.set(i.a, self.get(i.b));
+                self.set(i.c, self.get(i.d));
+                self.set(i.e, self.get(i.f))
+            }
             Op::Literal => self.set(i.a, i.word()),
 
             // Integers are held doubled, which sums, remainders and comparisons can ignore.
@@ -147,39 +189,34 @@ impl Core<'_> {
             Op::Blank => {
                 const SMALL: usize = 16;
                 let (header, address) =
-                    (Some(i.header()).filter(|h| h.size() <= SMALL)?, self.young_top);
+                    (Some(i.header()).filter(|h| h.size() <= SMALL)?, self.shared.young_top);
                 let words: [Word; SMALL] =
                     std::array::from_fn(|at| if at == 0 { i.word() } else { Word::ZERO });
                 self.allocate(i.a, header.tag(), words)?;
-                self.young_top = address + header.size();
+                self.shared.young_top = address + header.size() as u32;
                 Some(Flow::Straight)
             }
 
             Op::Field => self.set(i.a, self.field(self.get(i.b), i.operand as u32 as usize)?),
-            Op::Head => self.set(i.a, self.field(self.tagged(i.b, Tag::Cons)?, 0)?),
-            Op::Tail => self.set(i.a, self.field(self.tagged(i.b, Tag::Cons)?, 1)?),
+            Op::Part => {
+                self.set(i.a, self.field(self.tagged(i.b, Tag::Cons)?, i.operand as u32 as usize)?)
+            }
             Op::Store => self.store(self.get(i.a), i.operand as u32 as usize, self.get(i.b)),
             Op::Data => (!self.get(i.a).is_procedure()).then_some(Flow::Straight),
 
             Op::IfLess => self.branch(i, self.small_pair(i.a, i.b).map(|(a, b)| a < b)?),
-            Op::IfLessEq => self.branch(i, self.small_pair(i.a, i.b).map(|(a, b)| a <= b)?),
             Op::IfLessK => self.branch(i, self.small(i.a)? < i64::from(i.operand)),
-            Op::IfAtLeastK => self.branch(i, self.small(i.a)? >= i64::from(i.operand)),
             Op::IfSame => self.branch(i, self.get(i.a) == self.get(i.b)),
-            Op::IfNotSame => self.branch(i, self.get(i.a) != self.get(i.b)),
             Op::IfSameK => self.branch(i, self.get(i.a) == i.constant()),
-            Op::IfNotSameK => self.branch(i, self.get(i.a) != i.constant()),
             Op::IfEqual => self.branch(i, self.shallow_equal(self.get(i.a), self.get(i.b))?),
-            Op::IfNotEqual => self.branch(i, !self.shallow_equal(self.get(i.a), self.get(i.b))?),
             Op::IfTag => self.branch(i, self.get(i.a).has_bits(i.tag_bits())),
-            Op::IfNotTag => self.branch(i, !self.get(i.a).has_bits(i.tag_bits())),
-            Op::IfNotKind => {
-                let kind = self.header(i.a, Tag::Record).map(Header::kind);
-                self.branch(i, kind != Some(Kind(i.operand as u8)))
+            Op::IfKind => {
+                let header = self.header(i.a, Tag::Record);
+                self.branch(i, header.is_some_and(|header| header.kind() == Kind(i.operand as u8)))
             }
-            Op::IfNotArity => {
-                let arity = self.header(i.a, Tag::Closure).map(Header::arity);
-                self.branch(i, arity != Some(i.operand as usize))
+            Op::IfArity => {
+                let header = self.header(i.a, Tag::Closure);
+                self.branch(i, header.is_some_and(|header| header.arity() == i.operand as usize))
             }
 
             Op::Jump => self.goto(i.target),
@@ -207,8 +244,8 @@ impl Core<'_> {
             }
             Op::Return => {
                 let (result, link) = (self.get(i.a), Link(self.regs[0].get()));
-                let base = self.base.wrapping_sub(link.distance());
-                (self.regs, self.base) = (window(self.slots, base)?, base);
+                let base = self.shared.base.wrapping_sub(link.distance() as u32);
+                (self.regs, self.shared.base) = (chunk(self.shared.slots, base)?, base);
                 self.set(link.result(), result);
                 self.goto(link.resume())
             }
@@ -216,10 +253,11 @@ impl Core<'_> {
             Op::Force => self.force(i),
             Op::StartThunk => {
                 let address = self.get(i.b).address();
-                let [state, content] = self.heap.get_mut(address + 1..)?.first_chunk_mut()?;
+                let [state, content] =
+                    self.shared.heap.get_mut(address + 1..)?.first_chunk_mut()?;
                 let closure = Word(*content);
                 *state = ThunkState::Running.word().0;
-                if self.forcing == Forcing::Final {
+                if self.shared.forcing == Forcing::Final {
                     *content = 0;
                 }
                 self.set(i.a, closure)
@@ -284,12 +322,12 @@ impl Core<'_> {
         tag: Tag,
         words: [Word; N],
     ) -> Option<Flow> {
-        let address = self.young_top & (usize::MAX >> 1);
-        if address + N > self.young_limit {
+        let address = self.shared.young_top as usize;
+        if address + N > self.shared.young_limit {
             return None;
         }
-        self.heap.get_mut(address..address + N)?.copy_from_slice(&words.map(|word| word.0));
-        self.young_top = address + N;
+        self.shared.heap.get_mut(address..address + N)?.copy_from_slice(&words.map(|word| word.0));
+        self.shared.young_top += N as u32;
         self.set(result, Word::pointer(tag, address))
     }
 
@@ -309,7 +347,7 @@ impl Core<'_> {
 
     #[inline(always)]
     fn field(&self, object: Word, index: usize) -> Option<Word> {
-        self.heap.get(object.address() + index).copied().map(Word)
+        self.shared.heap.get(object.address() + index).copied().map(Word)
     }
 
     #[inline(always)]
@@ -320,16 +358,16 @@ impl Core<'_> {
     #[inline(always)]
     fn store(&mut self, object: Word, index: usize, value: Word) -> Option<Flow> {
         let address = object.address() + index;
-        let field = self.heap.get_mut(address)?;
+        let field = self.shared.heap.get_mut(address)?;
         // A field that points into the nursery has been remembered already.
-        if value.points_below(self.nursery)
-            && address >= self.nursery
-            && !Word(*field).points_below(self.nursery)
+        if value.points_below(self.shared.nursery)
+            && address >= self.shared.nursery
+            && !Word(*field).points_below(self.shared.nursery)
         {
-            if self.remembered.len() == self.remembered.capacity() {
+            if self.shared.remembered.len() == self.shared.remembered.capacity() {
                 return None;
             }
-            self.remembered.push(address);
+            self.shared.remembered.push(address);
         }
         *field = value.0;
         Some(Flow::Straight)
@@ -352,28 +390,32 @@ impl Core<'_> {
 
     #[inline(always)]
     fn goto(&mut self, target: Pc) -> Option<Flow> {
-        self.next = self.code.get(target.0 as usize..)?.iter();
+        (self.pc, self.ahead) = (target, &[]);
         Some(Flow::Straight)
     }
 
     #[inline(always)]
-    fn branch(&mut self, i: &Instruction, is_taken: bool) -> Option<Flow> {
-        if is_taken { self.goto(i.target).and(Some(Flow::Elsewhere)) } else { Some(Flow::Straight) }
+    fn branch(&mut self, i: &Instruction, test_holds: bool) -> Option<Flow> {
+        if i.jumps(test_holds) {
+            self.goto(i.target).and(Some(Flow::Elsewhere))
+        } else {
+            Some(Flow::Straight)
+        }
     }
 
     #[inline(always)]
     fn burn_fuel(&mut self) -> Option<()> {
-        self.fuel = self.fuel.checked_sub(1)?;
+        self.shared.fuel = self.shared.fuel.checked_sub(1)?;
         Some(())
     }
 
     #[inline(always)]
     fn push_frame(&mut self, call: &Instruction) -> Option<()> {
-        let base = self.base + usize::from(call.a.0);
-        let regs = window(self.slots, base)?;
+        let base = self.shared.base + u32::from(call.a.0);
+        let regs: &Window = chunk(self.shared.slots, base)?;
         self.burn_fuel()?;
         regs[0].set(Link::of(call).0);
-        (self.regs, self.base) = (regs, base);
+        (self.regs, self.shared.base) = (regs, base);
         Some(())
     }
 

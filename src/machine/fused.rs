@@ -5,23 +5,15 @@
 //! which no branch is taken, and goes on through direct jumps and calls.
 
 use super::instruction::with_ops;
+use super::runs::with_runs;
 use super::{Instruction, Op, Pc};
 
-/// Longest first, as the first match wins. Chosen from profiles: see `docs/performance.md`.
-macro_rules! with_runs {
-    ($then:ident) => {
-        with_ops! { $then! { fused {
-            MoveMove = Move Move,
-        } } }
-    };
-}
-pub(super) use with_runs;
-
-const LONGEST_RUN: usize = 4;
+pub const LONGEST_RUN: usize = 6;
 
 macro_rules! define_opcode {
-    (plain { $($name:ident $description:literal,)* } fused { $($run:ident = $($part:ident)+,)* }) => {
+    (plain { $($name:ident $description:literal,)* } fused { $($run:ident = $first:ident $($part:ident)+,)* }) => {
         #[derive(Clone, Copy, Debug)]
+        #[repr(u16)]
         pub enum Opcode { $($name,)* $($run,)* }
 
         impl Opcode {
@@ -29,9 +21,14 @@ macro_rules! define_opcode {
                 match op { $(Op::$name => Self::$name),* }
             }
 
+            pub fn first(self) -> Op {
+                const FIRSTS: &[Op] = &[$(Op::$name,)* $(Op::$first,)*];
+                FIRSTS[self as usize]
+            }
+
             fn longest_match(ops: &[Op]) -> Self {
                 match ops {
-                    $([$(Op::$part,)+ ..] => Self::$run,)*
+                    $([Op::$first, $(Op::$part,)+ ..] => Self::$run,)*
                     _ => Self::plain(ops[0]),
                 }
             }
@@ -48,8 +45,8 @@ pub fn fuse(code: &mut [Instruction]) {
         for op in &mut ops {
             let Some(pc) = next else { break };
             let Some(instruction) = code.get(pc.0 as usize) else { break };
-            *op = instruction.op;
-            next = match instruction.op {
+            *op = instruction.op();
+            next = match *op {
                 Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
                 Op::CallClosure | Op::TailClosure | Op::Return | Op::Host => None,
                 _ => Some(Pc(pc.0 + 1)),

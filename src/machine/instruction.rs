@@ -66,10 +66,12 @@ impl FromIterator<Reg> for RegSet {
 
 /// Each instruction, with what it does. `explain code` prints these descriptions, replacing
 /// `$a` to `$f` by registers, `$n` by the operand, `$k` by the operand as a value, `$w` by the
-/// wide operand as a value, `$h` by it as a header, and `$t` by the target.
+/// wide operand as a value, `$h` by it as a header, `$t` by the target, and `$?` by "if"
+/// or "unless".
 macro_rules! with_ops {
     ($then:ident! { $($more:tt)* }) => { $then! { plain {
         Move "$a = $b",
+        Moves "$a = $b; $c = $d; $e = $f",
         Literal "$a = $w",
         Add "$a = $b + $c",
         AddK "$a = $b + $k",
@@ -95,24 +97,17 @@ macro_rules! with_ops {
         Closure5 "$a = $h [$b, $c, $d, $e, $f]",
         Blank "$a = blank $h",
         Field "$a = $b[$n]",
-        Head "$a = head $b",
-        Tail "$a = tail $b",
+        Part "$a = $b[$n] if that is a cons",
         Store "$a[$n] = $b",
         Data "fail if $a is a procedure",
-        IfLess "if $a < $b goto $t",
-        IfLessEq "if $a <= $b goto $t",
-        IfLessK "if $a < $k goto $t",
-        IfAtLeastK "if $a >= $k goto $t",
-        IfSame "if $a is $b goto $t",
-        IfNotSame "if $a is not $b goto $t",
-        IfSameK "if $a is $k goto $t",
-        IfNotSameK "if $a is not $k goto $t",
-        IfEqual "if $a = $b goto $t",
-        IfNotEqual "if $a <> $b goto $t",
-        IfTag "if $a has tag $n goto $t",
-        IfNotTag "if $a lacks tag $n goto $t",
-        IfNotKind "if $a is no record of kind $n goto $t",
-        IfNotArity "if $a is no closure of arity $n goto $t",
+        IfLess "$? $a < $b goto $t",
+        IfLessK "$? $a < $k goto $t",
+        IfSame "$? $a is $b goto $t",
+        IfSameK "$? $a is $k goto $t",
+        IfEqual "$? $a = $b goto $t",
+        IfTag "$? $a has tag $n goto $t",
+        IfKind "$? $a is a record#$n goto $t",
+        IfArity "$? $a is a closure of arity $n goto $t",
         Jump "goto $t",
         Loop "step; goto $t",
         Call "$b = call $t, frame at $a",
@@ -146,9 +141,8 @@ with_ops!(define_op! {});
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Instruction {
-    /// What the loop dispatches on: `op`, perhaps fused with the instructions that follow.
+    /// What the loop dispatches on: an `Op`, perhaps fused with those that follow.
     pub(super) opcode: Opcode,
-    pub op: Op,
     pub e: Reg,
     pub f: Reg,
     pub a: Reg,
@@ -167,7 +161,11 @@ impl Instruction {
     pub fn new(op: Op, regs: &[Reg]) -> Self {
         let [a, b, c, d, e, f] =
             std::array::from_fn(|at| regs.get(at).copied().unwrap_or_default());
-        Self { opcode: Opcode::plain(op), op, a, b, c, d, e, f, operand: 0, target: Pc(0) }
+        Self { opcode: Opcode::plain(op), a, b, c, d, e, f, operand: 0, target: Pc(0) }
+    }
+
+    pub fn op(&self) -> Op {
+        self.opcode.first()
     }
 
     pub fn with_operand(self, operand: i32) -> Self {
@@ -176,6 +174,17 @@ impl Instruction {
 
     pub fn with_tag_bits(self, (mask, pattern): (u8, u8)) -> Self {
         self.with_operand(i32::from_le_bytes([pattern, mask, 0, 0]))
+    }
+
+    /// A branch that jumps just when this one does not. One instruction for both senses halves
+    /// the number of runs that are worth fusing.
+    pub fn negated(self) -> Self {
+        Self { f: Reg(self.f.0 ^ 1), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn jumps(&self, test_holds: bool) -> bool {
+        u8::from(test_holds) != self.f.0
     }
 
     pub fn with_word(self, word: Word) -> Self {
@@ -209,13 +218,12 @@ impl Instruction {
     /// Whether `target` is a position in the code, which a closure's header also holds there.
     pub fn has_target(&self) -> bool {
         use Op::*;
-        match self.op {
+        match self.op() {
             Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 | Blank => {
                 self.header().tag() == super::Tag::Closure
             }
-            IfLess | IfLessEq | IfLessK | IfAtLeastK | IfSame | IfNotSame | IfSameK
-            | IfNotSameK | IfEqual | IfNotEqual | IfTag | IfNotTag | IfNotKind | IfNotArity
-            | Jump | Loop | Call => true,
+            IfLess | IfLessK | IfSame | IfSameK | IfEqual | IfTag | IfKind | IfArity | Jump
+            | Loop | Call => true,
             _ => false,
         }
     }
@@ -223,13 +231,14 @@ impl Instruction {
 
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut pieces = self.op.description().split('$');
+        let mut pieces = self.op().description().split('$');
         f.write_str(pieces.next().unwrap_or_default())?;
         for piece in pieces {
             let (name, rest) = piece.split_at(1);
             let regs = [self.a, self.b, self.c, self.d, self.e, self.f];
             match (name, "abcdef".find(name)) {
                 (_, Some(at)) => write!(f, "r{}", regs[at].0),
+                ("?", _) => f.write_str(if self.jumps(true) { "if" } else { "unless" }),
                 ("n", _) => write!(f, "{}", self.operand),
                 ("k", _) => write!(f, "{:?}", self.constant()),
                 ("w", _) => write!(f, "{:?}", self.word()),

@@ -27,8 +27,13 @@ pub enum Overflow {
 }
 
 impl Arithmetic {
+    /// The result, if it and both operands are small integers.
+    pub fn of_words(self, a: Word, b: Word) -> Option<Word> {
+        Word::int(self.of_small(a.as_int()?, b.as_int()?)?.try_into().ok()?)
+    }
+
     /// The exact result, or `None` for a division by zero.
-    pub fn of_small(self, a: i64, b: i64) -> Option<i128> {
+    pub(super) fn of_small(self, a: i64, b: i64) -> Option<i128> {
         let (a, b) = (i128::from(a), i128::from(b));
         match self {
             Self::Add => Some(a + b),

@@ -12,6 +12,7 @@ mod nursery;
 mod objects;
 mod pins;
 mod print;
+mod runs;
 mod stack;
 mod trampoline;
 mod word;

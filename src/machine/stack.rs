@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::heap::extend_zeroed;
 use super::{Instruction, Note, Pc, Reg, Word};
-use crate::source::Fallible;
+use crate::source::{Budget, Fallible};
 
 /// How many slots the registers of one frame can name.
 pub const WINDOW: usize = 256;
@@ -77,6 +77,7 @@ impl Stack {
     pub fn make_room(&mut self) -> Fallible<bool> {
         let is_short = self.slots.len() < self.base + 2 * WINDOW;
         if is_short {
+            u32::try_from(self.base + 4 * WINDOW).map_err(|_| Budget::refused())?;
             let step = self.slots.len().min(8 << 10);
             extend_zeroed(&mut self.slots, self.base + 2 * WINDOW + step)?;
             self.peak = self.peak.max(self.slots.len());

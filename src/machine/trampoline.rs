@@ -138,7 +138,7 @@ impl Machine {
             let left = execute(code, stack, &mut self.heap, fuel, self.forcing);
             budget.take_steps(fuel - left)?;
             let i = code.instructions[stack.pc.0 as usize];
-            match i.op {
+            match i.op() {
                 Op::Halt => return Ok(stack.get(i.a)),
                 Op::Host => self.call_host(i, host, budget)?,
                 Op::Force if self.is_running_thunk(i.c) => {
@@ -189,7 +189,7 @@ impl Machine {
     fn emulate(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
         use Op::*;
         let is_allocation = matches!(
-            i.op,
+            i.op(),
             Cons | Pair
                 | Cell
                 | Record
@@ -211,7 +211,7 @@ impl Machine {
                 Ok(result) => Ok(result),
                 Err(fault) => self.report(fault, host),
             };
-        let result = match i.op {
+        let result = match i.op() {
             Add => arithmetic(Arithmetic::Add, c)?,
             AddK => arithmetic(Arithmetic::Add, i.constant())?,
             Sub => arithmetic(Arithmetic::Subtract, c)?,
@@ -224,8 +224,8 @@ impl Machine {
             Wrap32 => Word::wrapping_int(i64::from(low_bits(
                 &self.objects().integer(b).unwrap_or_default(),
             ) as i32)),
-            Head => self.report(Fault::NoHead(b), host)?,
-            Tail => self.report(Fault::NoTail(b), host)?,
+            Part if i.operand == 0 => self.report(Fault::NoHead(b), host)?,
+            Part => self.report(Fault::NoTail(b), host)?,
             Data => self.report(Fault::NotData(a), host)?,
             Cons => self.heap.cons(b, c)?,
             Pair => self.heap.object(Tag::Pair, [b, c])?,
@@ -252,17 +252,14 @@ impl Machine {
 
     fn branch(&mut self, i: Instruction, a: Word, b: Word, budget: &Budget) -> Fallible<()> {
         let objects = self.objects();
-        let is_taken = match i.op {
+        let holds = match i.op() {
             Op::IfLess => objects.integer(a) < objects.integer(b),
-            Op::IfLessEq => objects.integer(a) <= objects.integer(b),
             Op::IfLessK => objects.integer(a) < objects.integer(i.constant()),
-            Op::IfAtLeastK => objects.integer(a) >= objects.integer(i.constant()),
             Op::IfEqual => objects.equal(a, b, budget)?,
-            Op::IfNotEqual => !objects.equal(a, b, budget)?,
             op => unreachable!("{op:?} never stops"),
         };
         let stack = &mut self.state.stack;
-        stack.pc.0 = if is_taken { i.target.0 } else { stack.pc.0 + 1 };
+        stack.pc.0 = if i.jumps(holds) { i.target.0 } else { stack.pc.0 + 1 };
         Ok(())
     }
 
@@ -295,9 +292,12 @@ impl Machine {
     /// The source of the running instruction, or else of the nearest call that has one.
     fn span(&self) -> Span {
         let State { stack, code, .. } = &self.state;
+        let own = code.notes[stack.pc.0 as usize].span;
+        if own != Span::NONE {
+            return own;
+        }
         let calls = stack.frames().skip(1).map(|(_, resume)| resume.0 - 1);
-        let mut spans =
-            [stack.pc.0].into_iter().chain(calls).map(|pc| code.notes[pc as usize].span);
+        let mut spans = calls.map(|pc| code.notes[pc as usize].span);
         spans.find(|&span| span != Span::NONE).unwrap_or_default()
     }
 

@@ -20,6 +20,8 @@ pub struct Lowering<'a, 'b, 'c> {
     pub services: &'a mut Services<'b, 'c>,
     pub budget: &'c Budget,
     pub surroundings: Surroundings,
+    /// The chain of the surrounding locals.
+    surrounding: Atom,
     scope: Scope<Symbol, Local>,
     /// The chain of the visible locals, the outermost first. Its first link is the caller's chain.
     chain: Vec<Link>,
@@ -45,9 +47,16 @@ pub enum Local {
 #[derive(Clone, Copy)]
 struct Link {
     name: Symbol,
-    node: Atom,
+    node: Node,
     /// The names of this link and the outer ones, once a site has needed them.
     names: Option<Pin>,
+}
+
+#[derive(Clone, Copy)]
+enum Node {
+    Made(Atom),
+    /// Only the value that the pair would hold.
+    PutOff(Atom),
 }
 
 /// How much was in scope at some point.
@@ -72,7 +81,8 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     ) -> Fallible<Lowered> {
         let (cps, params) = Builder::new(Operands::Unchecked, naming, 1);
         let names = machine.pin(surroundings.names);
-        let chain = vec![Link { name: Symbol::NIL, node: params[0], names: Some(names) }];
+        let chain =
+            vec![Link { name: Symbol::NIL, node: Node::Made(params[0]), names: Some(names) }];
         let (budget, scope, quoted) = (services.context.budget, Scope::new(), FxHashMap::default());
         let mut lowering = Self {
             cps,
@@ -81,6 +91,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
             services,
             budget,
             surroundings,
+            surrounding: params[0],
             scope,
             chain,
             quoted,
@@ -115,15 +126,36 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         self.scope.bind(name, local);
     }
 
-    /// Lets code that is compiled at run time see a value. If none is, the link is dead code.
+    /// Lets code that is compiled at run time see and assign a variable. Gives its storage.
     pub fn link(&mut self, name: Symbol, value: Atom) -> Atom {
-        let node = self.cps.prim(Prim::Pair, &[value, self.environment()], Span::NONE);
-        self.chain.push(Link { name, node, names: None });
+        let outer = self.environment();
+        let node = self.cps.prim(Prim::Pair, &[value, outer], Span::NONE);
+        self.chain.push(Link { name, node: Node::Made(node), names: None });
         node
     }
 
-    pub fn environment(&self) -> Atom {
-        self.chain[self.chain.len() - 1].node
+    /// Like `link` for a value that never changes, whose pair is made only on a path that needs it.
+    pub fn link_lazily(&mut self, name: Symbol, value: Atom) {
+        // Each such path makes all the pairs that are put off, so there must not be many.
+        const MOST_PUT_OFF: usize = 8;
+        if self.chain.iter().rev().take(MOST_PUT_OFF).any(|link| matches!(link.node, Node::Made(_)))
+        {
+            self.chain.push(Link { name, node: Node::PutOff(value), names: None });
+        } else {
+            self.link(name, value);
+        }
+    }
+
+    pub fn environment(&mut self) -> Atom {
+        let made = self
+            .chain
+            .iter()
+            .rposition(|link| matches!(link.node, Node::Made(_)))
+            .unwrap_or_default();
+        self.chain[made..].iter().fold(Atom::NIL, |outer, link| match link.node {
+            Node::Made(node) => node,
+            Node::PutOff(value) => self.cps.prim(Prim::Pair, &[value, outer], Span::NONE),
+        })
     }
 
     /// A variable of this code, or of the code that it was compiled for.
@@ -137,7 +169,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         };
         self.budget.charge(distance * Builder::BYTES_PER_NODE)?;
         Ok(Some(Local::Stored(
-            (0..distance).fold(self.chain[0].node, |node, _| self.cps.field(node, 1)),
+            (0..distance).fold(self.surrounding, |node, _| self.cps.field(node, 1)),
         )))
     }
 

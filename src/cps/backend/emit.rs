@@ -55,12 +55,12 @@ pub enum Ending {
 }
 
 pub struct Branch {
-    pub if_yes: Option<Instruction>,
-    pub if_no: Instruction,
+    pub if_yes: Instruction,
     pub yes: Label,
     pub no: Label,
     pub live: RegSet,
-    pub tests_equality: bool,
+    /// Whether, for lack of a better guess, the test is taken to fail.
+    pub is_unlikely: bool,
 }
 
 pub fn function(
@@ -192,10 +192,11 @@ impl Emitter<'_> {
                 Ending::Goto(to, Note { live, span })
             }
             Exit::Branch { test, args, yes, no } => {
-                let (if_yes, if_no) =
+                let if_yes =
                     select::test(test, args.map(|arg| self.operand(arg)), self.loader(live));
-                let tests_equality = matches!(test, Test::Same | Test::Equal);
-                Ending::Branch(Branch { if_yes, if_no, yes, no, live, tests_equality })
+                let is_builtin = args[1].word().is_some_and(|word| word.is_procedure());
+                let is_unlikely = matches!(test, Test::Same | Test::Equal) && !is_builtin;
+                Ending::Branch(Branch { if_yes, yes, no, live, is_unlikely })
             }
             Exit::Call { callee, ref args, then, span } => {
                 self.call(callee, args, then, span);
@@ -255,18 +256,31 @@ impl Emitter<'_> {
     /// Makes moves as if all at once.
     fn shuffle(&mut self, mut moves: Moves) {
         moves.retain(|&mut (to, from)| from != Operand::Reg(to));
+        let constants: Moves =
+            moves.iter().copied().filter(|(_, from)| matches!(from, Operand::Const(_))).collect();
+        moves.retain(|(_, from)| matches!(from, Operand::Reg(_)));
+        let mut ordered = SmallVec::<[Reg; 8]>::new();
         while !moves.is_empty() {
             let is_read = |reg| moves.iter().any(|&(_, from)| from == Operand::Reg(reg));
-            let (to, from) = match moves.iter().position(|&(to, _)| !is_read(to)) {
-                Some(ready) => moves.remove(ready),
-                None => {
-                    let (saved, scratch) = (Operand::Reg(moves[0].0), Reg(FIRST_SCRATCH));
-                    let readers = moves.iter_mut().filter(|(_, from)| *from == saved);
-                    readers.for_each(|(_, from)| *from = Operand::Reg(scratch));
-                    (scratch, saved)
+            if let Some(ready) = moves.iter().position(|&(to, _)| !is_read(to)) {
+                if let (to, Operand::Reg(from)) = moves.remove(ready) {
+                    ordered.extend([to, from]);
                 }
-            };
-            self.push(select::copy(to, from), self.registers.live, Span::NONE, Reference::None);
+                continue;
+            }
+            let (saved, scratch) = (moves[0].0, Reg(FIRST_SCRATCH));
+            let readers = moves.iter_mut().filter(|(_, from)| *from == Operand::Reg(saved));
+            readers.for_each(|(_, from)| *from = Operand::Reg(scratch));
+            ordered.extend([scratch, saved]);
+        }
+        // An unused third move copies the return address onto itself.
+        let copies = ordered
+            .chunks(6)
+            .map(|regs| Instruction::new(if regs.len() == 2 { Op::Move } else { Op::Moves }, regs));
+        for instruction in
+            copies.chain(constants.into_iter().map(|(to, from)| select::copy(to, from)))
+        {
+            self.push(instruction, self.registers.live, Span::NONE, Reference::None);
         }
     }
 }

@@ -91,7 +91,10 @@ fn outlooks(blocks: &[Block]) -> Vec<Outlook> {
             Ending::Goto(next, _) if block.lines.is_empty() => {
                 Outlook { loops: loops_via(next), ..ahead(next) }
             }
-            Ending::Goto(next, _) | Ending::Then(next) => Outlook { loops: loops_via(next), ..own },
+            Ending::Goto(next, _) => {
+                Outlook { destination: label, loops: loops_via(next), ..ahead(next) }
+            }
+            Ending::Then(next) => Outlook { loops: loops_via(next), ..own },
             Ending::Branch(Branch { yes, no, .. }) => {
                 let both = [loops_via(yes), loops_via(no)].into_iter().flatten();
                 let loops = both.reduce(|a, b| (a.0.max(b.0), a.1.min(b.1)));
@@ -108,10 +111,9 @@ fn orient(branch: &Branch, outlooks: &[Outlook]) -> (Instruction, Label, Label) 
     let odds = |arm: Outlook, is_usual: bool| {
         (!arm.is_cold, arm.loops.map(|(inner, _)| inner), !arm.returns_at_once, is_usual)
     };
-    match branch.if_yes {
-        Some(if_yes) if odds(no, branch.tests_equality) > odds(yes, !branch.tests_equality) => {
-            (if_yes, yes.destination, no.destination)
-        }
-        _ => (branch.if_no, no.destination, yes.destination),
+    if odds(no, branch.is_unlikely) > odds(yes, !branch.is_unlikely) {
+        (branch.if_yes, yes.destination, no.destination)
+    } else {
+        (branch.if_yes.negated(), no.destination, yes.destination)
     }
 }

@@ -33,8 +33,8 @@ pub fn prim(
         Prim::Arithmetic(operation) => arithmetic(operation, result, [a, b], load),
         Prim::Wrap32 => unary(Op::Wrap32),
         Prim::Cell => unary(Op::Cell),
-        Prim::Head => unary(Op::Head),
-        Prim::Tail => unary(Op::Tail),
+        Prim::Head => unary(Op::Part),
+        Prim::Tail => unary(Op::Part).with_operand(1),
         Prim::Field(index) | Prim::Load(index) => unary(Op::Field).with_operand(index as i32),
         Prim::Cons => Instruction::new(Op::Cons, &[result, load(a), load(b)]),
         Prim::Pair => Instruction::new(Op::Pair, &[result, load(a), load(b)]),
@@ -90,56 +90,28 @@ fn arithmetic(
     Instruction::new(op, &[result, load(a), load(b)])
 }
 
-/// The instructions that jump when a test holds, if there is one, and when it does not.
-pub fn test(
-    test: Test,
-    [a, b]: [Operand; 2],
-    mut load: impl FnMut(Operand) -> Reg,
-) -> (Option<Instruction>, Instruction) {
-    let both = |yes, no, regs: &[Reg], k| {
-        (
-            Some(Instruction::new(yes, regs).with_operand(k)),
-            Instruction::new(no, regs).with_operand(k),
-        )
-    };
+/// The instruction that jumps when a test holds.
+pub fn test(test: Test, [a, b]: [Operand; 2], mut load: impl FnMut(Operand) -> Reg) -> Instruction {
     let constant =
         |operand| if let Operand::Const(word) = operand { word.as_operand() } else { None };
-    let bits = match test {
-        Test::Less => {
-            return match (a.int().and_then(|k| small(k + 1)), b.int().and_then(small)) {
-                (_, Some(k)) => both(Op::IfLessK, Op::IfAtLeastK, &[load(a)], k),
-                (Some(k), _) => both(Op::IfAtLeastK, Op::IfLessK, &[load(b)], k),
-                _ => {
-                    let (a, b) = (load(a), load(b));
-                    (
-                        Some(Instruction::new(Op::IfLess, &[a, b])),
-                        Instruction::new(Op::IfLessEq, &[b, a]),
-                    )
-                }
-            };
+    let mut unary = |op, operand| Instruction::new(op, &[load(operand)]);
+    match (test, constant(a), constant(b)) {
+        (Test::Less, _, Some(k)) => unary(Op::IfLessK, a).with_operand(k),
+        (Test::Less, ..) if let Some(next) = a.int().and_then(|k| small(k + 1)) => {
+            unary(Op::IfLessK, b).with_operand(next).negated()
         }
-        Test::Same | Test::Equal => {
-            return match (constant(a), constant(b), test) {
-                (_, Some(k), _) => both(Op::IfSameK, Op::IfNotSameK, &[load(a)], k),
-                (Some(k), ..) => both(Op::IfSameK, Op::IfNotSameK, &[load(b)], k),
-                (.., Test::Same) => both(Op::IfSame, Op::IfNotSame, &[load(a), load(b)], 0),
-                _ => both(Op::IfEqual, Op::IfNotEqual, &[load(a), load(b)], 0),
-            };
+        (Test::Same | Test::Equal, _, Some(k)) => unary(Op::IfSameK, a).with_operand(k),
+        (Test::Same | Test::Equal, Some(k), _) => unary(Op::IfSameK, b).with_operand(k),
+        (Test::Is(Class::Kind(kind)), ..) => {
+            unary(Op::IfKind, a).with_operand(kind.number().into())
         }
-        Test::Is(Class::Kind(kind)) => {
-            return (
-                None,
-                Instruction::new(Op::IfNotKind, &[load(a)]).with_operand(kind.number().into()),
-            );
-        }
-        Test::Is(Class::Arity(arity)) => {
-            return (None, Instruction::new(Op::IfNotArity, &[load(a)]).with_operand(arity.into()));
-        }
-        Test::Is(Class::SmallInt) => Word::INT_BITS,
-        Test::Is(Class::Symbol) => Word::SYMBOL_BITS,
-        Test::Is(Class::Builtin) => Word::BUILTIN_BITS,
-        Test::Is(Class::Tag(tag)) => tag.bits(),
-    };
-    let (yes, no) = both(Op::IfTag, Op::IfNotTag, &[load(a)], 0);
-    (yes.map(|yes| yes.with_tag_bits(bits)), no.with_tag_bits(bits))
+        (Test::Is(Class::Arity(arity)), ..) => unary(Op::IfArity, a).with_operand(arity.into()),
+        (Test::Is(Class::SmallInt), ..) => unary(Op::IfTag, a).with_tag_bits(Word::INT_BITS),
+        (Test::Is(Class::Symbol), ..) => unary(Op::IfTag, a).with_tag_bits(Word::SYMBOL_BITS),
+        (Test::Is(Class::Builtin), ..) => unary(Op::IfTag, a).with_tag_bits(Word::BUILTIN_BITS),
+        (Test::Is(Class::Tag(tag)), ..) => unary(Op::IfTag, a).with_tag_bits(tag.bits()),
+        (Test::Less, ..) => Instruction::new(Op::IfLess, &[load(a), load(b)]),
+        (Test::Same, ..) => Instruction::new(Op::IfSame, &[load(a), load(b)]),
+        (Test::Equal, ..) => Instruction::new(Op::IfEqual, &[load(a), load(b)]),
+    }
 }

@@ -59,8 +59,7 @@ impl Simplifier<'_> {
         match (prim, self.known_of(a)) {
             (Prim::Copy, _) => Some(a),
             (Prim::Arithmetic(operation), _) => {
-                let exact = operation.of_small(a.as_int()?, b.as_int()?)?;
-                Word::int(exact.try_into().ok()?).map(Atom::Const)
+                operation.of_words(a.word()?, b.word()?).map(Atom::Const)
             }
             (Prim::Wrap32, _) => Some(Atom::int(i64::from(a.as_int()? as i32))),
             (Prim::Field(index), Known::Result(Prim::Pair | Prim::Cons, fields)) => {

@@ -110,7 +110,7 @@ impl Transform<'_, '_, '_, '_> {
     }
 
     fn bind(&mut self, name: Symbol, value: Atom) {
-        self.shared.link(name, value);
+        self.shared.link_lazily(name, value);
         self.shared.bind(name, Local::Value(value));
     }
 

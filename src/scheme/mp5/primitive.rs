@@ -130,6 +130,16 @@ fn apply(
         return recover(machine, Fault::NotAnInteger(culprit), span);
     }
     match (primitive, &args[..]) {
+        (Primitive::Arithmetic(operation), &[a, b])
+            if let Some(result) = operation.of_words(a, b) =>
+        {
+            Ok(result)
+        }
+        (Primitive::Compare(ordering, wanted), &[a, b])
+            if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) =>
+        {
+            truth((a.cmp(&b) == ordering) == wanted)
+        }
         (Primitive::Arithmetic(operation), _) => {
             let mut integers = args.iter().filter_map(|&arg| objects.integer(arg));
             let first = integers

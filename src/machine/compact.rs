@@ -57,8 +57,10 @@ impl Marker<'_> {
             }
             let first = self.words[address];
             let size = object.object_size(first);
-            for at in address..address + size {
-                self.marks[at / 64] |= 1 << (at % 64);
+            if size + address % 64 < 64 {
+                self.marks[address / 64] |= ((1 << size) - 1) << (address % 64);
+            } else {
+                (address..address + size).for_each(|at| self.marks[at / 64] |= 1 << (at % 64));
             }
             if object.is(Tag::Closure) {
                 found_code(Header(first).entry());

@@ -336,8 +336,10 @@ impl Roots for State {
         self.code.collect(marker, |notes, marker, reached| {
             self.stack.frames().for_each(|(_, pc)| reached.keep(pc));
             let mut result = Ok(());
-            let mut trace = |root| {
-                if let Err(error) = marker.trace(root, |pc| reached.keep(pc)) {
+            let mut trace = |root: Word| {
+                if root.is_pointer()
+                    && let Err(error) = marker.trace(root, |pc| reached.keep(pc))
+                {
                     result = Err(error);
                 }
                 root

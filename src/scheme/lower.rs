@@ -270,24 +270,19 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         direct.iter().copied().chain([self.list(rest)]).collect()
     }
 
-    /// Calls a closure that takes just these arguments. Anything else is left to the host, with
-    /// the further arguments that `more` gives.
-    pub fn call(
+    /// Calls a closure that takes just these arguments, and goes on where the callee is no such thing.
+    pub fn call_if_fitting(
         &mut self,
         callee: Atom,
         args: &[Atom],
         span: Span,
         destination: &mut Destination,
-        more: impl FnOnce(&mut Self) -> Fallible<Args>,
-    ) -> Fallible<()> {
+    ) {
         let (fits, other) = self.cps.test(Class::Arity(args.len().min(MAX_ARITY) as u8), callee);
         self.cps.resume(fits);
         let packed = self.packed(args);
         self.cps.call_into(Callee::Value(callee), &packed, span, destination);
         self.cps.resume(other);
-        let more = more(self)?;
-        self.apply_in_host(callee, args, &more, span, destination);
-        Ok(())
     }
 
     pub fn apply_in_host(

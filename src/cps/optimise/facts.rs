@@ -8,10 +8,11 @@ const REACH: usize = 24;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Question {
-    /// A value is reused only if no call lies between, or it would make frames larger.
+    /// A value is reused only within its era. For a load, any write ends that. For the rest a call
+    /// does, since keeping the value across it would make the frame larger.
     Value {
         prim: Prim,
-        calls_before: u32,
+        era: u32,
     },
     Test(Test),
 }

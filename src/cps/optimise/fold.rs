@@ -17,30 +17,43 @@ impl Simplifier<'_> {
     /// Gives the primitive's value, and binds `var` to it unless it is at hand already.
     pub(super) fn prim(&mut self, var: Var, prim: Prim, args: [Atom; 2], span: Span) -> Atom {
         let prim = self.unchecked(prim, args[0]).unwrap_or(prim);
-        let is_repeatable = matches!(
-            prim,
-            Prim::Arithmetic(_)
-                | Prim::Field(_)
-                | Prim::Head
-                | Prim::Tail
-                | Prim::Force
-                | Prim::Data
-        );
-        let output = self.output();
-        let (here, question) =
-            (output.body.current, Question::Value { prim, calls_before: output.calls });
-        let earlier = if is_repeatable { output.facts.recall(here, question, args) } else { None };
+        let earlier = self.question(prim).and_then(|question| {
+            let output = self.output();
+            output.facts.recall(output.body.current, question, args)
+        });
         if let Some(value) = earlier.or_else(|| self.evaluate(prim, args)) {
             return value;
         }
         args.into_iter().for_each(|arg| self.keep(arg));
         self.known[var] = Known::Result(prim, args);
-        let output = self.output();
-        output.body.push(Stmt::Let { var, prim, args, span });
-        if is_repeatable {
-            output.facts.learn(here, question, args, var.into());
+        self.output().body.push(Stmt::Let { var, prim, args, span });
+        self.output().writes += u32::from(matches!(prim, Prim::Store(_) | Prim::Force));
+        match prim {
+            Prim::Store(index) => self.remember(Prim::Load(index), [args[0], Atom::UNIT], args[1]),
+            Prim::Cell | Prim::Pair => {
+                self.remember(Prim::Load(0), [var.into(), Atom::UNIT], args[0])
+            }
+            _ => self.remember(prim, args, var.into()),
         }
         var.into()
+    }
+
+    /// `None` for a primitive that gives something new each time.
+    fn question(&mut self, prim: Prim) -> Option<Question> {
+        use Prim::*;
+        let era = match prim {
+            Load(_) => self.output().writes,
+            Arithmetic(_) | Field(_) | Head | Tail | Force | Data => self.output().calls,
+            _ => return None,
+        };
+        Some(Question::Value { prim, era })
+    }
+
+    fn remember(&mut self, prim: Prim, args: [Atom; 2], value: Atom) {
+        if let Some(question) = self.question(prim) {
+            let output = self.output();
+            output.facts.learn(output.body.current, question, args, value);
+        }
     }
 
     /// `Head` and `Tail` of what is known to be a cons need no check, and so have no effect.

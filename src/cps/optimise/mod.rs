@@ -11,6 +11,7 @@ mod recursion;
 mod simplify;
 mod thread;
 mod uncurry;
+mod unroll;
 
 use std::ops::BitOrAssign;
 
@@ -20,8 +21,8 @@ use super::{FunId, Program};
 use crate::source::{Budget, Fallible};
 
 const MAX_ROUNDS: usize = 10;
-/// A large program gets fewer rounds: as many as fit in this many statements, but at least one.
-const WORK: usize = 1_000_000;
+/// A large program gets fewer rounds: as many as fit in this many statements.
+const WORK: usize = 600_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Progress {
@@ -42,7 +43,11 @@ pub fn optimise(program: &mut Program, budget: &Budget) -> Fallible<()> {
     if uncurry::run(program, &census) == Progress::Some {
         census = Census::take(program, budget)?;
     }
-    for _ in 0..(WORK / census.size).clamp(1, MAX_ROUNDS) {
+    let rounds = (WORK / census.size).min(MAX_ROUNDS);
+    if rounds == 0 {
+        return simplify::run(program, census, budget).map(drop);
+    }
+    for _ in 0..rounds {
         let mut progress = simplify::run(program, census, budget)?;
         census = Census::take(program, budget)?;
         if reshape(program, &census, budget)? == Progress::Some {
@@ -56,6 +61,13 @@ pub fn optimise(program: &mut Program, budget: &Budget) -> Fallible<()> {
     // The wrappers that are left have escaped. Let them take their workers back in.
     program.funs.iter_mut().for_each(|fun| fun.role = Role::Plain);
     simplify::run(program, census, budget)?;
+    if rounds == MAX_ROUNDS {
+        census = Census::take(program, budget)?;
+        if unroll::run(program, &mut census) == Progress::Some {
+            census = Census::take(program, budget)?;
+            simplify::run(program, census, budget)?;
+        }
+    }
     Ok(())
 }
 

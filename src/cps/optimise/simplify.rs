@@ -16,7 +16,7 @@ use crate::cps::{Atom, Callee, FunId, Prim, Program, Var};
 use crate::source::{Budget, Fallible, Span};
 
 /// The largest function that is copied into its calls.
-const SMALL_SIZE: usize = 20;
+pub const SMALL_SIZE: usize = 20;
 /// The same for a call that passes a known function, which the copy can then inline in turn.
 pub const SPECIALISED_SIZE: usize = 80;
 /// How deeply copies may be made within copies.
@@ -90,6 +90,8 @@ pub(super) struct Output {
     pub body: Body,
     pub facts: Facts,
     pub calls: u32,
+    /// Counts the places so far where memory may have changed.
+    pub writes: u32,
     role: Role,
     /// Functions bound here that must be simplified before this one is done.
     queue: Vec<FunId>,
@@ -128,6 +130,7 @@ impl Simplifier<'_> {
             body,
             facts: Facts::default(),
             calls: 0,
+            writes: 0,
             role,
             queue: Vec::new(),
         });
@@ -216,6 +219,7 @@ impl Simplifier<'_> {
         }
         let output = self.output();
         let before = output.body.current;
+        output.writes += 1;
         pending.header =
             output.body.start_loop_as(selected(&values, varying), selected(params, varying));
         output.facts.inherit(pending.header, [before].into_iter());
@@ -355,6 +359,7 @@ impl Simplifier<'_> {
         output.body.call_as(result, callee, args, span);
         output.facts.inherit(output.body.current, [before].into_iter());
         output.calls += 1;
+        output.writes += 1;
         edges.push(output.body.leave(&[result.into()]));
     }
 

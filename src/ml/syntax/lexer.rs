@@ -1,7 +1,7 @@
 //! From text to tokens.
 
 use nom::branch::alt;
-use nom::bytes::complete::{take, take_while};
+use nom::bytes::complete::{tag, take, take_while};
 use nom::character::complete::{anychar, digit1, satisfy};
 use nom::combinator::{map, map_opt, recognize, value};
 use nom::{IResult, Parser};
@@ -42,7 +42,7 @@ fn token(input: &str) -> IResult<&str, Kind> {
     alt((
         map(word, Kind::of_word),
         value(Kind::Integer, digit1),
-        symbol(3),
+        value(Kind::Infix(BinaryOp::Stream), tag(":::")),
         symbol(2),
         symbol(1),
         value(Kind::Foreign, anychar),

@@ -9,7 +9,7 @@ use super::primitive::{EVALUATE, EXPAND, Primitive, fitted};
 use super::record::{DEFINITION, Exception, MACRO};
 use super::syntax::{Form, Role, classify};
 use crate::cps::{Args, Atom, Callee, Class, Destination, Edges, MAX_ARITY, Prim, Test};
-use crate::machine::{Tag, Word};
+use crate::machine::{Arithmetic, Tag, Word};
 use crate::scheme::datum::Id;
 use crate::scheme::lower::{Local, Lowering};
 use crate::scheme::services::Time;
@@ -343,7 +343,23 @@ impl Transform<'_, '_, '_, '_> {
         let (procedure, other) = self.is_any(callee, &[Class::Tag(Tag::Closure), Class::Builtin]);
         self.shared.cps.resume(procedure);
         let args = self.values(operands)?;
-        self.shared.call(callee, &args, span, destination, |_| Ok(Args::new()))?;
+        self.shared.call_if_fitting(callee, &args, span, destination);
+        // A primitive that is passed around, as to a fold, is too common to leave to the host.
+        let common: &[_] = match args.len() {
+            1 => &[Primitive::Car, Primitive::Cdr],
+            2 => &[
+                Primitive::Arithmetic(Arithmetic::Add),
+                Primitive::Arithmetic(Arithmetic::Multiply),
+            ],
+            _ => &[],
+        };
+        for &primitive in common {
+            let (same, other) = self.shared.cps.branch(Test::Same, callee, primitive.word().into());
+            self.shared.cps.resume(same);
+            self.primitive(primitive, &args, span, destination);
+            self.shared.cps.resume(other);
+        }
+        self.shared.apply_in_host(callee, &args, &[], span, destination);
         self.shared.cps.resume(other);
         let (is_macro, inert) = self.shared.cps.test(Class::Kind(MACRO), callee);
         self.shared.cps.resume(inert);

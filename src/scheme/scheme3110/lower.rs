@@ -1,6 +1,6 @@
 //! The CPS transform of Scheme3110.
 
-use super::builtin::{Builtin, CHECK_PROCEDURE, UNBOUND, WRONG_COUNT};
+use super::builtin::{BUILTINS, Builtin, CHECK_PROCEDURE, UNBOUND, WRONG_COUNT};
 use super::syntax::{Form, classify, misplaced_definition};
 use crate::cps::{Args, Atom, Callee, Class, Destination, Edges, FunId, MAX_ARITY, Prim, Test};
 use crate::machine::{Arithmetic, Tag, Word};
@@ -277,13 +277,31 @@ impl Transform<'_, '_, '_, '_> {
         }
         let args: Args =
             operands.iter().map(|&operand| self.value(operand)).collect::<Fallible<_>>()?;
-        self.apply(
-            callee,
-            expected.filter(|&builtin| is_inlined(builtin, args.len())),
-            &args,
-            span,
-            destination,
-        )
+        let inlined = |builtin: &Builtin| is_inlined(*builtin, args.len());
+        let may_be_eval = self.may_evaluate && args.len() == 1;
+        if let Some(builtin) = expected.filter(inlined) {
+            if is_settled {
+                self.inline(builtin, &args, span, destination);
+                return Ok(());
+            }
+            self.inline_if(callee, builtin, &args, span, destination);
+        }
+        self.shared.call_if_fitting(callee, &args, span, destination);
+        // A built-in that is passed around, as to a fold, is too common to leave to the host.
+        for builtin in BUILTINS
+            .map(|(_, builtin)| builtin)
+            .into_iter()
+            .filter(|b| present.is_none() && inlined(b))
+        {
+            self.inline_if(callee, builtin, &args, span, destination);
+        }
+        let more: &[_] = if may_be_eval {
+            &[self.shared.site(Word::NIL)?, self.shared.environment()]
+        } else {
+            &[]
+        };
+        self.shared.apply_in_host(callee, &args, more, span, destination);
+        Ok(())
     }
 
     /// The arguments must not be evaluated if the operator is no procedure.
@@ -300,34 +318,20 @@ impl Transform<'_, '_, '_, '_> {
         cps.resume(fine);
     }
 
+    /// Goes on where the callee is something else.
     #[inline(never)]
-    fn apply(
+    fn inline_if(
         &mut self,
         callee: Atom,
-        expected: Option<Builtin>,
+        builtin: Builtin,
         args: &[Atom],
         span: Span,
         destination: &mut Destination,
-    ) -> Fallible<()> {
-        if let Some(builtin) = expected {
-            if callee == builtin.word().into() {
-                self.inline(builtin, args, span, destination);
-                return Ok(());
-            }
-            let (unchanged, changed) =
-                self.shared.cps.branch(Test::Same, callee, builtin.word().into());
-            self.shared.cps.resume(unchanged);
-            self.inline(builtin, args, span, destination);
-            self.shared.cps.resume(changed);
-        }
-        let may_be_eval = self.may_evaluate && args.len() == 1;
-        self.shared.call(callee, args, span, destination, |shared| {
-            Ok(if may_be_eval {
-                Args::from([shared.site(Word::NIL)?, shared.environment()])
-            } else {
-                Args::new()
-            })
-        })
+    ) {
+        let (same, other) = self.shared.cps.branch(Test::Same, callee, builtin.word().into());
+        self.shared.cps.resume(same);
+        self.inline(builtin, args, span, destination);
+        self.shared.cps.resume(other);
     }
 
     fn inline(

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use crate::frontend::{Context, Notations};
 use crate::machine::{
-    Fault, Host, Kind, Length, Machine, Notation, Piece, Printer, Reply, Service, Tag, Word,
+    Fault, Heap, Host, Kind, Length, Machine, Notation, Piece, Printer, Reply, Service, Tag, Word,
 };
-use crate::source::{Diagnostic, Fallible, Span};
+use crate::source::{Budget, Diagnostic, Fallible, Span};
 
 /// A head, and a thunk for the tail.
 pub const STREAM: Kind = Kind::custom(0);
@@ -15,8 +17,8 @@ pub const LAZY: Kind = Kind::custom(1);
 pub const LEFT: Kind = Kind::custom(2);
 pub const RIGHT: Kind = Kind::custom(3);
 
-/// The only host function.
 pub const PRINT: Service = Service(0);
+pub const NEXT_DELAYED: Service = Service(1);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -99,15 +101,54 @@ impl Host for Services<'_, '_> {
     fn call(
         &mut self,
         machine: &mut Machine,
-        _: Service,
+        service: Service,
         arguments: &[Word],
         _: Span,
     ) -> Fallible<Reply> {
-        print(machine, arguments[0], self.0).map(|()| Reply::Return(Word::UNIT))
+        if service == PRINT {
+            return print(machine, arguments[0], self.0).map(|()| Reply::Return(Word::UNIT));
+        }
+        let budget = self.0.budget;
+        budget
+            .scoped(|| next_delayed(&mut machine.heap, arguments[0], arguments[1], budget))
+            .map(Reply::Return)
     }
 
     fn fault(&mut self, _: &mut Machine, fault: Fault, span: Span) -> Fallible<Word> {
         Err(failure(fault, span))
+    }
+}
+
+/// Goes on through a list of a value's parts, and gives what remains from the first delayed one.
+///
+/// Forcing may have assigned to a reference that was already passed, so the list is empty only
+/// when nothing in the `whole` value is delayed.
+fn next_delayed(heap: &mut Heap, whole: Word, mut parts: Word, budget: &Budget) -> Fallible<Word> {
+    let (mut inner, mut seen, mut whole) = (Vec::new(), FxHashSet::default(), Some(whole));
+    loop {
+        let objects = heap.objects();
+        let next = inner.pop().or_else(|| {
+            let part;
+            (part, parts) = objects.as_cons(parts)?;
+            Some(part)
+        });
+        let Some(part) = next.or_else(|| whole.take()) else { return Ok(Word::NIL) };
+        let part = objects.resolved(part);
+        if !part.is_pointer() || !seen.insert(part) {
+            continue;
+        }
+        budget.charge(3 * size_of::<Word>())?;
+        let field = |index| objects.field(part, index);
+        match (part.tag(), objects.kind(part)) {
+            (Some(Tag::Cons | Tag::Pair), _) => inner.extend([field(1), field(0)]),
+            (Some(Tag::Cell), _) => inner.push(field(0)),
+            (_, Some(LEFT | RIGHT)) => inner.push(field(1)),
+            (_, Some(Kind::THUNK)) => {
+                inner.push(part);
+                return inner.into_iter().try_fold(parts, |rest, part| heap.cons(part, rest));
+            }
+            _ => {}
+        }
     }
 }
 

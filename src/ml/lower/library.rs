@@ -4,7 +4,7 @@ use super::Lowering;
 use crate::cps::{Atom, Callee, Class, Edges, Prim, Test};
 use crate::machine::{Arithmetic, Tag, Word};
 use crate::ml::builtin::Builtin;
-use crate::ml::runtime::{LEFT, PRINT, RIGHT};
+use crate::ml::runtime::{LEFT, NEXT_DELAYED, PRINT, RIGHT};
 use crate::source::{Fallible, Span};
 
 /// Recursive helpers, defined at the start of a program that may need them.
@@ -30,7 +30,7 @@ impl Lowering<'_> {
         }
         if self.options.is_lazy() {
             self.library.force_deeply =
-                Some(self.helper("force_deeply", 1, Self::force_deeply_body)?);
+                Some(self.helper("force_deeply", 2, Self::force_deeply_body)?);
             self.library.equal = Some(self.helper("equal", 2, Self::equal_body)?);
         }
         Ok(())
@@ -119,26 +119,19 @@ impl Lowering<'_> {
 
     pub(super) fn force_deeply(&mut self, value: Atom, span: Span) {
         if let Some(force_deeply) = self.library.force_deeply {
-            self.cps.call(Callee::Value(force_deeply), &[value], span);
+            self.cps.call(Callee::Value(force_deeply), &[value, Atom::NIL], span);
         }
     }
 
+    /// Takes the whole value and the list of its parts that are still to be looked at.
     fn force_deeply_body(&mut self, again: Callee, args: &[Atom]) -> Fallible<()> {
-        let value = self.needed(args[0], Span::NONE);
-        for (class, fields) in CONTAINERS.into_iter().chain([(Class::Tag(Tag::Cell), &[0][..])]) {
-            let (yes, no) = self.cps.test(class, value);
-            self.cps.resume(yes);
-            for (at, &index) in fields.iter().enumerate() {
-                let part = self.cps.prim(Prim::Load(index), &[value], Span::NONE);
-                if at + 1 < fields.len() {
-                    self.cps.call(again, &[part], Span::NONE);
-                } else {
-                    self.cps.tail_call(again, &[part], Span::NONE);
-                }
-            }
-            self.cps.resume(no);
-        }
+        let parts = self.cps.call(Callee::Host(NEXT_DELAYED), args, Span::NONE);
+        let (none, some) = self.cps.branch(Test::Same, parts, Atom::NIL);
+        self.cps.resume(none);
         self.cps.give(Atom::UNIT);
+        self.cps.resume(some);
+        self.forced_field(parts, 0, Span::NONE);
+        self.cps.tail_call(again, &[args[0], parts], Span::NONE);
         Ok(())
     }
 

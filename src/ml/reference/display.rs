@@ -17,7 +17,7 @@ pub struct Opening {
 
 impl Evaluator<'_, '_> {
     #[cold]
-    pub(super) fn open_judgement(&mut self, step: StepId, env: Env) -> Box<Opening> {
+    pub(super) fn open_judgement(&mut self, step: StepId, env: Env) -> Opening {
         let mut seen = Vec::new();
         let visible = self.state.bindings(env).filter(|&(name, _)| {
             !seen.contains(&name) && {
@@ -34,11 +34,11 @@ impl Evaluator<'_, '_> {
         if let Some(derivation) = &mut self.derivation {
             derivation.set_judgement(step, text.clone(), "⇓ ?".into());
         }
-        Box::new(Opening { text, memory })
+        Opening { text, memory }
     }
 
     #[cold]
-    pub(super) fn close_judgement(&mut self, step: StepId, opening: Box<Opening>, value: Val) {
+    pub(super) fn close_judgement(&mut self, step: StepId, opening: Opening, value: Val) {
         let changed = self.memory().filter(|memory| Some(memory) != opening.memory.as_ref());
         let after = format!(
             "⇓ {}{}",

@@ -193,7 +193,8 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         right: ExprId,
         span: Span,
     ) -> Fallible<Val> {
-        let (rules, holds): ([&'static str; 3], fn(&BigInt, &BigInt) -> bool) = match op {
+        type Relation = fn(&BigInt, &BigInt) -> bool;
+        let (rules, holds): (_, Relation) = match op {
             BinaryOp::Less => (["E-LESS", "E-LESS1", "E-LESS2"], BigInt::lt),
             BinaryOp::LessEq => (["E-LESSEQ", "E-LESSEQ1", "E-LESSEQ2"], BigInt::le),
             BinaryOp::Greater => (["E-GREATER", "E-GREATER1", "E-GREATER2"], BigInt::gt),
@@ -422,12 +423,17 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         }
     }
 
-    fn force_deeply(&mut self, value: Val, span: Span) -> Fallible<()> {
-        let mut pending = vec![value];
+    /// Forcing may assign to a reference that was already passed, so it repeats until it is idle.
+    fn force_deeply(&mut self, whole: Val, span: Span) -> Fallible<()> {
+        let (mut pending, mut has_forced) = (vec![whole], false);
         while let Some(value) = pending.pop() {
             self.context.budget.take_steps(1)?;
+            has_forced |= matches!(self.state[value], Value::Delayed(Suspension::Pending(..)));
             let value = self.force(value, span)?;
             pending.extend(self.state.parts(value).into_iter().rev());
+            if pending.is_empty() && std::mem::take(&mut has_forced) {
+                pending.push(whole);
+            }
         }
         Ok(())
     }

@@ -1,0 +1,2 @@
+(cons car 1)
+; ==> runtime error

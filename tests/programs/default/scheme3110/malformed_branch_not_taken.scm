@@ -1,0 +1,2 @@
+(if #t 1 (lambda))
+; ==> syntax error

@@ -1,0 +1,2 @@
+(define Abc 'XY) (cons aBC course)
+; ==> (xy . 3110)

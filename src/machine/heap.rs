@@ -69,6 +69,8 @@ pub struct Heap {
     pub(super) remembered: Vec<usize>,
     /// The total bytes at which the next major collection happens.
     threshold: usize,
+    /// The total bytes that the last one left.
+    live: usize,
     collection: Collection,
     stats: HeapStats,
 }
@@ -84,6 +86,7 @@ impl Heap {
             old_top: nursery,
             remembered: Vec::new(),
             threshold: FIRST_THRESHOLD,
+            live: 0,
             collection,
             stats: HeapStats::default(),
         }
@@ -173,6 +176,11 @@ impl Heap {
         self.bytes() + bytes > self.threshold.min(budget.room())
     }
 
+    /// The host cannot collect while it compiles or prints, so garbage must leave it some room.
+    pub(super) fn leave_room_for_host(&mut self, budget: &Budget) {
+        self.threshold = self.threshold.min(self.live.midpoint(budget.room()));
+    }
+
     /// Empties the nursery, and compacts the old generation if that has grown enough.
     pub fn collect(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
         let started = Instant::now();
@@ -196,7 +204,7 @@ impl Heap {
         self.stats.major_collections += 1;
         self.compact(roots)?;
         let live = self.bytes() + roots.bytes();
-        self.threshold = (live * 2).max(FIRST_THRESHOLD);
+        (self.live, self.threshold) = (live, (live * 2).max(FIRST_THRESHOLD));
         let needed = self.threshold.min(budget.room()) / size_of::<Word>() + 2 * self.nursery;
         if self.words.len() > needed.max(self.old_top) * 2 {
             self.words.truncate(needed.max(self.old_top));

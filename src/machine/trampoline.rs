@@ -169,6 +169,7 @@ impl Machine {
     }
 
     fn call_host(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
+        self.heap.leave_room_for_host(budget);
         self.tidy(budget)?;
         let arguments: Words = (1..i.a.0).map(|reg| self.state.stack.get(Reg(reg))).collect();
         match host.call(self, Service(i.operand as u8), &arguments, self.span())? {

@@ -29,8 +29,7 @@ pub fn next_entry(text: Text, grammar: Grammar, budget: &Budget) -> Entry {
         }
         let gap = text.range(previous.span).end..text.range(next.span).start;
         let is_and = text.at(next.span) == "and" && !(grammar.is_global)("and");
-        let starts_anew = (next.kind.starts_operand() && !is_and)
-            || matches!(next.kind, Kind::Foreign | Kind::UnclosedComment);
+        let starts_anew = !is_and && !matches!(next.kind, Kind::Infix(_) | Kind::In | Kind::Bar);
         let could_end = open <= 0 && previous.kind.ends_operand() && starts_anew;
         // Now and then look for an error, or one bad bracket would make us read all the input.
         if (could_end || gap.start > next_check)

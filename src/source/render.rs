@@ -46,7 +46,10 @@ impl Error {
             Colour::Never => Renderer::plain(),
             Colour::Always => Renderer::styled(),
         };
-        renderer.render(&[group.elements(remarks)])
+        let text = renderer.render(&[group.elements(remarks)]);
+        // An excerpt without a path of its own gets an empty heading.
+        let lines = text.lines().map(str::trim_end).filter(|line| line.trim_start() != ":::");
+        lines.collect::<Vec<_>>().join("\n")
     }
 }
 
@@ -64,6 +67,7 @@ fn draw<'a>(group: Group<'a>, main: &Label, kind: AnnotationKind, near: &[&Label
         kind.span(offset(range.start)..offset(range.end)).label(text)
     };
     let first = source.position(window.start);
+    // The space gives a label at the very end something to point at.
     let snippet = Snippet::source(safe(&text[window.clone()]) + " ")
         .line_start(first.line)
         .annotation(annotation(main, kind))

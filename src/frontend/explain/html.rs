@@ -34,7 +34,8 @@ pub fn derivation(derivation: &Derivation, source: &Source) -> String {
         );
     }
     let body = format!(
-        "<pre id=\"source\">\n{}</pre>\n<p>Point at a rule to see its source. Click it to fold its premises. \
+        "<pre id=\"source\">\n{}</pre>\n<p>Point at a rule to see its source. Click it to fold or unfold its premises. \
+         <button id=\"unfold\">Unfold all</button> \
          <strong>{}</strong></p>\n<main>\n{steps}</main>\n<script>\n{}</script>\n",
         escape(source.text()),
         derivation.notice().unwrap_or_default(),

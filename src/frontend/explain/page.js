@@ -22,5 +22,29 @@ for (const step of steps) {
   });
 }
 
+const main = document.querySelector("main");
 const start = document.querySelector(".fails") ?? steps[0];
-start?.lastChild.querySelector("code").scrollIntoView({ block: "nearest", inline: "center" });
+
+function showStart() {
+  start?.lastChild.querySelector("code").scrollIntoView({ block: "nearest", inline: "center" });
+}
+
+// A wide tree opens with the way to its failing rule, and as much of its base as the window holds.
+function foldToFit() {
+  const isOptional = (step) => !step.contains(start) && step.firstChild.childElementCount > 0;
+  for (const step of steps.filter(isOptional)) step.classList.add("folded");
+  const width = main.scrollWidth;
+  const queue = steps.slice(0, 1);
+  for (const step of queue) {
+    step.classList.remove("folded");
+    if (main.scrollWidth > width && isOptional(step)) step.classList.add("folded");
+    else queue.push(...step.firstChild.children);
+  }
+}
+
+document.getElementById("unfold").addEventListener("click", () => {
+  for (const step of steps) step.classList.remove("folded");
+  showStart();
+});
+foldToFit();
+showStart();

@@ -1,6 +1,14 @@
-//! The tests that need more than a program and its result. They share one binary, to link once.
+//! The tests share one binary, to link once.
 
 #[path = "../support/mod.rs"]
 mod support;
 
+#[cfg(feature = "cli")]
+mod cli;
+mod diagnostics;
+mod encodings;
+mod explain;
+mod limits;
 mod properties;
+mod sessions;
+mod small_stack;

@@ -213,7 +213,8 @@ pub fn any_entries_end_cleanly(bytes: &[u8]) -> Case {
     let options = small(languages[usize::from(first % 4)]);
     let mut session = Session::new(options.collect_always(first & 4 != 0).lazy(first & 8 != 0));
     for line in lines.split(|&byte| byte == b'\n') {
-        let (before, mut has_run) = (bindings(&mut session), false);
+        // `#restart` runs without an event.
+        let (before, mut has_run) = (bindings(&mut session), line.contains(&b'#'));
         session.interact(&Source::from_bytes("entry", line), |event| {
             has_run |= !matches!(&event, Event::Failure(error)
                 if matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Type));

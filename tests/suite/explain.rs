@@ -1,0 +1,57 @@
+//! Derivations and listings.
+
+use simpl::{Format, Language, Options, Session, Source, Stage};
+
+fn explain(program: &str, stage: Stage, format: Format) -> String {
+    Session::default().explain(&Source::new("<b>.spl", program), stage, format).0
+}
+
+#[test]
+fn derivations() {
+    let programs = [
+        "let id = fn x => x in (id 1, id true) end",
+        "let r = ref 1 in while !r < 2 do r := 2 end",
+        "(rec f => fn b => b orelse f true) false",
+        "let rec s = 1 ::: s in case stake 1 s of nil => lazy 0 | h :: t => lazy h end",
+        "1 + (if true then nil else 2)",
+        "1 + hd nil",
+    ];
+    let both = |program| [Stage::Types, Stage::Eval].map(|s| explain(program, s, Format::Text));
+    insta::assert_snapshot!(programs.map(both).as_flattened().join("\n"));
+}
+
+#[test]
+fn listings() {
+    let program = "let twice = fn f => fn x => f (f x) in fn n => twice succ n end";
+    let stages = [Stage::Ast, Stage::Cps, Stage::Code];
+    insta::assert_snapshot!(stages.map(|stage| explain(program, stage, Format::Text)).join("\n"));
+}
+
+#[test]
+fn latex() {
+    insta::assert_snapshot!(explain("fn a_b => ~a_b % 2", Stage::Types, Format::Latex));
+}
+
+#[test]
+fn a_page_keeps_the_program_as_text() {
+    let page = explain("(* </pre><script>alert(1)</script> *) 1 < 2", Stage::Eval, Format::Html);
+    assert!(page.contains("&lt;script&gt;alert") && page.contains("<title>&lt;b&gt;.spl"));
+    assert_eq!(page.matches("<script>").count(), 1);
+}
+
+#[test]
+fn a_huge_derivation_says_that_it_is_cut() {
+    for format in [Format::Text, Format::Html, Format::Latex] {
+        let text = explain(&("1 + ".repeat(400) + "1"), Stage::Eval, format);
+        assert!(text.contains("cut after its first 500 rules"));
+    }
+}
+
+#[test]
+fn an_endless_reduction_is_cut() {
+    let options = Options::new().language(Language::Calculus).max_steps(10_000);
+    let source = Source::new("omega.lam", "normalize lam (\\x.x x) (\\x.x x);");
+    let (text, _) = Session::new(options).explain(&source, Stage::Eval, Format::Text);
+    assert_eq!(text.matches('→').count(), 100);
+    assert!(text.contains("cut after"), "{text}");
+}

@@ -1,0 +1,10 @@
+//! Raw bytes as a file of MP5 Scheme.
+
+#![no_main]
+
+use simpl::Language;
+use simpl_fuzz::properties::any_file_ends_cleanly;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    any_file_ends_cleanly(Language::Mp5, bytes);
+});

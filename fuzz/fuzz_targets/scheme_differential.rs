@@ -1,0 +1,9 @@
+//! Generated Scheme: an optimised file against the unoptimised REPL.
+
+#![no_main]
+
+use simpl_fuzz::properties::scheme_agrees_however_it_is_compiled;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    scheme_agrees_however_it_is_compiled(bytes);
+});

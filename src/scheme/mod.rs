@@ -2,6 +2,7 @@
 
 mod datum;
 mod globals;
+mod listing;
 mod lower;
 mod mp5;
 mod notation;
@@ -11,17 +12,15 @@ mod services;
 mod site;
 mod symbols;
 
-use crate::cps::Naming;
 use crate::frontend::explain::{Explanation, Stage};
 use crate::frontend::{Context, Entry, Frontend, Mode, Options, Phase, unsupported};
 use crate::machine::{Machine, Overflow, Word};
-use crate::source::{Budget, Fallible, Text, quoted};
+use crate::source::{Budget, Fallible, Text};
 use datum::{Id, Tree};
 use globals::Globals;
 use notation::SchemeNotation;
 use reader::{Phrase, Reader};
-use services::{Services, Time};
-use site::Surroundings;
+use services::Services;
 use symbols::{Symbol, Symbols};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -166,7 +165,7 @@ impl Frontend for Scheme {
         names.map(|name| symbols.spelling(name).to_string()).collect()
     }
 
-    /// A form is compiled knowing the definitions before it, so those are run.
+    /// The text is shown as a file of its own, apart from the session.
     fn explain(
         &mut self,
         text: Text,
@@ -176,51 +175,8 @@ impl Frontend for Scheme {
         if !matches!(stage, Stage::Cps | Stage::Code) {
             return Err(unsupported("only `cps` and `code` can be explained for Scheme"));
         }
-        let dialect = self.top_level.dialect;
-        let (mut tree, phrases) = self.read(text, dialect, context.budget)?;
-        let (machine, services) =
-            (&mut self.machine, &mut Services { top_level: &mut self.top_level, context });
-        let mut listing = String::new();
-        for form in forms(&phrases) {
-            let mut list = |services: &mut Services, machine: &mut Machine, tree: &mut Tree| {
-                let surroundings = Surroundings::top_level(services.top_level.globals.now());
-                let lowered = services.lower(
-                    machine,
-                    (tree, form),
-                    surroundings,
-                    Time::BetweenRuns,
-                    Naming::Named,
-                )?;
-                lowered.pins.into_iter().for_each(|pin| _ = machine.release(pin));
-                let title = quoted(text.at(tree.span(form)));
-                services
-                    .context
-                    .list(lowered.program, stage)
-                    .map(|part| listing += &format!(";; {title}\n{part}\n"))
-            };
-            if dialect == Dialect::Scheme3110 {
-                scheme3110::with_definition(
-                    services,
-                    machine,
-                    &mut tree,
-                    form,
-                    |services, machine, tree| {
-                        list(services, machine, tree)?;
-                        if tree.head(form) == Some(Symbol::DEFINE) {
-                            services.evaluate(machine, tree, form)
-                        } else {
-                            Ok(Word::NIL)
-                        }
-                    },
-                )?;
-            } else {
-                list(services, machine, &mut tree)?;
-                if mp5::is_definition(&tree, form) {
-                    mp5::evaluate(services, machine, &mut tree, form)?;
-                }
-            }
-        }
-        Ok(Explanation::Listing(listing))
+        let file = Self::new(self.top_level.dialect, context.options);
+        file.listing(text, stage, context).map(Explanation::Listing)
     }
 
     fn machine(&self) -> Option<&Machine> {

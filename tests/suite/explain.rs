@@ -28,6 +28,15 @@ fn listings() {
 }
 
 #[test]
+fn a_scheme_listing_shows_the_code_of_a_file_and_binds_nothing() {
+    let mut session = Session::new(Options::new().language(Language::Scheme3110));
+    let source = Source::new("next.scm", "(define next (lambda (n) (+ n 1)))");
+    let (code, _) = session.explain(&source, Stage::Code, Format::Text);
+    assert!(code.contains("+ 1") && !code.contains("host"), "{code}");
+    assert!(session.run("next").is_err());
+}
+
+#[test]
 fn latex() {
     insta::assert_snapshot!(explain("fn a_b => ~a_b % 2", Stage::Types, Format::Latex));
 }

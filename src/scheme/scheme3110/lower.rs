@@ -28,6 +28,15 @@ struct Transform<'t, 'a, 'b, 'c> {
     being_defined: Option<Symbol>,
 }
 
+/// What a variable holds, as far as that is known while it is compiled.
+#[derive(Clone, Copy)]
+enum Content {
+    Unknown,
+    /// A global's present value, which something may yet replace.
+    Likely(Word),
+    Settled(Word),
+}
+
 impl Transform<'_, '_, '_, '_> {
     fn classify(&self, id: Id) -> Fallible<Form> {
         classify(self.shared.tree, id, &self.shared.services.top_level.symbols)
@@ -111,24 +120,23 @@ impl Transform<'_, '_, '_, '_> {
         Ok(())
     }
 
-    /// A variable's value, and for a global, what it holds at present.
     #[inline(never)]
-    fn variable(&mut self, name: Symbol, span: Span) -> Fallible<(Atom, Option<Word>)> {
+    fn variable(&mut self, name: Symbol, span: Span) -> Fallible<(Atom, Content)> {
         if let Some(local) = self.shared.local(name)? {
-            return Ok((self.shared.read(local), None));
+            return Ok((self.shared.read(local), Content::Unknown));
         }
         let Some(cell) = self.shared.global(name) else {
-            return Ok((self.unbound(name, span), None));
+            return Ok((self.unbound(name, span), Content::Unknown));
         };
         let present = self.shared.machine.objects().field(cell, 0);
         // Code compiled at run time may be running within the definition of the name.
         let is_settled =
             !self.may_change(name) && self.being_defined != Some(name) && present != Word::NIL;
-        let constant = self.shared.constant(if is_settled { present } else { cell });
-        Ok((
-            if is_settled { constant } else { self.shared.read(Local::Stored(constant)) },
-            Some(present),
-        ))
+        if is_settled {
+            return Ok((self.shared.constant(present), Content::Settled(present)));
+        }
+        let cell = self.shared.constant(cell);
+        Ok((self.shared.read(Local::Stored(cell)), Content::Likely(present)))
     }
 
     fn unbound(&mut self, name: Symbol, span: Span) -> Atom {
@@ -264,12 +272,18 @@ impl Transform<'_, '_, '_, '_> {
         span: Span,
         destination: &mut Destination,
     ) -> Fallible<()> {
-        let (callee, present) = match self.classify(operator)? {
+        let (callee, content) = match self.classify(operator)? {
             Form::Variable(name) => self.variable(name, self.shared.tree.span(operator))?,
-            _ => (self.value(operator)?, None),
+            _ => (self.value(operator)?, Content::Unknown),
+        };
+        let (present, is_settled) = match content {
+            Content::Unknown => (None, false),
+            Content::Likely(word) => (Some(word), false),
+            Content::Settled(word) => (Some(word), word.is_procedure()),
         };
         let expected = present.and_then(Builtin::of);
-        let is_settled = !matches!(callee, Atom::Var(_)) && expected.is_some();
+        let closure = present.filter(|word| is_settled && word.is(Tag::Closure));
+        let arity = closure.map(|closure| self.shared.machine.objects().header(closure).arity());
         if !is_settled
             && operands.iter().any(|&operand| matches!(self.shared.tree[operand], Datum::Cons(..)))
         {
@@ -277,6 +291,11 @@ impl Transform<'_, '_, '_, '_> {
         }
         let args: Args =
             operands.iter().map(|&operand| self.value(operand)).collect::<Fallible<_>>()?;
+        if arity == Some(args.len().min(MAX_ARITY)) {
+            let packed = self.shared.packed(&args);
+            self.shared.cps.call_into(Callee::Value(callee), &packed, span, destination);
+            return Ok(());
+        }
         let inlined = |builtin: &Builtin| is_inlined(*builtin, args.len());
         let may_be_eval = self.may_evaluate && args.len() == 1;
         if let Some(builtin) = expected.filter(inlined) {
@@ -307,12 +326,16 @@ impl Transform<'_, '_, '_, '_> {
     /// The arguments must not be evaluated if the operator is no procedure.
     #[inline(never)]
     fn check_procedure(&mut self, callee: Atom, expected: Option<Builtin>, span: Span) {
-        let cps = &mut self.shared.cps;
-        let (mut fine, doubtful) = cps.test(
-            if expected.is_some() { Class::Builtin } else { Class::Tag(Tag::Closure) },
-            callee,
-        );
-        cps.resume(doubtful);
+        let (cps, mut fine) = (&mut self.shared.cps, Edges::new());
+        let mut likeliest_first = [Class::Tag(Tag::Closure), Class::Builtin];
+        if expected.is_some() {
+            likeliest_first.reverse();
+        }
+        for class in likeliest_first {
+            let (yes, no) = cps.test(class, callee);
+            fine.extend(yes);
+            cps.resume(no);
+        }
         cps.call(Callee::Host(CHECK_PROCEDURE), &[callee], span);
         fine.push(cps.leave(&[]));
         cps.resume(fine);

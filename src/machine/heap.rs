@@ -37,6 +37,10 @@ pub trait Roots {
     fn mark(&mut self, marker: &mut Marker) -> Fallible<()>;
     /// Memory outside the heap that counts towards the limit.
     fn bytes(&self) -> usize;
+    /// The part of that which no collection can free.
+    fn fixed_bytes(&self) -> usize {
+        0
+    }
 }
 
 impl Roots for [Word] {
@@ -201,8 +205,11 @@ impl Heap {
     }
 
     fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
-        self.stats.major_collections += 1;
-        self.compact(roots)?;
+        // Walking a deep stack is slow, and pointless if it is nearly all that there is.
+        if roots.fixed_bytes() <= usable(self.bytes() + roots.bytes()) {
+            self.stats.major_collections += 1;
+            self.compact(roots)?;
+        }
         let live = self.bytes() + roots.bytes();
         (self.live, self.threshold) = (live, (live * 2).max(FIRST_THRESHOLD));
         let needed = self.threshold.min(budget.room()) / size_of::<Word>() + 2 * self.nursery;
@@ -210,9 +217,13 @@ impl Heap {
             self.words.truncate(needed.max(self.old_top));
             self.words.shrink_to_fit();
         }
-        // Closer to the limit than this, a program would do little but collect.
-        if live > budget.room() / 16 * 15 { Err(budget.out_of_memory()) } else { Ok(()) }
+        if live > usable(budget.room()) { Err(budget.out_of_memory()) } else { Ok(()) }
     }
+}
+
+/// With more than this in use, a collection frees too little to be worth its time.
+fn usable(bytes: usize) -> usize {
+    bytes / 16 * 15
 }
 
 /// Lengthens a vector, touching no more memory than the new length needs.

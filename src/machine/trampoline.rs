@@ -354,4 +354,8 @@ impl Roots for State {
     fn bytes(&self) -> usize {
         self.stack.bytes() + self.code.bytes()
     }
+
+    fn fixed_bytes(&self) -> usize {
+        self.stack.base * size_of::<Word>()
+    }
 }

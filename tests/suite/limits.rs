@@ -85,6 +85,13 @@ fn memory_counts_frames_heap_and_big_integers() {
 }
 
 #[test]
+fn a_deep_stack_alone_is_not_walked_in_vain() {
+    let mut session = Session::default();
+    session.run("(rec f => fn n => if n = 0 then 0 else n + f (n - 1)) 3000000").unwrap();
+    assert!(session.stats().to_string().contains("(0 major"), "{}", session.stats());
+}
+
+#[test]
 fn memory_covers_the_compiler_and_the_calculi() {
     let options = Options::new().max_memory(2 << 20);
     admits(&options, &("1 + ".repeat(1000) + "1"));

@@ -71,6 +71,8 @@ struct Normaliser<'a> {
     stack: Stack,
     output: Arena,
     results: Vec<Id>,
+    /// The output's nodes for the lowest indices. Sharing them halves a large normal form.
+    variables: [Option<Id>; 16],
     /// How many λs of the output are open.
     depth: u32,
 }
@@ -91,6 +93,7 @@ impl<'a> Normaliser<'a> {
             stack: Stack::default(),
             output,
             results: Vec::new(),
+            variables: Default::default(),
             depth: 0,
         };
         let outcome = work(&mut normaliser);
@@ -121,7 +124,16 @@ impl<'a> Normaliser<'a> {
     /// completes. Gives the next argument to normalise, or `None` when all is done.
     #[inline]
     fn emit(&mut self, head: Head) -> Fallible<Option<Word>> {
-        let mut term = self.output.add(head, &[], self.budget)?;
+        let shared = if let Head::Bound(index) = head {
+            self.variables.get_mut(index as usize)
+        } else {
+            None
+        };
+        let mut term = match shared {
+            Some(&mut Some(variable)) => variable,
+            Some(unmade) => *unmade.insert(self.output.add(head, &[], self.budget)?),
+            None => self.output.add(head, &[], self.budget)?,
+        };
         while let Some(entry) = self.stack.pop() {
             if let Some(name) = entry.as_symbol() {
                 self.depth -= 1;

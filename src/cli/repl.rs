@@ -12,7 +12,7 @@ use super::output::{Output, Status, complain};
 use super::{editor, files, pipe};
 
 /// How much of a value a terminal shows.
-const LONGEST_VALUE: usize = 2000;
+const LONGEST_VALUE: usize = 1000;
 
 pub const COMMANDS: [&str; 4] = [":help", ":load", ":quit", ":type"];
 const HELP: &str = "\

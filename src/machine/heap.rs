@@ -206,7 +206,8 @@ impl Heap {
 
     fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
         // Walking a deep stack is slow, and pointless if it is nearly all that there is.
-        if roots.fixed_bytes() <= usable(self.bytes() + roots.bytes()) {
+        let old = (self.old_top - self.nursery) * size_of::<Word>();
+        if roots.fixed_bytes() <= usable(old + roots.bytes()) {
             self.stats.major_collections += 1;
             self.compact(roots)?;
         }

@@ -106,7 +106,8 @@ impl Value {
 
     /// The items, if this is a list that ends in the empty list.
     pub fn as_list(&self) -> Option<Vec<Self>> {
-        let (mut items, mut rest) = (Vec::new(), self.clone());
+        let mut items = Vec::with_capacity(self.objects().length(self.word)?);
+        let mut rest = self.clone();
         while let Some((head, tail)) = rest.as_cons() {
             items.push(head);
             rest = tail;

@@ -52,6 +52,11 @@ impl<'a> Objects<'a> {
         })
     }
 
+    /// `None` for a list that leads back into itself, as one that is evaluated by need can.
+    pub fn length(self, list: Word) -> Option<usize> {
+        Some(self.items(list).take(self.0.len()).count()).filter(|&length| length < self.0.len())
+    }
+
     pub(super) fn words(self, object: Word) -> &'a [u64] {
         let address = object.address();
         &self.0[address..address + object.object_size(self.0[address])]

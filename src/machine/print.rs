@@ -108,7 +108,7 @@ impl<'a> Printer<'a> {
 
     /// Counting is limited like writing is, as one long list may be shared many times.
     pub fn write_length(&mut self, list: Word) -> Fallible<()> {
-        let length = self.objects.items(list).count();
+        let length = self.objects.length(list).ok_or_else(too_long)?;
         self.counted += length;
         if self.counted > self.objects.0.len() + 4 * Length::LIMIT {
             return Err(too_long());

@@ -158,6 +158,15 @@ fn integer_size() {
 }
 
 #[test]
+fn a_list_that_leads_back_into_itself() {
+    let (lazy, program) =
+        (Options::new().lazy(true), "let r = ref nil in let l = 1 :: !r in r := l; l end end");
+    refuses(&lazy, program, Limit::OutputSize, "64 MiB");
+    let value = Session::new(lazy.pretty(true).shorten(20)).run(program).unwrap();
+    assert!(value.as_cons().is_some() && value.as_list().is_none());
+}
+
+#[test]
 fn output_size() {
     let program = |times| doubled("1000000000 * 1000000000", "(x, x)", times, "x");
     admits(&Options::new(), &program(21));

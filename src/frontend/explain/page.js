@@ -46,5 +46,5 @@ document.getElementById("unfold").addEventListener("click", () => {
   for (const step of steps) step.classList.remove("folded");
   showStart();
 });
-foldToFit();
+if (main.scrollWidth > 2 * main.clientWidth) foldToFit();
 showStart();

@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times simpl beside its peers, and prints its time and peak memory as ratios to theirs.
 
-usage: benches/run.py [--repeat N] [simpl] [more] [scheme] [calculus] [scaling]
+usage: benches/run.py [--repeat N] [simpl] [more] [heldout] [scheme] [calculus] [scaling]
 
 Every result is checked. Runs are interleaved and repeated, and the fastest of each counts.
 """
@@ -119,6 +119,11 @@ def more(scratch: Path, repeat: int) -> None:
     ml_suite("More kinds of SimPL program", HERE / "simpl" / "more", ["ocamlrun", "ocamlopt"], scratch, repeat)
 
 
+def heldout(scratch: Path, repeat: int) -> None:
+    require("ocamlc", "ocamlopt")
+    ml_suite("SimPL programs that nothing was tuned on", HERE / "simpl" / "heldout", ["ocamlrun", "ocamlopt"], scratch, repeat)
+
+
 def scheme(scratch: Path, repeat: int) -> None:
     require("petite", "guile")
 
@@ -183,7 +188,7 @@ def scaling(scratch: Path, repeat: int) -> None:
 
 
 def main() -> None:
-    suites: dict[str, Callable[[Path, int], None]] = {s.__name__: s for s in (simpl, more, scheme, calculus, scaling)}
+    suites: dict[str, Callable[[Path, int], None]] = {s.__name__: s for s in (simpl, more, heldout, scheme, calculus, scaling)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--repeat", type=int, default=5)
     parser.add_argument("suites", nargs="*")

@@ -45,3 +45,7 @@ pub fn run(program: &str) -> Result<Value, Error> {
 pub fn check(program: &str) -> Result<Type, Error> {
     Session::default().check(program)
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;

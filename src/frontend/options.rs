@@ -14,7 +14,7 @@ pub enum Language {
     Simpl,
     /// The Scheme of Cornell's CS 3110.
     Scheme3110,
-    /// The Scheme of Illinois's CS 421, machine problem 5.
+    /// The Scheme of the course assignment "MP5", with macros and quasiquotation.
     Mp5,
     /// Scripts over the λ, SKI and Dyn calculi.
     Calculus,

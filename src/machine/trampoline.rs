@@ -36,7 +36,7 @@ pub type Words = SmallVec<[Word; 8]>;
 
 pub enum Reply {
     Return(Word),
-    /// Make a tail call. The closure must take just these arguments.
+    /// Make a tail call, which is a step. The closure must take just these arguments.
     Enter(Word, Words),
 }
 
@@ -174,7 +174,10 @@ impl Machine {
         let arguments: Words = (1..i.a.0).map(|reg| self.state.stack.get(Reg(reg))).collect();
         match host.call(self, Service(i.operand as u8), &arguments, self.span())? {
             Reply::Return(result) => self.state.stack.pop_frame(result),
-            Reply::Enter(closure, arguments) => self.enter(closure, &arguments),
+            Reply::Enter(closure, arguments) => {
+                budget.take_steps(1)?;
+                self.enter(closure, &arguments);
+            }
         }
         Ok(())
     }

@@ -104,7 +104,6 @@ impl Services<'_, '_> {
         span: Span,
     ) -> Fallible<Option<Reply>> {
         let (site, budget, dialect) = (Site(site), self.context.budget, self.top_level.dialect);
-        budget.take_steps(1)?;
         if let Some(closure) = site.cached(key, machine.objects(), budget)? {
             return Ok(Some(Reply::Enter(closure, [environment].into_iter().collect())));
         }

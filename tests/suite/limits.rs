@@ -24,10 +24,11 @@ fn refuses(options: &Options, program: &str, limit: Limit, words: &str) {
     assert!(text.contains(words), "{text}");
 }
 
-const ENDLESS: [(Language, &str); 7] = [
+const ENDLESS: [(Language, &str); 8] = [
     (Language::Simpl, "while true do ()"),
     (Language::Simpl, "(rec f => fn x => f x) 0"),
     (Language::Scheme3110, "(define f (lambda (x) (eval '(f x)))) (f 0)"),
+    (Language::Mp5, "(define f (a b) (f 1)) (f 1)"),
     (Language::Mp5, "(defmacro m (x) `(m ,x)) (m 0)"),
     (Language::Calculus, "normalize lam (\\x.x x) (\\x.x x);"),
     (Language::Calculus, "normalize ski S I I (S I I);"),

@@ -7,7 +7,8 @@ use super::services::{APPLY, Services};
 use super::site::{Site, Surroundings};
 use super::{Dialect, Symbol};
 use crate::cps::{
-    Args, Atom, Builder, Callee, Class, Destination, MAX_ARITY, Naming, Operands, Prim, Program,
+    Args, Atom, Builder, Callee, Class, Destination, Edges, MAX_ARITY, Naming, Operands, Prim,
+    Program,
 };
 use crate::frontend::Scope;
 use crate::machine::{Machine, Pin, Word};
@@ -270,6 +271,30 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         direct.iter().copied().chain([self.list(rest)]).collect()
     }
 
+    /// Tests the classes in order, so the likeliest should come first.
+    pub fn is_any(&mut self, value: Atom, classes: &[Class]) -> (Edges, Edges) {
+        let (mut any, mut none) = self.cps.test(classes[0], value);
+        for &class in &classes[1..] {
+            self.cps.resume(none);
+            let (yes, no) = self.cps.test(class, value);
+            any.extend(yes);
+            none = no;
+        }
+        (any, none)
+    }
+
+    /// Calls what is known to be a closure that takes just these arguments.
+    pub fn call_fitting(
+        &mut self,
+        closure: Atom,
+        args: &[Atom],
+        span: Span,
+        destination: &mut Destination,
+    ) {
+        let packed = self.packed(args);
+        self.cps.call_into(Callee::Value(closure), &packed, span, destination);
+    }
+
     /// Calls a closure that takes just these arguments, and goes on where the callee is no such thing.
     pub fn call_if_fitting(
         &mut self,
@@ -280,8 +305,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     ) {
         let (fits, other) = self.cps.test(Class::Arity(args.len().min(MAX_ARITY) as u8), callee);
         self.cps.resume(fits);
-        let packed = self.packed(args);
-        self.cps.call_into(Callee::Value(callee), &packed, span, destination);
+        self.call_fitting(callee, args, span, destination);
         self.cps.resume(other);
     }
 

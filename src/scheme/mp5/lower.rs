@@ -322,10 +322,7 @@ impl Transform<'_, '_, '_, '_> {
         destination: &mut Destination,
     ) {
         match closure {
-            Ok(fitting) => {
-                let packed = self.shared.packed(args);
-                self.shared.cps.call_into(Callee::Value(fitting), &packed, span, destination);
-            }
+            Ok(fitting) => self.shared.call_fitting(fitting, args, span, destination),
             Err(other) => self.shared.apply_in_host(other, args, &[], span, destination),
         }
     }
@@ -340,7 +337,8 @@ impl Transform<'_, '_, '_, '_> {
         destination: &mut Destination,
     ) -> Fallible<()> {
         let callee = self.value(operator)?;
-        let (procedure, other) = self.is_any(callee, &[Class::Tag(Tag::Closure), Class::Builtin]);
+        let (procedure, other) =
+            self.shared.is_any(callee, &[Class::Tag(Tag::Closure), Class::Builtin]);
         self.shared.cps.resume(procedure);
         let args = self.values(operands)?;
         self.shared.call_if_fitting(callee, &args, span, destination);
@@ -366,17 +364,6 @@ impl Transform<'_, '_, '_, '_> {
         self.shared.cps.deliver(callee, destination);
         self.shared.cps.resume(is_macro);
         self.expand_later(callee, operands, span, destination)
-    }
-
-    fn is_any(&mut self, value: Atom, classes: &[Class]) -> (Edges, Edges) {
-        let (mut any, mut none) = self.shared.cps.test(classes[0], value);
-        for &class in &classes[1..] {
-            self.shared.cps.resume(none);
-            let (yes, no) = self.shared.cps.test(class, value);
-            any.extend(yes);
-            none = no;
-        }
-        (any, none)
     }
 
     #[inline(never)]
@@ -495,7 +482,7 @@ impl Transform<'_, '_, '_, '_> {
                 let is_atom = |atom| matches!(atom, Atom::Const(word) if !Word::is_procedure(word));
                 if !is_atom(a) && !is_atom(b) {
                     let atomic;
-                    (atomic, unusual) = self.is_any(a, &[Class::SmallInt, Class::Symbol]);
+                    (atomic, unusual) = self.shared.is_any(a, &[Class::SmallInt, Class::Symbol]);
                     self.shared.cps.resume(atomic);
                 }
                 truth(self.shared.cps.branch(Test::Same, a, b), &mut self.shared.cps)

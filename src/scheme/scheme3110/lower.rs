@@ -292,8 +292,7 @@ impl Transform<'_, '_, '_, '_> {
         let args: Args =
             operands.iter().map(|&operand| self.value(operand)).collect::<Fallible<_>>()?;
         if arity == Some(args.len().min(MAX_ARITY)) {
-            let packed = self.shared.packed(&args);
-            self.shared.cps.call_into(Callee::Value(callee), &packed, span, destination);
+            self.shared.call_fitting(callee, &args, span, destination);
             return Ok(());
         }
         let inlined = |builtin: &Builtin| is_inlined(*builtin, args.len());
@@ -326,16 +325,13 @@ impl Transform<'_, '_, '_, '_> {
     /// The arguments must not be evaluated if the operator is no procedure.
     #[inline(never)]
     fn check_procedure(&mut self, callee: Atom, expected: Option<Builtin>, span: Span) {
-        let (cps, mut fine) = (&mut self.shared.cps, Edges::new());
         let mut likeliest_first = [Class::Tag(Tag::Closure), Class::Builtin];
         if expected.is_some() {
             likeliest_first.reverse();
         }
-        for class in likeliest_first {
-            let (yes, no) = cps.test(class, callee);
-            fine.extend(yes);
-            cps.resume(no);
-        }
+        let (mut fine, doubtful) = self.shared.is_any(callee, &likeliest_first);
+        let cps = &mut self.shared.cps;
+        cps.resume(doubtful);
         cps.call(Callee::Host(CHECK_PROCEDURE), &[callee], span);
         fine.push(cps.leave(&[]));
         cps.resume(fine);

@@ -1,5 +1,6 @@
 //! The session: one language's front end, driven under the user's options and limits.
 
+use std::cell::Cell;
 use std::{fmt, io};
 
 use crate::calculus::Calculator;
@@ -105,6 +106,37 @@ impl Session {
     /// later text can redefine a name or call `eval`.
     pub fn finish(mut self, source: &Source, mut sink: impl FnMut(Event)) -> Stats {
         self.drive(source, Mode::LastProgram, Wanted::Text, &mut sink);
+        self.stats()
+    }
+
+    /// [`Session::finish`], but with a line for each phrase in any language, as in a script. Each
+    /// event comes with the offset at which its phrase ends.
+    ///
+    /// ```
+    /// use simpl::{Language, Options, Session, Source};
+    ///
+    /// let (mut ends, source) = (Vec::new(), Source::new("two.scm", "(+ 1 2) 'a"));
+    /// Session::new(Options::new().language(Language::Scheme3110))
+    ///     .finish_by_phrase(&source, |end, _| ends.push(end));
+    /// assert_eq!(ends, [7, 10]);
+    /// ```
+    pub fn finish_by_phrase(
+        mut self,
+        source: &Source,
+        mut sink: impl FnMut(usize, Event),
+    ) -> Stats {
+        let end = Cell::new(0);
+        self.with_context(
+            Wanted::Text,
+            &mut |event| sink(end.get(), event),
+            |frontend, context| {
+                let result = context
+                    .sources
+                    .add(source)
+                    .and_then(|text| run_entries(frontend, text, Mode::Program, &end, context));
+                result.unwrap_or_else(|error| context.fail(error));
+            },
+        );
         self.stats()
     }
 
@@ -216,7 +248,7 @@ impl Session {
         self.with_context(wanted, sink, |frontend, context| {
             let result = context.sources.add(source).and_then(|text| {
                 if mode == Mode::Entry || context.options.language.has_scripts() {
-                    run_entries(frontend, text, mode, context)
+                    run_entries(frontend, text, mode, &Cell::new(0), context)
                 } else {
                     frontend.run(text, mode, context)
                 }
@@ -235,7 +267,7 @@ impl Session {
         let Self { options, sources, loader, stats, .. } = self;
         let result = work(
             &mut *self.frontend,
-            &mut Context { options, budget, sources, loader, stats, sink, wanted },
+            &mut Context { options, budget, sources, loader, stats, sink, wanted, printed: 0 },
         );
         self.stats.steps += budget.steps_taken();
         result
@@ -243,10 +275,13 @@ impl Session {
 }
 
 /// A failed entry does not stop the next. In a script, they all share the time limit.
+///
+/// `end` follows the end of the entry under way.
 fn run_entries(
     frontend: &mut dyn Frontend,
     mut text: Text,
     mode: Mode,
+    end: &Cell<usize>,
     context: &mut Context,
 ) -> Fallible<()> {
     let budget = context.budget;
@@ -260,6 +295,7 @@ fn run_entries(
             Entry::Complete(length) => length,
             Entry::Unfinished | Entry::Extensible => text.content.len(),
         };
+        end.set(end.get() + length);
         let entry;
         (entry, text) = text.split_at(length);
         match budget

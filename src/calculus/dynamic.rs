@@ -5,7 +5,8 @@ use num_bigint::BigInt;
 use super::arena::{Arena, Head, Id};
 use super::binding::instantiate;
 use super::print::print;
-use crate::machine::{Length, checked_size};
+use crate::machine::Length;
+use crate::source::decimal::checked_size;
 use crate::source::{Budget, Diagnostic, Fallible, quoted};
 
 /// What the predicates give for truth. Any term but `nil` would do.

@@ -13,9 +13,8 @@ use rustc_hash::FxHashMap;
 use super::arena::{Arena, Head, Id, Name, WORDS};
 use super::{Calculus, Term};
 use crate::frontend::Scope;
-use crate::machine::parse_decimal;
 use crate::source::characters::{skip_ml_trivia, stray};
-use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, quoted};
+use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, decimal, quoted};
 
 pub const COMMAND_WORDS: [&str; 15] = [
     "val",
@@ -296,7 +295,8 @@ impl<'a, 'b> Parser<'a, 'b> {
         self.take()?;
         let Some(head) = head else {
             return self.arena.add_number(
-                parse_decimal(self.text.at(span)).map_err(|error| error.or_at(span))?,
+                decimal::parse(self.text.at(span), self.budget)
+                    .map_err(|error| error.or_at(span))?,
                 self.budget,
             );
         };
@@ -376,6 +376,40 @@ impl<'a, 'b> Parser<'a, 'b> {
             Ok((Token::End, span, _)) => error("the end of the text", span).unfinished(),
             Ok((_, span, _)) => error(&quoted(self.text.at(span)), span),
             Err(error) => error,
+        }
+    }
+}
+
+/// Where a command with a syntax error ends: at its `;`. `None` if the text ends first.
+///
+/// A `;` in the middle of a line and inside parentheses is taken for a part of the mistake.
+pub fn end_of_broken_command(text: Text) -> Option<usize> {
+    let (mut rest, mut depth) = (text.content, 0_usize);
+    let length = |rest: &str| text.content.len() - rest.len();
+    loop {
+        let start = skip_ml_trivia(text, rest).ok()?;
+        if let Some(line) = text.command_line_at(length(start)) {
+            return Some(line);
+        }
+        let Ok((after, this)) = token(start) else {
+            rest = &start[start.chars().next()?.len_utf8()..];
+            continue;
+        };
+        rest = after;
+        match this {
+            Token::Mark('(') => depth += 1,
+            Token::Mark(')') => depth = depth.saturating_sub(1),
+            Token::Mark(';') => {
+                let next = skip_ml_trivia(text, rest).unwrap_or_default();
+                let is_last = next.is_empty() || rest[..rest.len() - next.len()].contains('\n');
+                let is_command = |word| COMMAND_WORDS.contains(&word);
+                let precedes_command =
+                    matches!(token(next), Ok((_, Token::Word(word))) if is_command(word));
+                if depth == 0 || is_last || precedes_command {
+                    return Some(length(rest));
+                }
+            }
+            _ => {}
         }
     }
 }

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use super::arena::{Arena, Head, Id, Name};
 use crate::machine::Length;
-use crate::source::{Budget, Fallible};
+use crate::source::{Budget, Fallible, decimal};
 
 pub fn print(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Fallible<String> {
     budget.scoped(|| {
@@ -109,7 +109,12 @@ impl<'a> Printer<'a> {
                     out.push('(');
                     pending.extend([Piece::Close, Piece::Term(id)]);
                 }
-                Piece::Term(id) | Piece::Operand(id) => self.start(id, &mut out, &mut pending),
+                Piece::Term(id) | Piece::Operand(id) => {
+                    self.start(id, &mut out, &mut pending);
+                    if let Some(number) = self.arena.number(id) {
+                        decimal::write(number, &mut out, budget)?;
+                    }
+                }
                 Piece::Space => out.push(' '),
                 Piece::Plus => out += " + ",
                 Piece::Comma => out += ", ",
@@ -137,7 +142,7 @@ impl<'a> Printer<'a> {
             Head::Bound(index) => {
                 *out += &self.binders[self.binders.len() - 1 - index as usize].shown
             }
-            Head::Number(_) => out.extend(self.arena.number(id).map(ToString::to_string)),
+            Head::Number(_) => {}
             Head::Lambda(hint) => {
                 let binder = self.bind(hint);
                 out.extend(["\\", &binder.shown, "."]);

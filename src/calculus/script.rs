@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parser::{Command, Operation, Parser, Test, keywords};
+use super::parser::{Command, Operation, Parser, Test, end_of_broken_command, keywords};
 use super::{Calculus, Term};
 use crate::frontend::explain::{Explanation, Stage};
 use crate::frontend::{Context, Entry, Frontend, Mode, Phase, unsupported};
@@ -271,7 +271,7 @@ impl Frontend for Calculator {
         match parser.command() {
             Ok(None) => Entry::Blank,
             Ok(Some(_)) => parser.terminated_length().map_or(Entry::Unfinished, Entry::Complete),
-            Err(error) => Entry::failed(&error, text),
+            Err(_) => end_of_broken_command(text).map_or(Entry::Unfinished, Entry::Complete),
         }
     }
 
@@ -293,16 +293,23 @@ impl Frontend for Calculator {
         }
         let (mut out, budget) = (String::new(), context.budget);
         let mut explain_next = || {
-            let Some((command, span)) = self.next_command(&mut text, context)? else {
-                return Ok(None);
+            let mut entry;
+            (entry, text) = match budget.scoped(|| self.next_entry(text, budget)) {
+                Entry::Blank => return Ok(None),
+                Entry::Complete(length) => text.split_at(length),
+                _ => text.split_at(text.content.len()),
             };
             budget.renew_steps();
-            if let Err(error) = self.explain_command(command, span, &mut out, context) {
+            let explained = self.next_command(&mut entry, context).and_then(|next| {
+                let Some((command, span)) = next else { return Ok(()) };
+                self.explain_command(command, span, &mut out, context).map_err(|e| e.or_at(span))
+            });
+            if let Err(error) = explained {
                 if error.ends_the_run() {
                     return Err(error);
                 }
                 out += error.verdict();
-                context.fail(error.or_at(span));
+                context.fail(error);
             }
             out.push('\n');
             Ok(Some(()))

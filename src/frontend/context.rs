@@ -7,7 +7,7 @@ use super::explain::Stage;
 use super::{Engine, Notations, Options, Phase, Stats, Type, Value};
 use crate::cps::{self, Program};
 use crate::machine::{Objects, Unit, Word};
-use crate::source::{Budget, Diagnostic, Error, Fallible, Source, SourceMap};
+use crate::source::{Budget, Diagnostic, Error, Fallible, Limit, Source, SourceMap, show_bytes};
 
 /// Something that a running program has to say.
 #[derive(Clone, Debug)]
@@ -61,6 +61,8 @@ pub struct Context<'a> {
     pub stats: &'a mut Stats,
     pub sink: &'a mut dyn FnMut(Event),
     pub wanted: Wanted,
+    /// How many bytes `print` has written.
+    pub printed: usize,
 }
 
 impl Context<'_> {
@@ -110,6 +112,12 @@ impl Context<'_> {
     }
 
     pub fn print(&mut self, line: String) -> Fallible<()> {
+        if let Some(limit) = self.options.max_printed.filter(|&limit| self.printed > limit) {
+            let message =
+                format!("the program printed more than the {} that can be kept", show_bytes(limit));
+            return Err(Diagnostic::limit(Limit::OutputSize, message));
+        }
+        self.printed += line.len() + 1;
         if self.wanted == Wanted::TextAndValue {
             // The session keeps these lines.
             self.budget.charge(line.len() + 1)?;

@@ -22,7 +22,7 @@ pub trait Frontend: Send {
     /// Runs a text, and reports its answer to the context.
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()>;
 
-    /// Finds the end of the first entry. One with a syntax error takes the rest of that line.
+    /// Finds the end of the first entry. One with a syntax error ends where it seems meant to.
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry;
 
     /// The names and keywords that an entry could use.
@@ -62,17 +62,6 @@ pub enum Entry {
     Extensible,
     /// The entry is this many bytes long.
     Complete(usize),
-}
-
-impl Entry {
-    /// The extent of an entry that a parser refused.
-    pub(crate) fn failed(error: &Diagnostic, text: Text) -> Self {
-        match error.span() {
-            _ if error.is_unfinished() => Self::Unfinished,
-            Some(span) => Self::Complete(text.end_of_line(span)),
-            None => Self::Complete(text.content.len()),
-        }
-    }
 }
 
 pub fn unsupported(message: impl Into<String>) -> Diagnostic {

@@ -96,6 +96,7 @@ pub struct Options {
     pub(crate) length: Length,
     pub(crate) collection: Collection,
     pub(crate) limits: Limits,
+    pub(crate) max_printed: Option<usize>,
 }
 
 impl Options {
@@ -166,6 +167,11 @@ impl Options {
     pub fn max_memory(mut self, bytes: usize) -> Self {
         self.limits.memory = bytes;
         self
+    }
+
+    /// Limits how many bytes `print` may write in one run, for a caller who keeps them all.
+    pub fn max_printed(self, bytes: usize) -> Self {
+        Self { max_printed: Some(bytes), ..self }
     }
 
     pub(crate) fn is_lazy(&self) -> bool {

@@ -11,8 +11,7 @@ impl Heap {
     /// The nursery must be empty.
     pub(super) fn compact(&mut self, roots: &mut (impl Roots + ?Sized)) -> Fallible<()> {
         let words = &mut self.words[..self.old_top];
-        let mut marker = Marker { words, marks: Vec::new(), pending: Vec::new() };
-        extend_zeroed(&mut marker.marks, self.old_top.div_ceil(64))?;
+        let mut marker = Marker::new(words)?;
         roots.mark(&mut marker)?;
         let plan = Plan::new(marker.marks, self.nursery)?;
         roots.visit_all(|root| plan.relocate(root));
@@ -45,7 +44,16 @@ pub struct Marker<'a> {
     pending: Vec<Word>,
 }
 
-impl Marker<'_> {
+impl<'a> Marker<'a> {
+    pub(super) fn new(words: &'a [u64]) -> Fallible<Self> {
+        let mut marker = Self { words, marks: Vec::new(), pending: Vec::new() };
+        extend_zeroed(&mut marker.marks, words.len().div_ceil(64)).map(|()| marker)
+    }
+
+    pub(super) fn marked_words(&self) -> usize {
+        self.marks.iter().map(|marks| marks.count_ones() as usize).sum()
+    }
+
     /// Marks all that `root` reaches, and reports the code of each closure met.
     #[inline]
     pub fn trace(&mut self, root: Word, mut found_code: impl FnMut(Pc)) -> Fallible<()> {

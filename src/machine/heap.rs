@@ -41,6 +41,10 @@ pub trait Roots {
     fn fixed_bytes(&self) -> usize {
         0
     }
+    /// Lets go of what is kept only as a precaution, if that is most of the heap. Says whether it did.
+    fn shed(&mut self, _: &mut Heap) -> Fallible<bool> {
+        Ok(false)
+    }
 }
 
 impl Roots for [Word] {
@@ -210,6 +214,9 @@ impl Heap {
         if roots.fixed_bytes() <= usable(old + roots.bytes()) {
             self.stats.major_collections += 1;
             self.compact(roots)?;
+            if self.bytes() + roots.bytes() > budget.room() / 2 && roots.shed(self)? {
+                self.compact(roots)?;
+            }
         }
         let live = self.bytes() + roots.bytes();
         (self.live, self.threshold) = (live, (live * 2).max(FIRST_THRESHOLD));

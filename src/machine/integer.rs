@@ -3,10 +3,7 @@
 use num_bigint::{BigInt, Sign};
 
 use super::{Header, Heap, Kind, Objects, Word};
-use crate::source::{Diagnostic, Fallible, Limit};
-
-/// One operation cannot be interrupted, so operands stay small enough for it to take a moment.
-const MAX_BITS: u64 = 1 << 23;
+use crate::source::Fallible;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
@@ -56,34 +53,14 @@ impl Arithmetic {
     }
 }
 
-pub fn checked_size(integer: BigInt) -> Fallible<BigInt> {
-    if integer.bits() <= MAX_BITS { Ok(integer) } else { Err(too_large()) }
-}
-
-fn too_large() -> Diagnostic {
-    let message = format!("an integer passed the integer size limit of {MAX_BITS} bits");
-    Diagnostic::limit(Limit::IntegerSize, message)
-}
-
-/// Reads ASCII digits. Halving keeps a literal of a million digits from taking quadratic time.
-pub fn parse_decimal(digits: &str) -> Fallible<BigInt> {
-    fn parse(digits: &[u8]) -> BigInt {
-        if digits.len() <= 2000 {
-            return BigInt::parse_bytes(digits, 10).unwrap_or_default();
-        }
-        let (high, low) = digits.split_at(digits.len() / 2);
-        parse(high) * BigInt::from(10).pow(low.len() as u32) + parse(low)
-    }
-    let digits = digits.trim_start_matches('0');
-    if digits.len() as u64 > MAX_BITS / 3 {
-        return Err(too_large());
-    }
-    checked_size(parse(digits.as_bytes()))
-}
-
 impl Objects<'_> {
     pub fn is_integer(self, word: Word) -> bool {
         word.is_int() || self.kind(word) == Some(Kind::BIG)
+    }
+
+    pub fn is_negative(self, word: Word) -> bool {
+        let is_big = self.kind(word) == Some(Kind::BIG);
+        word.as_int().map_or(is_big && self.field(word, 1) != Word::ZERO, i64::is_negative)
     }
 
     pub fn integer(self, word: Word) -> Option<BigInt> {

@@ -21,7 +21,7 @@ pub use code::{Note, Unit};
 pub use compact::Marker;
 pub use heap::{Collection, Heap, HeapStats, Roots};
 pub use instruction::{Instruction, Op, Pc, Reg, RegSet, Service};
-pub use integer::{Arithmetic, Overflow, checked_size, parse_decimal};
+pub use integer::{Arithmetic, Overflow};
 pub use objects::Objects;
 pub use pins::Pin;
 pub use print::{Length, Notation, Piece, Printer};

@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 use super::{Objects, Word};
-use crate::source::{Budget, Diagnostic, Fallible, Limit, show_bytes};
+use crate::source::{Budget, Diagnostic, Fallible, Limit, decimal, show_bytes};
 
 pub trait Notation {
     /// Writes the start of a value, and schedules its parts.
@@ -100,8 +100,7 @@ impl<'a> Printer<'a> {
         if let Some(small) = word.as_int() {
             self.write(small);
         } else if let Some(big) = self.objects.integer(word) {
-            self.budget.poll()?;
-            self.write(big);
+            decimal::write(&big, &mut self.text, self.budget)?;
         }
         Ok(())
     }

@@ -10,9 +10,10 @@ use super::heap::Roots;
 use super::pins::Pins;
 use super::stack::{Depth, Link, Stack};
 use super::{
-    Arithmetic, Collection, Header, Heap, Instruction, Objects, Op, Overflow, Pin, Reg, Service,
-    Tag, ThunkState, Unit, Word, checked_size,
+    Arithmetic, Collection, Header, Heap, Instruction, Note, Objects, Op, Overflow, Pc, Pin, Reg,
+    Service, Tag, ThunkState, Unit, Word,
 };
+use crate::source::decimal::checked_size;
 use crate::source::{Budget, Diagnostic, Fallible, Span};
 
 /// Steps between two looks at the clock.
@@ -48,6 +49,8 @@ pub enum Fault {
     NoTail(Word),
     NotData(Word),
     NeedsItself,
+    /// A failure cut a thunk short after it had given up its closure to save memory.
+    Abandoned,
 }
 
 pub struct Machine {
@@ -142,7 +145,10 @@ impl Machine {
                 Op::Halt => return Ok(stack.get(i.a)),
                 Op::Host => self.call_host(i, host, budget)?,
                 Op::Force if self.is_running_thunk(i.c) => {
-                    let value = self.report(Fault::NeedsItself, host)?;
+                    let content = self.heap.objects().field(self.state.stack.get(i.c), 2);
+                    let is_abandoned = content == Word::MISSING;
+                    let fault = if is_abandoned { Fault::Abandoned } else { Fault::NeedsItself };
+                    let value = self.report(fault, host)?;
                     self.finish(i.b, value);
                 }
                 Op::Loop | Op::Call | Op::CallClosure | Op::TailClosure | Op::Force => {
@@ -307,10 +313,12 @@ impl Machine {
 
     /// Locates an error, and makes the thunks that it cut short pending again.
     fn unwind(&mut self, error: Diagnostic) -> Diagnostic {
-        let stack = &self.state.stack;
-        let forcing = Code::FORCE.0 + 1..=Code::FORCING.0;
-        for (base, _) in stack.frames().filter(|(_, pc)| forcing.contains(&pc.0)) {
-            self.heap.set_field(Word(stack.slots[base + 1]), 1, ThunkState::Pending.word());
+        for thunk in self.state.running_thunks() {
+            if self.objects().field(thunk, 2).is_pointer() {
+                self.heap.set_field(thunk, 1, ThunkState::Pending.word());
+            } else {
+                self.heap.set_field(thunk, 2, Word::MISSING);
+            }
         }
         error.or_at(self.span())
     }
@@ -320,6 +328,35 @@ impl Machine {
 fn low_bits(integer: &BigInt) -> u64 {
     let magnitude = integer.iter_u64_digits().next().unwrap_or(0);
     if *integer < BigInt::ZERO { magnitude.wrapping_neg() } else { magnitude }
+}
+
+impl State {
+    fn running_thunks(&self) -> impl Iterator<Item = Word> {
+        let forcing = Code::FORCE.0 + 1..=Code::FORCING.0;
+        let frames = self.stack.frames().filter(move |(_, pc)| forcing.contains(&pc.0));
+        frames.map(|(base, _)| Word(self.stack.slots[base + 1]))
+    }
+
+    /// Marks what the stack and the pins reach.
+    fn trace(
+        (stack, pins): (&mut Stack, &mut Pins),
+        notes: &[Note],
+        marker: &mut Marker,
+        mut found_code: impl FnMut(Pc),
+    ) -> Fallible<()> {
+        let mut result = Ok(());
+        let mut trace = |root: Word| {
+            if root.is_pointer()
+                && let Err(error) = marker.trace(root, &mut found_code)
+            {
+                result = Err(error);
+            }
+            root
+        };
+        stack.visit(notes, Depth::All, &mut trace);
+        pins.all().visit_all(trace);
+        result
+    }
 }
 
 impl Roots for State {
@@ -339,19 +376,34 @@ impl Roots for State {
         self.stack.trim(self.spare_stack);
         self.code.collect(marker, |notes, marker, reached| {
             self.stack.frames().for_each(|(_, pc)| reached.keep(pc));
-            let mut result = Ok(());
-            let mut trace = |root: Word| {
-                if root.is_pointer()
-                    && let Err(error) = marker.trace(root, |pc| reached.keep(pc))
-                {
-                    result = Err(error);
-                }
-                root
-            };
-            self.stack.visit(notes, Depth::All, &mut trace);
-            self.pins.all().visit_all(trace);
-            result
+            Self::trace((&mut self.stack, &mut self.pins), notes, marker, |pc| reached.keep(pc))
         })
+    }
+
+    /// A running thunk keeps its closure only in case it must be forced again. That closure may
+    /// hold the start of a stream which the thunk is busy walking along.
+    fn shed(&mut self, heap: &mut Heap) -> Fallible<bool> {
+        let mut held = Vec::new();
+        for thunk in self.running_thunks() {
+            let closure = heap.objects().field(thunk, 2);
+            if closure.is_pointer() {
+                held.try_reserve(1).map_err(|_| Budget::refused())?;
+                held.push((thunk, closure));
+            }
+        }
+        if held.is_empty() {
+            return Ok(false);
+        }
+        held.iter().for_each(|&(thunk, _)| heap.set_field(thunk, 2, Word::ZERO));
+        let rest = Marker::new(&heap.words[..heap.old_top]).and_then(|mut marker| {
+            Self::trace((&mut self.stack, &mut self.pins), &self.code.notes, &mut marker, drop)?;
+            Ok(marker.marked_words())
+        });
+        let is_worth_it = rest.is_ok_and(|rest| rest < (heap.old_top - heap.nursery) / 2);
+        if !is_worth_it {
+            held.into_iter().for_each(|(thunk, closure)| heap.set_field(thunk, 2, closure));
+        }
+        Ok(is_worth_it)
     }
 
     fn bytes(&self) -> usize {

@@ -1,25 +1,24 @@
 //! SimPL: parse, infer, lower, run. `spec/simpl.md` defines the language.
 
 mod builtin;
+mod globals;
 mod lower;
 mod reference;
 mod runtime;
 mod syntax;
 mod types;
 
-use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-
 use crate::cps::{Naming, Program};
 use crate::frontend::explain::{Derivation, Explanation, Stage};
 use crate::frontend::{Context, Engine, Entry, Frontend, Mode, Options, Phase, Type, unsupported};
-use crate::machine::{Machine, Overflow, Pin, Printer, Word};
+use crate::machine::{Machine, Overflow, Printer, Word};
 use crate::source::{Budget, ErrorKind, Fallible, Text};
 use builtin::Builtin;
+use globals::Globals;
 use reference::Evaluator;
 use runtime::{Services, Style};
 use syntax::{Ast, Goal, Grammar, Injections, Phrase};
-use types::{Inference, Namer, Scheme, Table, Trace};
+use types::{Globals as _, Inference, Namer, Scheme, Table, Trace};
 
 /// How far `explain eval` runs a program to find the values in the part that it shows.
 const EXPLAINED_STEPS: u64 = 1_000_000;
@@ -29,20 +28,6 @@ pub struct Simpl {
     types: Table,
     machine: Machine,
     is_strict: bool,
-}
-
-/// What earlier entries have bound.
-#[derive(Default)]
-struct Globals(IndexMap<String, (Scheme, Pin), FxBuildHasher>);
-
-impl types::Globals for Globals {
-    fn scheme(&self, name: &str) -> Option<&Scheme> {
-        self.0.get(name).map(|(scheme, _)| scheme)
-    }
-
-    fn names(&self) -> Vec<&str> {
-        self.0.keys().map(String::as_str).collect()
-    }
 }
 
 /// A phrase, and the scheme of its value or of each name that it declares.
@@ -69,6 +54,10 @@ impl Simpl {
         }
     }
 
+    fn entry_goal(&self) -> Goal {
+        if self.globals.awaits_body() { Goal::EntryAfterDeclaration } else { Goal::Entry }
+    }
+
     fn with_grammar<T>(
         &self,
         goal: Goal,
@@ -79,7 +68,7 @@ impl Simpl {
             goal,
             is_strict: self.is_strict,
             injections,
-            is_global: &|name| self.globals.0.contains_key(name),
+            is_global: &|name| self.globals.pin(name).is_some(),
         })
     }
 
@@ -138,7 +127,7 @@ impl Simpl {
 
     fn lower(&self, ast: &Ast, naming: Naming, context: &mut Context) -> Fallible<Program> {
         let global = |name: &str| {
-            let &(_, pin) = self.globals.0.get(name)?;
+            let pin = self.globals.pin(name)?;
             let word = self.machine.pinned(pin);
             Some(if word.is_pointer() {
                 lower::Global::Pinned(pin)
@@ -154,6 +143,7 @@ impl Simpl {
     /// Reports the values that a declaration has computed, and only then binds them.
     fn declare(
         &mut self,
+        text: Text,
         bindings: Vec<(String, Scheme, Type)>,
         values: Word,
         context: &mut Context,
@@ -167,13 +157,8 @@ impl Simpl {
         context.answer(format!("val {}", lines.join(" and ")), Some(ty), first, |_| {
             runtime::notations()
         })?;
-        for ((name, scheme, _), word) in bindings.into_iter().zip(words) {
-            if let Some((_, shadowed)) =
-                self.globals.0.insert(name, (scheme, self.machine.pin(word)))
-            {
-                self.machine.release(shadowed);
-            }
-        }
+        let pinned = |((name, scheme, _), word)| (name, (scheme, self.machine.pin(word)));
+        self.globals.declare(text.content, bindings.into_iter().zip(words).map(pinned));
         self.machine.make_thunks_retryable();
         Ok(())
     }
@@ -221,9 +206,9 @@ impl Simpl {
 impl Frontend for Simpl {
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
         let Context { budget, options, .. } = *context;
-        let goal = if mode == Mode::Entry { Goal::Entry } else { Goal::Program };
+        let goal = if mode == Mode::Entry { self.entry_goal() } else { Goal::Program };
         // Even a failing run may assign, so the weak variables that it fixes must stay fixed.
-        let afterwards = if goal == Goal::Entry || !self.globals.0.is_empty() {
+        let afterwards = if goal != Goal::Program || !self.globals.is_empty() {
             Afterwards::Keep
         } else {
             Afterwards::Undo
@@ -249,7 +234,7 @@ impl Frontend for Simpl {
                 (_, Engine::Reference) => {
                     return Err(unsupported("the reference evaluator runs only whole programs"));
                 }
-                (Phrase::Expression(_), _) => Vec::new(),
+                (Phrase::Expression(_) | Phrase::Body(_), _) => Vec::new(),
                 (Phrase::Declaration(declaration), _) => {
                     let names = declaration
                         .bindings()
@@ -263,12 +248,17 @@ impl Frontend for Simpl {
                 }
             };
             let program = self.lower(&ast, Naming::Anonymous, context)?;
+            let is_continuation = matches!(ast.root, Phrase::Body(_))
+                || self.globals.is_extended_by(text.content, declared.len());
             drop(ast);
-            Ok((
-                declared,
-                types,
-                Start::Closure(self.machine.install(context.compile(program)?, 0)?),
-            ))
+            let main = self.machine.install(context.compile(program)?, 0)?;
+            // The code now holds whatever it needs of the bindings.
+            if is_continuation {
+                self.globals.retract(&mut self.machine);
+            } else {
+                self.globals.settle(&mut self.machine);
+            }
+            Ok((declared, types, Start::Closure(main)))
         })?;
         let value = match start {
             Start::Finished(value) => value,
@@ -277,7 +267,7 @@ impl Frontend for Simpl {
             })?,
         };
         if !declared.is_empty() {
-            return self.declare(declared, value, context);
+            return self.declare(text, declared, value, context);
         }
         let ty = types.into_iter().next();
         let line = match &ty {
@@ -290,14 +280,14 @@ impl Frontend for Simpl {
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {
-        self.with_grammar(Goal::Entry, Injections::Names, |grammar| {
+        self.with_grammar(self.entry_goal(), Injections::Names, |grammar| {
             syntax::next_entry(text, grammar, budget)
         })
     }
 
     fn names(&self) -> Vec<String> {
         let predefined = Builtin::names().chain(syntax::keywords()).map(String::from);
-        predefined.chain(self.globals.0.keys().cloned()).collect()
+        predefined.chain(self.globals.names().into_iter().map(String::from)).collect()
     }
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Type> {

@@ -39,8 +39,9 @@ impl Notation for Style {
         let either = |official, readable| if *self == Self::Official { official } else { readable };
         let mut prefixed = |name, index| {
             let content = objects.resolved(objects.field(word, index));
-            let is_prefixed =
-                content.is(Tag::Cell) || matches!(objects.kind(content), Some(LEFT | RIGHT));
+            let is_prefixed = content.is(Tag::Cell)
+                || objects.is_negative(content)
+                || matches!(objects.kind(content), Some(LEFT | RIGHT));
             let (open, close) = if is_prefixed { (" (", ")") } else { (" ", "") };
             out.then([
                 Text(name),
@@ -171,6 +172,10 @@ pub fn failure(fault: Fault, span: Span) -> Diagnostic {
         Fault::NeedsItself => {
             ("a delayed value needs itself", "it is still being computed when this asks for it")
         }
+        Fault::Abandoned => (
+            "a delayed value was cut short, and cannot start again",
+            "it had let go of its start, to stay within the memory limit",
+        ),
         Fault::NotAnInteger(_) | Fault::NotData(_) => {
             unreachable!("a well-typed program cannot go wrong")
         }

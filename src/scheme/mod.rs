@@ -152,7 +152,7 @@ impl Frontend for Scheme {
                 Entry::Quit
             }
             Ok(Some(_)) => Entry::Complete(text.content.len() - reader.rest.len()),
-            Err(error) => Entry::failed(&error, text),
+            Err(_) => reader::end_of_broken_form(text).map_or(Entry::Unfinished, Entry::Complete),
         }
     }
 

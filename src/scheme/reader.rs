@@ -2,7 +2,7 @@
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
-use nom::character::complete::{char, digit1, satisfy};
+use nom::character::complete::{anychar, char, digit1, satisfy};
 use nom::combinator::{map, opt, recognize, value};
 use nom::multi::many0_count;
 use nom::sequence::preceded;
@@ -10,9 +10,9 @@ use nom::{IResult, Parser};
 
 use super::datum::{Datum, Id, Items, Tree};
 use super::{Dialect, Symbol, Symbols};
-use crate::machine::{Word, parse_decimal};
+use crate::machine::Word;
 use crate::source::characters::{is_blank, stray};
-use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, quoted};
+use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, decimal, quoted};
 
 pub enum Phrase {
     Form(Id),
@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
                 match (digits.parse().ok().and_then(Word::int), dialect) {
                     (Some(small), _) => Datum::Literal(small),
                     (None, Dialect::Mp5) => Datum::Big(Box::new(
-                        parse_decimal(digits).map_err(|error| error.or_at(span))?,
+                        decimal::parse(digits, self.budget).map_err(|error| error.or_at(span))?,
                     )),
                     (None, Dialect::Scheme3110) => {
                         return Err(
@@ -148,18 +148,64 @@ impl<'a> Reader<'a> {
 
     fn token(&mut self) -> Fallible<Option<(Token<'a>, Span)>> {
         let start = trivia(self.rest).map_or(self.rest, |(start, _)| start);
-        let Some(first) = start.chars().next() else { return Ok(None) };
-        let brackets = alt((
-            value(Token::Open, char('(')),
-            value(Token::Close, char(')')),
-            value(Token::Mark(Symbol::QUOTE), char('\'')),
-        ));
         let own = if self.dialect == Dialect::Scheme3110 { scheme3110_token } else { mp5_token };
-        let Ok((rest, token)) = alt((brackets, own)).parse(start) else {
-            return Err(stray(first, self.text.consumed(start, &start[first.len_utf8()..])));
+        let lex = |input: &'a str| {
+            let Some(first) = input.chars().next().filter(|&c| !is_blank(c) && c != ';') else {
+                return Ok(None);
+            };
+            let brackets = alt((
+                value(Token::Open, char('(')),
+                value(Token::Close, char(')')),
+                value(Token::Mark(Symbol::QUOTE), char('\'')),
+            ));
+            let span = || self.text.consumed(input, &input[first.len_utf8()..]);
+            alt((brackets, own)).parse(input).map(Some).map_err(|_| stray(first, span()))
         };
+        let Some((rest, token)) = lex(start)? else { return Ok(None) };
+        if matches!(token, Token::Integer(_) | Token::Name(_) | Token::Hash(_)) {
+            // A stray character spoils its whole word, so that `my_f` is not first read as `my`.
+            let mut word = rest;
+            while let Some((after, Token::Integer(_) | Token::Name(_))) = lex(word)? {
+                word = after;
+                if rest.len() - word.len() > LONGEST_LOOK_AHEAD {
+                    break;
+                }
+            }
+        }
         self.rest = rest;
         Ok(Some((token, self.text.consumed(start, rest))))
+    }
+}
+
+/// A word such as `1+1+1` is many tokens, each of which looks ahead.
+const LONGEST_LOOK_AHEAD: usize = 32;
+
+/// Where a form that cannot be read ends, going by its brackets. `None` if the text ends first.
+///
+/// Its author may think in another Scheme, so strings, characters and square brackets count too.
+pub fn end_of_broken_form(text: Text) -> Option<usize> {
+    let is_in_word = |c: char| !is_blank(c) && !"()[]{}（）;\"".contains(c);
+    let (mut rest, mut depth) = (text.content, 0_usize);
+    loop {
+        let start = trivia(rest).map_or(rest, |(start, _)| start);
+        let first = start.chars().next()?;
+        let string = recognize((char('"'), take_till(|c| c == '"' || c == '\n'), char('"')));
+        let character = recognize((tag("#\\"), anychar, take_while(is_in_word)));
+        let piece: IResult<_, _> =
+            alt((string, character, take_while1(is_in_word), recognize(anychar))).parse(start);
+        let word;
+        (rest, word) = piece.ok()?;
+        match first {
+            '(' | '[' | '{' | '（' => depth += 1,
+            ')' | ']' | '}' | '）' => depth = depth.saturating_sub(1),
+            // A mark belongs to the form after it.
+            _ if word.chars().all(|c| "'`,@‘’".contains(c)) => continue,
+            '#' if word == "#" && rest.starts_with('(') => continue,
+            _ => {}
+        }
+        if depth == 0 {
+            return Some(text.content.len() - rest.len());
+        }
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::stack::{SEGMENT, Stack};
 use super::{Diagnostic, ErrorKind, Fallible, Limit, Span};
 
 #[derive(Clone, Copy, Debug)]
@@ -45,8 +46,12 @@ pub struct Budget {
     scratch: Cell<usize>,
     /// How much scratch memory the system was last known to grant.
     granted: Cell<usize>,
-    depth: Cell<usize>,
+    stack: Stack,
+    segments: Cell<usize>,
 }
+
+/// How much may be charged before the system is asked whether it has more.
+const TAKEN_ON_TRUST: usize = 256 << 10;
 
 impl Default for Budget {
     fn default() -> Self {
@@ -66,8 +71,9 @@ impl Budget {
             ticks: Cell::new(0),
             resident: Cell::new(0),
             scratch: Cell::new(0),
-            granted: Cell::new(16 << 20),
-            depth: Cell::new(0),
+            granted: Cell::new(TAKEN_ON_TRUST),
+            stack: Stack::from_here(),
+            segments: Cell::new(0),
         }
     }
 
@@ -143,7 +149,10 @@ impl Budget {
     }
 
     pub fn set_resident(&self, bytes: usize) {
-        self.resident.set(bytes);
+        if bytes > self.resident.replace(bytes) {
+            // The machine may have taken what was granted.
+            self.granted.set(self.granted.get().min(self.scratch.get() + TAKEN_ON_TRUST));
+        }
     }
 
     /// Accounts for memory that stays in use until the enclosing [`Budget::scoped`] ends.
@@ -165,13 +174,21 @@ impl Budget {
         self.scratch.set(self.scratch.get().saturating_sub(bytes));
     }
 
-    /// A growing `Vec` aborts when the system refuses it. Asking ahead turns that into an error.
     #[cold]
     fn probe_system(&self, scratch: usize) -> Fallible<()> {
+        Self::ask_system(scratch.saturating_mul(3) / 2)?;
+        self.granted.set(scratch + (scratch / 8).max(TAKEN_ON_TRUST));
+        Ok(())
+    }
+
+    /// A growing `Vec` aborts when the system refuses it. Asking ahead turns that into an error.
+    pub fn ask_system(bytes: usize) -> Fallible<()> {
+        const FOR_SMALL_THINGS: usize = 2 << 20;
         let mut probe = Vec::<u8>::new();
-        probe.try_reserve_exact(scratch.saturating_mul(3) / 2).map_err(|_| Self::refused())?;
+        probe
+            .try_reserve_exact(bytes.saturating_add(FOR_SMALL_THINGS))
+            .map_err(|_| Self::refused())?;
         std::hint::black_box(&probe);
-        self.granted.set(scratch + scratch / 8);
         Ok(())
     }
 
@@ -186,26 +203,20 @@ impl Budget {
     /// Makes a recursive call, on a new segment of Rust stack if this one is nearly full.
     #[inline]
     pub fn nested<T>(&self, call: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
-        // The first look at the stack costs a system call, which a tiny program should not pay.
-        const LEVELS_BETWEEN_LOOKS: usize = 4;
-        const RED_ZONE: usize = 96 << 10;
-        let depth = self.depth.get() + 1;
-        self.depth.set(depth);
-        let is_tight = depth.is_multiple_of(LEVELS_BETWEEN_LOOKS)
-            && stacker::remaining_stack().is_none_or(|left| left < RED_ZONE);
-        let result = if is_tight { self.on_new_segment(call) } else { call() };
-        self.depth.set(depth - 1);
-        result
+        if self.stack.is_tight() { self.on_new_segment(call) } else { call() }
     }
 
     #[cold]
     #[inline(never)]
     fn on_new_segment<T>(&self, call: impl FnOnce() -> Fallible<T>) -> Fallible<T> {
-        const SEGMENT: usize = 1 << 20;
-        // The first segment only replaces a small native stack, and is mostly untouched.
-        let cost = if self.depth.get() < 256 { 0 } else { SEGMENT };
-        let result = self.charge(cost).and_then(|()| stacker::grow(SEGMENT, call));
+        let segments = self.segments.replace(self.segments.get() + 1);
+        // The first segment only stands in for the native stack, and is mostly untouched.
+        let cost = if segments == 0 { 0 } else { SEGMENT };
+        let result = self
+            .charge(cost)
+            .and_then(|()| self.stack.on_new_segment(call).ok_or_else(Self::refused)?);
         self.refund(cost);
+        self.segments.set(segments);
         result
     }
 

@@ -58,7 +58,7 @@ pub fn stray(c: char, span: Span) -> Diagnostic {
     }
 }
 
-fn ascii_form(c: char) -> Option<(&'static str, String)> {
+pub fn ascii_form(c: char) -> Option<(&'static str, String)> {
     let (kind, ascii) = match c {
         '\u{ff01}'..='\u{ff5e}' => {
             let ascii = char::from_u32(u32::from(c) - 0xFEE0)?;

@@ -71,6 +71,11 @@ impl Error {
         self.details.verdict()
     }
 
+    /// The verdict, if it says more than the kind of error, as the text of an MP5 exception does.
+    pub fn own_verdict(&self) -> Option<&str> {
+        self.details.verdict.as_deref()
+    }
+
     /// The text at fault. In a session it may be that of an earlier entry.
     pub fn origin(&self) -> Option<&Source> {
         self.labels.first().map(|label| &label.source)

@@ -2,10 +2,12 @@
 
 mod budget;
 pub mod characters;
+pub mod decimal;
 mod decode;
 mod diagnostic;
 mod error;
 mod render;
+mod stack;
 mod text;
 
 pub use budget::{Budget, Interrupter, Limits, Nesting, show_bytes};

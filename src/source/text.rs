@@ -1,9 +1,9 @@
 //! Program texts and places in them.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Diagnostic, Fallible, Limit, Position, decode, show_bytes};
+use super::{Budget, Diagnostic, Fallible, Limit, Position, decode, show_bytes};
 
 /// A program's text, with the name that diagnostics call it by.
 ///
@@ -14,9 +14,22 @@ use super::{Diagnostic, Fallible, Limit, Position, decode, show_bytes};
 #[derive(Clone, Debug)]
 pub struct Source {
     name: Arc<str>,
-    text: Arc<str>,
+    body: Arc<Body>,
     start: Position,
+    /// The bytes that are run.
+    part: Range<usize>,
 }
+
+#[derive(Debug, Default)]
+struct Body {
+    text: String,
+    /// The system had no memory for the text, so running it is an error.
+    is_refused: bool,
+    /// The position after each `MILE` bytes, so that many errors in a long text are placed quickly.
+    milestones: OnceLock<Vec<Position>>,
+}
+
+const MILE: usize = 1024;
 
 impl Source {
     /// The longest text that can be run, in bytes.
@@ -24,13 +37,32 @@ impl Source {
 
     /// Names a text.
     pub fn new(name: &str, text: &str) -> Self {
-        let text = decode::with_line_feeds(text).into();
-        Self { name: name.into(), text, start: Position::START }
+        Self::decoded(name, text.len(), || text.into())
     }
 
-    /// Decodes a file's contents: UTF-8, UTF-16 or UTF-32, and failing those GBK or Latin-1.
+    /// Decodes a file's contents: UTF-8, UTF-16 or UTF-32, and failing those a legacy encoding.
     pub fn from_bytes(name: &str, bytes: &[u8]) -> Self {
-        Self::new(name, &decode::decode(bytes))
+        Self::decoded(name, 4 * bytes.len(), || decode::decode(bytes).into_owned())
+    }
+
+    fn decoded(name: &str, needs: usize, decode: impl FnOnce() -> String) -> Self {
+        let is_refused = needs > 1 << 18 && Budget::ask_system(needs).is_err();
+        let text = if is_refused { String::new() } else { decode::with_line_feeds(decode()) };
+        let (part, body) = (0..text.len(), Body { text, is_refused, ..Body::default() });
+        Self { name: name.into(), body: body.into(), start: Position::START, part }
+    }
+
+    /// A source that runs only these bytes of the text. Diagnostics still quote whole lines.
+    ///
+    /// ```
+    /// let line = simpl::Source::new("line", "1 + 2; true");
+    /// assert_eq!(simpl::Session::default().check_source(&line.part(0..5))?.as_str(), "int");
+    /// # Ok::<(), simpl::Error>(())
+    /// ```
+    #[must_use]
+    pub fn part(&self, bytes: Range<usize>) -> Self {
+        let within = |at: usize| self.text().floor_char_boundary(at);
+        Self { part: within(bytes.start.min(bytes.end))..within(bytes.end), ..self.clone() }
     }
 
     /// Says where this text starts within a longer input, such as a REPL's. Both count from 1.
@@ -47,19 +79,37 @@ impl Source {
 
     /// The decoded text, in which a lone carriage return has become a line feed.
     pub fn text(&self) -> &str {
-        &self.text
+        &self.body.text
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let before = &self.text[..offset];
-        let width = |line: &str| line.chars().filter(|&c| c != '\u{feff}').count();
-        match before.rsplit_once('\n') {
-            None => Position { column: self.start.column + width(before), ..self.start },
-            Some((above, line)) => Position {
-                line: self.start.line + 1 + above.bytes().filter(|&b| b == b'\n').count(),
-                column: 1 + width(line),
-            },
-        }
+        let (text, mile) = (self.text(), offset / MILE);
+        let start_of = |mile: usize| text.floor_char_boundary(mile * MILE);
+        let milestones = || {
+            let mut at = Position::START;
+            let next = |mile| {
+                at = at.after(&text[start_of(mile)..start_of(mile + 1)]);
+                at
+            };
+            (0..text.len() / MILE).map(next).collect()
+        };
+        let known = match mile.checked_sub(1) {
+            Some(passed) => self.body.milestones.get_or_init(milestones)[passed],
+            None => Position::START,
+        };
+        let Position { line, column } = known.after(&text[start_of(mile)..offset]);
+        let indent = if line == 1 { self.start.column - 1 } else { 0 };
+        Position { line: self.start.line - 1 + line, column: indent + column }
+    }
+}
+
+impl Position {
+    fn after(self, text: &str) -> Self {
+        text.chars().fold(self, |at, c| match c {
+            '\n' => Self { line: at.line + 1, column: 1 },
+            '\u{feff}' => at,
+            _ => Self { column: at.column + 1, ..at },
+        })
     }
 }
 
@@ -119,10 +169,12 @@ impl<'a> Text<'a> {
         &self.content[self.range(span)]
     }
 
-    /// The offset just past the line that holds `span`'s start.
-    pub fn end_of_line(self, span: Span) -> usize {
-        let start = self.range(span).start;
-        self.content[start..].find('\n').map_or(self.content.len(), |at| start + at + 1)
+    /// If a REPL's `:command` starts at this offset, where its line starts. That ends any entry.
+    pub fn command_line_at(self, offset: usize) -> Option<usize> {
+        let (before, after) = self.content.split_at(offset);
+        after.strip_prefix(':')?.chars().next().filter(char::is_ascii_alphabetic)?;
+        let above = before.trim_end_matches([' ', '\t']);
+        above.ends_with('\n').then_some(above.len())
     }
 }
 
@@ -139,21 +191,25 @@ impl SourceMap {
                 format!("{what} longer than the source size limit of {}", show_bytes(limit));
             Err(Diagnostic::limit(Limit::SourceSize, message))
         };
-        let base = self.sources.last().map_or(1, |(base, last)| base + last.text.len() as u32 + 1);
-        if source.text.len() > Source::MAX_BYTES {
+        let base = self.sources.last().map_or(1, |(base, last)| base + last.part.len() as u32 + 1);
+        if source.body.is_refused {
+            return Err(Budget::refused());
+        }
+        if source.part.len() > Source::MAX_BYTES {
             return too_long(&format!("{} is", source.name), Source::MAX_BYTES);
         }
         if base > 1 << 31 {
             return too_long("this session's texts together are", 1 << 31);
         }
         self.sources.push((base, source.clone()));
-        Ok(Text { content: &source.text, base })
+        Ok(Text { content: &source.text()[source.part.clone()], base })
     }
 
     pub fn locate(&self, span: Span) -> Option<(&Source, Range<usize>)> {
         let after = self.sources.partition_point(|(base, _)| *base <= span.start);
         let (base, source) = self.sources.get(after.checked_sub(1)?)?;
-        let range = Text { content: &source.text, base: *base }.range(span);
-        source.text.get(range.clone()).map(|_| (source, range))
+        let offset = |at: u32| source.part.start + (at - base) as usize;
+        let range = offset(span.start)..offset(span.end);
+        source.text().get(range.clone()).map(|_| (source, range))
     }
 }

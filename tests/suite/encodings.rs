@@ -85,3 +85,41 @@ fn control_characters_stay_out_of_diagnostics() {
     let text = error.render(Colour::Never);
     assert!(text.contains("1 + true") && !text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']));
 }
+
+#[test]
+fn a_guess_does_not_change_the_code() {
+    let mut files = vec![
+        b"(* Gr\xfc\xdfe *) 1 +\xa0succ 1".to_vec(),
+        b"(* \xe4\xf6\xfc\xdf *) ();\xa0\xa01 +\xa0succ 1".to_vec(),
+        b"(* \x81\x40 *) 1 +\xa1\xa1succ 1".to_vec(),
+        b"1 +\xa1\xa1succ 1".to_vec(),
+        b"(* \x93\xfa\x96\x7b *) 1 +\x81\x40succ 1".to_vec(),
+        b"(* \0 *) 1 + 2".to_vec(),
+    ];
+    for text in ["\u{3000}1 + 2", "\u{a0}1 + 2", "3", "(* 汉字汉字汉字汉字 *) 3"] {
+        files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+        files.push(text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
+    }
+    for bytes in files {
+        let event = first_event(Language::Simpl, &bytes);
+        assert!(
+            matches!(&event, Event::Answer(answer) if answer.text() == "3"),
+            "{bytes:?}: {event:?}"
+        );
+    }
+}
+
+#[test]
+fn errors_far_into_a_text_are_placed() {
+    let (mut places, text) = (Vec::new(), "; é\n(+ 1 2) x\n".repeat(3000));
+    Session::new(Options::new().language(Language::Mp5)).finish(
+        &Source::new("file", &text),
+        |event| {
+            if let Event::Failure(error) = event {
+                places.extend(error.position().map(|at| (at.line, at.column)));
+            }
+        },
+    );
+    assert!(places.into_iter().eq((1..=3000).map(|form| (2 * form, 9))));
+}

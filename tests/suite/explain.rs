@@ -64,3 +64,24 @@ fn an_endless_reduction_is_cut() {
     assert_eq!(text.matches('→').count(), 100);
     assert!(text.contains("cut after"), "{text}");
 }
+
+#[test]
+fn latex_breaks_long_conclusions_and_names_the_parts() {
+    let wide = (0..4).fold("1000000000".to_owned(), |item, _| {
+        format!("let a = {item} in a :: a :: a :: a :: nil end")
+    });
+    let sort = std::fs::read_to_string("examples/sort.spl").unwrap();
+    for text in
+        [explain(&wide, Stage::Eval, Format::Latex), explain(&sort, Stage::Types, Format::Latex)]
+    {
+        assert!(text.contains("\\mathcal{D}_{2}") && text.contains("\\begin{tabular}"), "{text}");
+    }
+}
+
+#[test]
+fn a_calculus_script_is_explained_past_a_syntax_error() {
+    let mut session = Session::new(Options::new().language(Language::Calculus));
+    let (text, _) =
+        session.explain(&Source::new("a.lam", "lam \\;\nlam x;"), Stage::Eval, Format::Text);
+    assert_eq!(text, "syntax error\nval it = lam x\n");
+}

@@ -174,3 +174,31 @@ fn output_size() {
     refuses(&Options::new(), &program(22), Limit::OutputSize, "64 MiB");
     refuses(&Options::new().lazy(true), &program(100), Limit::OutputSize, "64 MiB");
 }
+
+#[test]
+fn big_integers_keep_their_digits() {
+    let mp5 = || Session::new(Options::new().language(Language::Mp5));
+    for length in [19, 1999, 2000, 2001, 4000, 4001, 9000] {
+        let sparse = format!("1{}7", "0".repeat(length - 2));
+        for digits in [sparse, "9".repeat(length), "1234567".repeat(length / 7)] {
+            assert_eq!(mp5().enter(&digits).unwrap(), digits);
+            assert_eq!(mp5().enter(&format!("(- 0 {digits})")).unwrap(), format!("-{digits}"));
+        }
+    }
+}
+
+#[test]
+fn printing_a_huge_integer_can_be_stopped() {
+    let mut session = Session::default();
+    let (interrupter, mut events) = (session.interrupter(), Vec::new());
+    let program = doubled("2", "x * x", 21, "print 0; x");
+    // The interruption comes once the printing is under way, or failing that just before it.
+    session.execute(&Source::new("huge", &program), |event| {
+        let interrupter = interrupter.clone();
+        std::thread::spawn(move || interrupter.interrupt());
+        events.push(event);
+    });
+    assert!(
+        matches!(&events[1], simpl::Event::Failure(error) if error.kind() == ErrorKind::Interrupted)
+    );
+}

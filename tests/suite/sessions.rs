@@ -112,3 +112,56 @@ fn an_error_gives_its_place() {
     let error = error.downcast::<simpl::Error>().unwrap();
     assert_eq!((error.kind(), error.span()), (ErrorKind::Type, Some(5..9)));
 }
+
+#[test]
+fn a_later_in_takes_the_declaration_back() {
+    check(
+        Language::Simpl,
+        &[
+            ("let x = 1", "val x = 1 : int"),
+            ("let x = true", "val x = true : bool"),
+            ("in x + 1 end", "type error"),
+            ("in not x end", "false : bool"),
+            ("x", "1 : int"),
+            ("in x end", "syntax error"),
+        ],
+    );
+}
+
+#[test]
+fn each_weak_variable_has_a_name_of_its_own() {
+    check(
+        Language::Simpl,
+        &[
+            ("let r = ref nil", "val r = ref [] : '_a list ref"),
+            ("let s = ref nil", "val s = ref [] : '_b list ref"),
+            ("(s, (r, nil))", "(ref [], (ref [], [])) : '_b list ref * ('_a list ref * 'c list)"),
+            ("(nil, r)", "([], ref []) : 'b list * '_a list ref"),
+            ("r := !s; s", "ref [] : '_a list ref"),
+        ],
+    );
+}
+
+#[test]
+fn a_negative_operand_is_bracketed() {
+    let program = "(ref ~2, (inl ~(65536 * 65536 * 65536 * 65536), ~1))";
+    let pretty = simpl::run(program).unwrap().pretty();
+    assert!(pretty.starts_with("(ref (-2), (inl (-18446744073709551616), -1))"), "{pretty}");
+}
+
+#[test]
+fn a_stream_that_an_entry_consumes_is_freed() {
+    let mut session = Session::new(Options::new().max_memory(2 << 20));
+    let definitions = "let rec from = fn n => n ::: from (n + 1)
+        let rec keep = fn p => fn s => if p (shd s) then shd s ::: keep p (stl s) else keep p (stl s)
+        let rare = keep (fn n => n % 100000 = 0) (from 0)";
+    session.enter(definitions).unwrap();
+    for stream in ["rare", "(keep (fn n => n % 100000 = 0) (from 0))"] {
+        let items = session.enter(&format!("stake 3 {stream}")).unwrap();
+        assert_eq!(items, "[0, 100000, 200000] : int list");
+    }
+    // The price: what let go of its start cannot start again.
+    session.enter("let s = keep (fn n => 1 / (200000 - n) = 0 andalso n = 0) (from 0)").unwrap();
+    assert_eq!(session.enter("stl s").unwrap_err().message(), "division by zero");
+    assert!(session.enter("stl s").unwrap_err().message().contains("cannot start again"));
+}

@@ -35,8 +35,7 @@ struct Outcome {
 impl Outcome {
     fn of(session: &mut Session, program: &str) -> Self {
         let result = session.run(program);
-        // Earlier entries generalise what a whole program with effects leaves weak.
-        let result = result.map(|value| value.pretty().replace("'_", "'"));
+        let result = result.map(|value| with_plain_variables(&value.pretty()));
         Self { printed: session.take_output(), result: result.map_err(summary) }
     }
 
@@ -47,6 +46,20 @@ impl Outcome {
     fn met_a_limit(&self) -> bool {
         matches!(self.result, Err((ErrorKind::Limit(_), _)))
     }
+}
+
+/// Earlier entries generalise what a whole program with effects leaves weak, and use up letters.
+fn with_plain_variables(text: &str) -> String {
+    let (mut pieces, mut seen) = (text.split('\''), Vec::new());
+    let mut plain = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let piece = piece.trim_start_matches('_');
+        let (name, rest) = piece.split_at(piece.find([' ', ')']).unwrap_or(piece.len()));
+        seen.push(name);
+        let first = seen.iter().position(|other| *other == name).filter(|_| !name.is_empty());
+        plain += &format!("'{}{rest}", first.map_or(String::new(), |at| at.to_string()));
+    }
+    plain
 }
 
 fn summary(error: Error) -> (ErrorKind, String) {

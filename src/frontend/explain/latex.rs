@@ -2,11 +2,14 @@
 //!
 //! A tree too large for the page is split: a premise is replaced by a name, and shown after it.
 
-use super::{Derivation, StepId};
+use super::{Derivation, Step, StepId};
 
-/// In characters and in rules.
-const PAGE_WIDTH: usize = 170;
-const PAGE_HEIGHT: usize = 24;
+/// In characters of the typewriter font, and in lines.
+const PAGE_WIDTH: usize = 185;
+const PAGE_HEIGHT: usize = 30;
+/// A longer conclusion is broken over lines, and cut after so many.
+const LINE: usize = 130;
+const MOST_LINES: usize = 6;
 /// The most that `bussproofs` can put over one bar.
 const MAX_PREMISES: usize = 5;
 const INFERENCES: [&str; MAX_PREMISES] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
@@ -41,28 +44,78 @@ pub fn derivation(derivation: &Derivation) -> String {
     document(&body)
 }
 
+/// The room that a tree takes. `bussproofs` centres a conclusion under the conclusions of its
+/// premises, so a tree can be wider than both.
+#[derive(Clone, Copy)]
+struct Shape {
+    width: usize,
+    height: usize,
+    /// Where the conclusion starts and ends.
+    conclusion: (usize, usize),
+}
+
+impl Shape {
+    const NAME: Self = Self { width: 6, height: 1, conclusion: (0, 6) };
+    const GAP: usize = 3;
+
+    fn of(step: &Step, premises: &[Self]) -> Self {
+        let (mut above, mut bar) = (0, None);
+        for Self { width, conclusion: (start, end), .. } in premises {
+            bar = Some((bar.map_or(above + start, |(first, _)| first), above + end));
+            above += width + Self::GAP;
+        }
+        let (lines, (start, end)) = (lines(step), bar.unwrap_or_default());
+        let half = lines.iter().map(Vec::len).max().unwrap_or(0) / 2 + 2;
+        let shift = half.saturating_sub(start.midpoint(end));
+        let middle = shift + start.midpoint(end);
+        let label = step.rule.len() + " fails".len();
+        Self {
+            width: (shift + above).max((shift + end).max(middle + half) + label),
+            height: premises.iter().map(|premise| premise.height).max().unwrap_or(0) + lines.len(),
+            conclusion: (middle - half, middle + half),
+        }
+    }
+}
+
+/// A step's conclusion, broken at spaces where it has them.
+fn lines(step: &Step) -> Vec<Vec<char>> {
+    let characters: Vec<_> = step.conclusion().chars().collect();
+    let (mut rest, mut lines) = (&characters[..], Vec::new());
+    while rest.len() > LINE {
+        if lines.len() + 1 == MOST_LINES {
+            lines.push([&['…'], &rest[rest.len() - LINE..]].concat());
+            return lines;
+        }
+        let space = rest[LINE / 2..LINE].iter().rposition(|&c| c == ' ');
+        let line;
+        (line, rest) = rest.split_at(space.map_or(LINE, |at| LINE / 2 + at + 1));
+        lines.push(line.to_vec());
+    }
+    lines.push(rest.to_vec());
+    lines
+}
+
 /// Decides which steps are shown apart from their conclusions.
 fn split(derivation: &Derivation) -> Vec<bool> {
-    const NAME: (usize, usize) = (6, 1);
     let mut is_apart = vec![false; derivation.steps.len()];
-    let mut sizes = vec![NAME; derivation.steps.len()];
+    let mut shapes = vec![Shape::NAME; derivation.steps.len()];
     for (index, step) in derivation.steps.iter().enumerate().rev() {
-        let mut widest_first = step.premises.clone();
-        widest_first.sort_by_key(|premise| std::cmp::Reverse(sizes[premise.0]));
-        let width = |sizes: &[(usize, usize)]| {
-            step.premises.iter().map(|premise| sizes[premise.0].0 + 3).sum::<usize>()
+        let shape = |shapes: &[Shape]| {
+            let premises = step.premises.iter().map(|premise| shapes[premise.0]);
+            let cut = step.is_cut.then_some(Shape::NAME);
+            Shape::of(step, &premises.chain(cut).take(MAX_PREMISES).collect::<Vec<_>>())
         };
+        let mut widest_first = step.premises.clone();
+        widest_first.sort_by_key(|premise| std::cmp::Reverse(shapes[premise.0].width));
         for premise in widest_first {
-            if width(&sizes) > PAGE_WIDTH
-                || sizes[premise.0].1 >= PAGE_HEIGHT
-                || step.premises.len() > MAX_PREMISES
+            if shape(&shapes).width > PAGE_WIDTH
+                || shapes[premise.0].height >= PAGE_HEIGHT
+                || step.premises.len() + usize::from(step.is_cut) > MAX_PREMISES
             {
-                (is_apart[premise.0], sizes[premise.0]) = (true, NAME);
+                (is_apart[premise.0], shapes[premise.0]) = (true, Shape::NAME);
             }
         }
-        let height = step.premises.iter().map(|premise| sizes[premise.0].1).max().unwrap_or(0);
-        sizes[index] =
-            (width(&sizes).max(step.conclusion().chars().count()) + step.rule.len(), height + 1);
+        shapes[index] = shape(&shapes);
     }
     is_apart
 }
@@ -84,13 +137,19 @@ fn proof(derivation: &Derivation, id: StepId, names: &[Option<String>]) -> Strin
     } else if premises.is_empty() {
         premises.push(axiom(""));
     }
+    let line = |line: Vec<char>| format!("\\texttt{{{}}}", escape(line.into_iter()));
+    let conclusion = match &lines(step).into_iter().map(line).collect::<Vec<_>>()[..] {
+        [only] => only.clone(),
+        lines => {
+            format!("\\begin{{tabular}}[b]{{@{{}}c@{{}}}}{}\\end{{tabular}}", lines.join("\\\\\n"))
+        }
+    };
     format!(
-        "{}\\RightLabel{{\\scriptsize {}{}}}\n\\{}InfC{{\\texttt{{{}}}}}\n",
+        "{}\\RightLabel{{\\scriptsize {}{}}}\n\\{}InfC{{{conclusion}}}\n",
         premises.concat(),
         step.rule,
         if derivation.fails_at(id) { " \\textbf{fails}" } else { "" },
         INFERENCES[premises.len() - 1],
-        escape(step.conclusion().chars()),
     )
 }
 

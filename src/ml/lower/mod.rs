@@ -46,12 +46,14 @@ pub fn lower(
     };
     lowering.define_library()?;
     match &ast.root {
-        &Phrase::Expression(root) if options.is_lazy() => {
+        &(Phrase::Expression(root) | Phrase::Body(root)) if options.is_lazy() => {
             let value = lowering.value(root)?;
             lowering.force_deeply(value, ast.span(root));
             lowering.cps.give(value);
         }
-        &Phrase::Expression(root) => lowering.send(root, &mut Destination::Return)?,
+        &(Phrase::Expression(root) | Phrase::Body(root)) => {
+            lowering.send(root, &mut Destination::Return)?
+        }
         Phrase::Declaration(declaration) => {
             lowering.declare(declaration)?;
             let mut values = Atom::NIL;

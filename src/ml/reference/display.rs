@@ -2,6 +2,8 @@
 //!
 //! An empty environment or memory is left out, and so is a memory that has not changed.
 
+use num_bigint::BigInt;
+
 use super::Evaluator;
 use super::state::{Env, Suspension, Val, Value};
 use crate::frontend::explain::StepId;
@@ -60,6 +62,14 @@ impl Evaluator<'_, '_> {
 
     fn show(&self, value: Val, depth: usize) -> String {
         let part = |part| depth.checked_sub(1).map_or("…".into(), |depth| self.show(part, depth));
+        let operand = |operand| match self.state[self.resolved(operand)] {
+            Value::Integer(ref integer) if *integer >= BigInt::ZERO => part(operand),
+            Value::Boolean(_) | Value::Unit | Value::Nil | Value::Cons(..) | Value::Pair(..) => {
+                part(operand)
+            }
+            Value::Reference(_) | Value::Builtin(_) | Value::Delayed(_) => part(operand),
+            _ => format!("({})", part(operand)),
+        };
         match self.state[self.resolved(value)] {
             Value::Integer(ref integer) if integer.bits() > 128 => {
                 format!("<{} bits>", integer.bits())
@@ -82,9 +92,9 @@ impl Evaluator<'_, '_> {
             Value::Closure(_, param, _) => format!("fn {} => …", self.ast.spelling(param)),
             Value::Recursion(..) => "rec …".into(),
             Value::Builtin(builtin) => builtin.name().into(),
-            Value::Taking(count) => format!("stake {}", part(count)),
-            Value::Left(content) => format!("inl {}", part(content)),
-            Value::Right(content) => format!("inr {}", part(content)),
+            Value::Taking(count) => format!("stake {}", operand(count)),
+            Value::Left(content) => format!("inl {}", operand(content)),
+            Value::Right(content) => format!("inr {}", operand(content)),
             Value::Stream(head, _) => format!("{} ::: …", part(head)),
             Value::Lazy(_) => "lazy …".into(),
             Value::Delayed(_) => "<delayed>".into(),

@@ -14,7 +14,8 @@ use super::syntax::{
 };
 use crate::frontend::explain::{Derivation, StepId};
 use crate::frontend::{Context, unsupported};
-use crate::machine::{Arithmetic, Fault, Machine, Word, checked_size};
+use crate::machine::{Arithmetic, Fault, Machine, Word};
+use crate::source::decimal::checked_size;
 use crate::source::{Fallible, Span};
 use state::{Env, State, Suspension, Val, Value};
 

@@ -20,6 +20,8 @@ pub enum Phrase {
     Expression(ExprId),
     /// A REPL's `let` without `in`.
     Declaration(Declaration),
+    /// The `in … end` for the declaration of the entry before.
+    Body(ExprId),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -34,6 +34,8 @@ pub enum Goal {
     Program,
     /// A program, or a `let` without `in`.
     Entry,
+    /// That, or the `in … end` for the `let` of the entry before.
+    EntryAfterDeclaration,
 }
 
 /// How to read `f inl x`.
@@ -153,7 +155,15 @@ struct Parser<'a, 't> {
 
 impl<'t> Parser<'_, 't> {
     fn phrase(&self, input: Input<'t>) -> Parsed<'t, Phrase> {
-        if self.grammar.goal == Goal::Entry && input[0].kind == Kind::Let {
+        if self.grammar.goal == Goal::EntryAfterDeclaration && input[0].kind == Kind::In {
+            let (rest, body) = self.expression(&input[1..])?;
+            let (rest, _) = self.expect(Kind::End, &input[0])(rest)?;
+            if rest[0].kind != Kind::EndOfText {
+                return Err(self.unexpected(rest, Kind::EndOfText, None));
+            }
+            return Ok((rest, Phrase::Body(body)));
+        }
+        if self.grammar.goal != Goal::Program && input[0].kind == Kind::Let {
             let (rest, declaration) = self.declaration(input)?;
             if rest[0].kind == Kind::EndOfText {
                 return Ok((rest, Phrase::Declaration(declaration)));

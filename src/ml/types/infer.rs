@@ -62,7 +62,9 @@ impl<'a> Inference<'a> {
     /// The scheme of each name that the phrase declares, or of its value as if a `let` bound it.
     pub fn phrase(&mut self) -> Fallible<Vec<Scheme>> {
         match &self.ast.root {
-            &Phrase::Expression(root) => Ok(vec![self.let_bound(root, Span::NONE)?]),
+            &(Phrase::Expression(root) | Phrase::Body(root)) => {
+                Ok(vec![self.let_bound(root, Span::NONE)?])
+            }
             Phrase::Declaration(declaration) => {
                 self.declare(declaration)?;
                 let bound = declaration

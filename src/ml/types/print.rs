@@ -1,13 +1,19 @@
 //! Types as ML writes them.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{Con, Table, Ty, too_large};
 use crate::source::{Fallible, show_bytes};
 
 /// Gives variables their letters, by first appearance over all the types that it writes.
+#[derive(Default)]
 pub struct Namer {
     letters: FxHashMap<Ty, usize>,
+    taken: FxHashSet<usize>,
+    /// Every letter before this one is taken.
+    next: usize,
+    /// Once a weak variable has been met: the letters of those in earlier results.
+    earlier: Option<FxHashMap<Ty, usize>>,
     marks_weak: bool,
 }
 
@@ -31,12 +37,12 @@ impl Namer {
 
     /// For finished types, in which a variable that is not generalised is weak.
     pub fn for_results() -> Self {
-        Self { letters: FxHashMap::default(), marks_weak: true }
+        Self { marks_weak: true, ..Self::default() }
     }
 
     /// For types in the middle of an inference.
     pub fn for_messages() -> Self {
-        Self { marks_weak: false, ..Self::for_results() }
+        Self::default()
     }
 
     pub fn whole(&mut self, table: &mut Table, ty: Ty) -> Fallible<String> {
@@ -49,6 +55,17 @@ impl Namer {
     }
 
     pub fn shortened(&mut self, table: &mut Table, ty: Ty, longest: usize) -> String {
+        let text = self.write(table, ty, longest);
+        if self.taken.len() == self.letters.len() {
+            return text;
+        }
+        // A letter went to a generic variable before its weak owner was met.
+        self.letters.retain(|&variable, _| !table.look(variable).1.is_generic());
+        (self.taken, self.next) = (self.letters.values().copied().collect(), 0);
+        self.write(table, ty, longest)
+    }
+
+    fn write(&mut self, table: &mut Table, ty: Ty, longest: usize) -> String {
         let mut out = String::new();
         let mut pending = vec![Piece::Type(ty, Tightness::Arrow)];
         while let Some(piece) = pending.pop() {
@@ -64,6 +81,30 @@ impl Namer {
         out
     }
 
+    fn free_letter(&mut self) -> usize {
+        while self.taken.contains(&self.next) {
+            self.next += 1;
+        }
+        self.next
+    }
+
+    /// A weak variable keeps its letter for the whole session, and no other gets the same.
+    fn weak_letter(&mut self, table: &mut Table, ty: Ty) -> usize {
+        let earlier = self.earlier.get_or_insert_with(|| {
+            let shown = table.weak_letters.clone().into_iter().rev();
+            shown.map(|(variable, number)| (table.look(variable).0, number)).collect()
+        });
+        earlier.get(&ty).copied().unwrap_or_else(|| {
+            let unused = table.weak_letters.last().map_or(0, |&(_, last)| last + 1);
+            let mut number = self.free_letter().max(unused);
+            while self.taken.contains(&number) {
+                number += 1;
+            }
+            table.weak_letters.push((ty, number));
+            number
+        })
+    }
+
     fn start(
         &mut self,
         table: &mut Table,
@@ -75,10 +116,16 @@ impl Namer {
         let (ty, node) = table.look(ty);
         let (text, own) = match node.con {
             Con::Variable => {
-                let count = self.letters.len();
-                let number = *self.letters.entry(ty).or_insert(count);
+                let is_weak = self.marks_weak && !node.is_generic();
+                let number = match self.letters.get(&ty) {
+                    Some(&number) => number,
+                    None if is_weak => self.weak_letter(table, ty),
+                    None => self.free_letter(),
+                };
+                self.letters.insert(ty, number);
+                self.taken.insert(number);
                 *out += if node.marks.equality { "''" } else { "'" };
-                out.extend((self.marks_weak && !node.is_generic()).then_some('_'));
+                out.extend(is_weak.then_some('_'));
                 out.push(char::from(b'a' + (number % 26) as u8));
                 return out.extend((number >= 26).then(|| (number / 26).to_string()));
             }

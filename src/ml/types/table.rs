@@ -118,9 +118,14 @@ pub struct Table {
     visited: Vec<(u32, Ty)>,
     traversal: u32,
     visits: u64,
+    /// The weak variables that results have shown, each with the number of its letter.
+    pub(super) weak_letters: Vec<(Ty, usize)>,
 }
 
-pub struct Checkpoint(Snapshot<InPlace<Ty>>);
+pub struct Checkpoint {
+    nodes: Snapshot<InPlace<Ty>>,
+    weak_letters: usize,
+}
 
 impl Ty {
     pub const INT: Self = Self(0);
@@ -131,7 +136,14 @@ impl Ty {
 impl Table {
     pub fn new() -> Self {
         let nodes = InPlaceUnificationTable::new();
-        let mut table = Self { nodes, next_level: 1, visited: Vec::new(), traversal: 0, visits: 0 };
+        let mut table = Self {
+            nodes,
+            next_level: 1,
+            visited: Vec::new(),
+            traversal: 0,
+            visits: 0,
+            weak_letters: Vec::new(),
+        };
         for con in [Con::Int, Con::Bool, Con::Unit] {
             table.make(con, &[]);
         }
@@ -141,15 +153,16 @@ impl Table {
     /// Starts an inference, which must end in `commit` or `undo`.
     pub fn checkpoint(&mut self) -> Checkpoint {
         self.visits = 0;
-        Checkpoint(self.nodes.snapshot())
+        Checkpoint { nodes: self.nodes.snapshot(), weak_letters: self.weak_letters.len() }
     }
 
     pub fn commit(&mut self, checkpoint: Checkpoint) {
-        self.nodes.commit(checkpoint.0);
+        self.nodes.commit(checkpoint.nodes);
     }
 
     pub fn undo(&mut self, checkpoint: Checkpoint) {
-        self.nodes.rollback_to(checkpoint.0);
+        self.nodes.rollback_to(checkpoint.nodes);
+        self.weak_letters.truncate(checkpoint.weak_letters);
     }
 
     pub fn look(&mut self, ty: Ty) -> (Ty, Node) {

@@ -7,12 +7,11 @@ use smallvec::SmallVec;
 
 use super::record::Exception;
 use crate::cps::MAX_ARITY;
-use crate::machine::{
-    Arithmetic, Fault, Heap, Kind, Machine, Reply, Service, Tag, Word, Words, checked_size,
-};
+use crate::machine::{Arithmetic, Fault, Heap, Kind, Machine, Reply, Service, Tag, Word, Words};
 use crate::scheme::Dialect;
 use crate::scheme::services::{APPLY, Services};
 use crate::scheme::site::Site;
+use crate::source::decimal::checked_size;
 use crate::source::{Fallible, Span};
 
 /// Given a site and a macro's closure, runs that on the site's operands, unless it has done so before.
@@ -193,7 +192,7 @@ pub fn recover(machine: &mut Machine, fault: Fault, span: Span) -> Fallible<Word
         Fault::NoHead(culprit) | Fault::NoTail(culprit) => {
             Exception::NotACons.raise(culprit, span, &mut machine.heap)
         }
-        Fault::DivisionByZero | Fault::NotData(_) | Fault::NeedsItself => {
+        Fault::DivisionByZero | Fault::NotData(_) | Fault::NeedsItself | Fault::Abandoned => {
             unreachable!("MP5 has no such operation")
         }
     }

@@ -138,7 +138,7 @@ pub fn failure(services: &Services, machine: &Machine, fault: Fault, span: Span)
         Fault::NoHead(culprit) => ("`car` takes a cons cell", culprit),
         Fault::NoTail(culprit) => ("`cdr` takes a cons cell", culprit),
         Fault::NotData(culprit) => ("`cons` takes data", culprit),
-        Fault::DivisionByZero | Fault::NeedsItself => {
+        Fault::DivisionByZero | Fault::NeedsItself | Fault::Abandoned => {
             unreachable!("Scheme3110 neither divides nor delays")
         }
     };

@@ -9,18 +9,18 @@ use simpl::{Edition, Format, Language, Options, Stage};
 
 const EXAMPLES: &str = "\
 Examples:
-  simpl                                start the REPL
-  simpl program.spl                    run a file; .scm, .mp5 and .lam pick the other languages
-  simpl --pretty -e '1 :: 2 :: nil'    [1, 2] : int list
-  simpl check -e 'fn x => x'           'a -> 'a
-  simpl test submissions/              compare programs with their (* ==> result *) comments
+  simpl                              start the REPL
+  simpl program.spl                  run a file; also .scm, .mp5 and .lam
+  simpl --pretty -e '1 :: 2 :: nil'  [1, 2] : int list
+  simpl check -e 'fn x => x'         'a -> 'a
+  simpl test submissions/            check each (* ==> result *) comment
   simpl explain types program.spl --format html > types.html
 
 Exit status: 0 for a result, 1 for an error in the program, 2 for a wrong call or an unreadable file.";
 
 /// Run SimPL, Scheme3110, MP5 Scheme and λ/SKI/Dyn scripts
 #[derive(Parser)]
-#[command(name = "simpl", version, after_help = EXAMPLES, disable_help_subcommand = true)]
+#[command(name = "simpl", version, after_help = EXAMPLES, max_term_width = 80, disable_help_subcommand = true)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -73,7 +73,7 @@ pub struct Settings {
     #[arg(long, global = true, default_value = "5.0")]
     edition: EditionName,
     /// Refuse every extension to SimPL
-    #[arg(long, global = true, conflicts_with = "lazy")]
+    #[arg(long, global = true)]
     strict: bool,
     /// Wrap SimPL's integers at 32 bits
     #[arg(long, global = true)]
@@ -83,7 +83,7 @@ pub struct Settings {
     lazy: bool,
     /// Print a SimPL result readably, with its type
     #[arg(long, global = true)]
-    pretty: bool,
+    pub pretty: bool,
     /// Print one JSON object instead
     #[arg(long, global = true)]
     pub json: bool,
@@ -95,7 +95,7 @@ pub struct Settings {
     pub timeout: Option<Duration>,
     /// Stop a program that needs more memory, such as 64M
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, default_value = "1G")]
-    pub max_memory: usize,
+    max_memory: usize,
     /// Stop a program after this many calls, loop turns or reductions
     #[arg(long, global = true, value_name = "N")]
     max_steps: Option<u64>,
@@ -152,6 +152,20 @@ pub fn language_of(file: &Path) -> Option<Language> {
 }
 
 impl Settings {
+    /// clap does not see a conflict between flags that stand on two sides of a command.
+    pub fn validate(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !(self.strict && self.lazy),
+            "`--strict` cannot be used with `--lazy`, which is an extension"
+        );
+        Ok(())
+    }
+
+    /// For a run whose output is kept for a report.
+    pub fn recorded_options(&self, language: Language) -> Options {
+        self.options(language).max_printed(self.max_memory / 4)
+    }
+
     pub fn language(&self, file: Option<&Path>) -> Language {
         match self.lang {
             Some(LanguageName::Simpl) => Language::Simpl,
@@ -210,20 +224,10 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let (number, unit) =
-        text.split_at(text.find(|c: char| c.is_ascii_alphabetic()).unwrap_or(text.len()));
-    let power = ["", "K", "M", "G", "T"]
-        .iter()
-        .position(|prefix| matches!(unit.strip_prefix(prefix), Some("" | "B" | "IB")));
-    let bytes = number
-        .trim()
-        .parse::<f64>()
-        .ok()
-        .zip(power)
-        .map(|(number, power)| number * 1024_f64.powi(power as i32));
-    bytes
-        .filter(|&bytes| bytes >= 1.0)
-        .map(|bytes| bytes as usize)
-        .ok_or("expected a size, such as 64M or 2G")
+    let size = parse_size::Config::new().with_binary().parse_size(format!("0{}", text.trim()));
+    match size {
+        Ok(bytes @ 1..) => Ok(usize::try_from(bytes).unwrap_or(usize::MAX)),
+        Err(parse_size::Error::PosOverflow) => Ok(usize::MAX),
+        _ => Err("expected a size, such as 64M or 2G"),
+    }
 }

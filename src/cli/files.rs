@@ -1,9 +1,10 @@
-//! Reading programs.
+//! Reading and replacing files.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use anyhow::{Context, Result, bail};
 use simpl::{Options, Session, Source};
@@ -12,23 +13,93 @@ use super::arguments::Program;
 
 pub const STANDARD_INPUT: &str = "<stdin>";
 
-pub fn read_program(program: &Program) -> Result<Source> {
-    match (&program.text, &program.file) {
-        (Some(text), _) => Ok(Source::from_bytes("<text>", text.as_encoded_bytes())),
-        (_, Some(file)) if file == Path::new("-") => {
-            read(STANDARD_INPUT, io::stdin()).context("cannot read standard input")
+/// The files of one session: those that the user names, and those that they `load`.
+#[derive(Clone, Default)]
+pub struct Files {
+    /// For strangers' files: the real paths of the folders outside which nothing is read.
+    fence: Option<Vec<PathBuf>>,
+    known: Arc<Mutex<Known>>,
+}
+
+#[derive(Default)]
+struct Known {
+    /// By real path. A file keeps the name that it was first met under, so that a cycle shows.
+    names: HashMap<PathBuf, String>,
+    /// A name is text, and so cannot stand in for a path that is not.
+    paths: HashMap<String, PathBuf>,
+}
+
+impl Files {
+    pub fn within(real_folders: &[PathBuf]) -> Self {
+        Self { fence: Some(real_folders.into()), ..Self::default() }
+    }
+
+    pub fn program(&self, program: &Program) -> Result<Source> {
+        match (&program.text, &program.file) {
+            (Some(text), _) => Ok(Source::from_bytes("<text>", text.as_encoded_bytes())),
+            (_, Some(file)) if file == Path::new("-") => {
+                read(STANDARD_INPUT, io::stdin()).context("cannot read standard input")
+            }
+            (_, Some(file)) => self.named(file),
+            (None, None) => bail!("no program was given: name a file, `-` or `-e TEXT`"),
         }
-        (_, Some(file)) => read_file(file),
-        (None, None) => bail!("no program was given: name a file, `-` or `-e TEXT`"),
+    }
+
+    /// A file that the user has named, which may well be a pipe.
+    pub fn named(&self, path: &Path) -> Result<Source> {
+        if path.is_dir() {
+            bail!("{} is a folder; `simpl test` runs the programs in one", shown(path));
+        }
+        let source = File::open(path).and_then(|file| read(&self.name(path), file));
+        source.with_context(|| format!("cannot read {}", shown(path)))
+    }
+
+    /// A file that anybody may have named or put there.
+    pub fn guarded(&self, path: &Path) -> io::Result<Source> {
+        // The nearest folder that exists decides, so as not to tell which files there are outside.
+        let real = path.ancestors().find_map(|place| fs::canonicalize(place).ok());
+        if self
+            .fence
+            .as_ref()
+            .zip(real)
+            .is_some_and(|(fence, real)| !fence.iter().any(|folder| real.starts_with(folder)))
+        {
+            return Err(io::Error::other("it leads outside the tested folder"));
+        }
+        // Opening a pipe or reading a device could wait for ever, out of the time limit's reach.
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        read(&self.name(path), File::open(path)?)
+    }
+
+    /// A session whose scripts can `load` files, by paths that start from the loading file.
+    pub fn session(&self, options: Options) -> Session {
+        let (mut session, files) = (Session::new(options), self.clone());
+        session.set_loader(move |path, from| {
+            let loading = files.known().paths.get(from).cloned().unwrap_or_default();
+            files.guarded(&loading.parent().unwrap_or(Path::new("")).join(path))
+        });
+        session
+    }
+
+    fn name(&self, path: &Path) -> String {
+        let Known { names, paths } = &mut *self.known();
+        let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
+        let name = names.entry(real).or_insert_with(|| shown(path));
+        paths.insert(name.clone(), path.into());
+        name.clone()
+    }
+
+    fn known(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-pub fn read_file(path: &Path) -> Result<Source> {
-    if path.is_dir() {
-        bail!("{} is a folder; `simpl test` runs the programs in one", path.display());
-    }
-    let source = File::open(path).and_then(|file| read(&path.to_string_lossy(), file));
-    source.with_context(|| format!("cannot read {}", path.display()))
+/// A path as text. Bytes that are not UTF-8 are spelt out, so that two paths never look alike.
+pub fn shown(path: &Path) -> String {
+    let chunks = path.as_os_str().as_encoded_bytes().utf8_chunks();
+    chunks.map(|chunk| format!("{}{}", chunk.valid(), chunk.invalid().escape_ascii())).collect()
 }
 
 /// Stops once the text is surely over the size limit, which the library then reports.
@@ -44,23 +115,12 @@ fn read(name: &str, input: impl Read) -> io::Result<Source> {
     }
 }
 
-/// A session whose scripts can `load` files, by paths that start from the loading file.
-pub fn session(options: Options) -> Session {
-    // A file keeps the name that it was first met under, so that a cycle shows by its names.
-    let mut names = HashMap::<PathBuf, String>::new();
-    let mut session = Session::new(options);
-    session.set_loader(move |path, from| {
-        let path = Path::new(from).parent().unwrap_or(Path::new("")).join(path);
-        if let Ok(loading) = fs::canonicalize(from) {
-            names.entry(loading).or_insert_with(|| from.into());
-        }
-        // Opening a pipe or reading a device could wait for ever, out of the time limit's reach.
-        if !fs::metadata(&path)?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        let name =
-            names.entry(fs::canonicalize(&path)?).or_insert_with(|| path.to_string_lossy().into());
-        read(name, File::open(&path)?)
-    });
-    session
+/// Gives a file new contents all at once. Its mode stays, and a link to it stays a link.
+pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let real = fs::canonicalize(path)?;
+    let mut file = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
+    file.write_all(contents)?;
+    file.as_file().set_permissions(fs::metadata(&real)?.permissions())?;
+    file.as_file().sync_all()?;
+    file.persist(real).map(drop).map_err(|refusal| refusal.error)
 }

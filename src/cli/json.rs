@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use simpl::{Error, ErrorKind, Limit, Type};
 
-use super::output::Transcript;
+use super::transcript::Transcript;
 
 pub fn run(transcript: &Transcript) -> Value {
     let (earlier, last) = transcript.split();
@@ -28,14 +28,12 @@ fn error(error: &Error) -> Value {
         ErrorKind::Type => ("type", None),
         ErrorKind::Assertion => ("assertion", None),
         ErrorKind::Limit(limit) => ("limit", Some(limit_name(limit))),
-        // Nothing but a full transcript interrupts a run that has `--json`.
-        ErrorKind::Interrupted => ("limit", Some(limit_name(Limit::OutputSize))),
         _ => ("runtime", None),
     };
     json!({
         "kind": kind,
         "limit": limit,
-        "message": super::output::cause(error),
+        "message": error.message(),
         "file": error.origin().map(|source| source.name()),
         "line": error.position().map(|position| position.line),
         "column": error.position().map(|position| position.column),

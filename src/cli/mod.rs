@@ -1,23 +1,23 @@
 //! The command line: the only part of the project that touches files, the terminal or the process.
 
 mod arguments;
-mod editor;
-mod expectation;
 mod files;
 mod json;
 mod output;
-mod pipe;
 mod repl;
 mod test;
+mod transcript;
 
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use clap::Parser;
-use simpl::{Error, ErrorKind, Format, Session, Source, Stage};
+use simpl::{Format, Session, Source, Stage};
 
 use arguments::{Arguments, Command, Program, Settings};
-use output::{Output, Status, Transcript};
+use files::Files;
+use output::{Output, Status, refuse_if_unsupported};
+use transcript::Transcript;
 
 pub fn main() -> ExitCode {
     let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
@@ -28,6 +28,7 @@ pub fn main() -> ExitCode {
 }
 
 fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Status> {
+    settings.validate()?;
     match command {
         Some(_) if program.is_given() => bail!("give the program after the command, not before it"),
         Some(Command::Check { program }) => check(&program, &settings),
@@ -44,18 +45,23 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
 }
 
 fn open(program: &Program, settings: &Settings) -> Result<(Source, Session)> {
-    let source = files::read_program(program)?;
-    Ok((source, files::session(settings.options(settings.language(program.file.as_deref())))))
+    let (files, language) = (Files::default(), settings.language(program.file.as_deref()));
+    let options = if settings.json {
+        settings.recorded_options(language)
+    } else {
+        settings.options(language)
+    };
+    Ok((files.program(program)?, files.session(options)))
 }
 
 fn run(program: &Program, settings: &Settings) -> Result<Status> {
     let (source, session) = open(program, settings)?;
     let mut output = Output::new(session.interrupter());
     let stats = if settings.json {
-        let mut transcript = Transcript::new(session.interrupter(), settings.max_memory);
+        let mut transcript = Transcript::default();
         let stats = session.finish(&source, |event| transcript.record(event));
         output.line(json::run(&transcript));
-        output.note(transcript.status());
+        output.note(if transcript.failures.is_empty() { Status::Result } else { Status::Error });
         stats
     } else {
         session.finish(&source, |event| output.show(event))
@@ -94,19 +100,14 @@ fn explain(stage: Stage, program: &Program, format: Format, settings: &Settings)
     match (text.strip_suffix('\n'), error) {
         (None, Some(error)) => output.fail(&error),
         (text, error) => {
-            text.into_iter().for_each(|text| output.line(text));
-            error.into_iter().for_each(|error| {
+            if let Some(text) = text {
+                output.line(text);
+            }
+            if let Some(error) = error {
                 output.diagnose(&error);
                 output.note(Status::Error);
-            });
+            }
         }
     }
     output.finish()
-}
-
-fn refuse_if_unsupported(error: Option<&Error>) -> Result<()> {
-    match error {
-        Some(error) if error.kind() == ErrorKind::Unsupported => bail!("{}", error.message()),
-        _ => Ok(()),
-    }
 }

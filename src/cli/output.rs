@@ -1,10 +1,10 @@
-//! Where events go: to the two output streams, or into a transcript.
+//! Where events go: to the two output streams.
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 
-use anyhow::{Context, Result};
-use simpl::{Colour, Error, ErrorKind, Event, Interrupter, Type};
+use anyhow::{Context, Result, bail};
+use simpl::{Colour, Error, ErrorKind, Event, Interrupter};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -54,14 +54,10 @@ impl Output {
     }
 
     pub fn diagnose(&self, error: &Error) {
-        let is_wanted = std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-        let is_possible = io::stderr().is_terminal()
-            && std::env::var_os("TERM").is_none_or(|term| term != "dumb");
-        self.aside(error.render(if is_wanted && is_possible {
-            Colour::Always
-        } else {
-            Colour::Never
-        }));
+        let mut stream = anstream::stderr();
+        let is_plain = stream.current_choice() == anstream::ColorChoice::Never;
+        let text = error.render(if is_plain { Colour::Never } else { Colour::Always });
+        let _ = stream.write_all((text + "\n").as_bytes());
     }
 
     /// There is nowhere to report a failure to write to standard error.
@@ -99,68 +95,10 @@ pub fn harmless(text: &str) -> String {
         .collect()
 }
 
-/// All that a program wrote, kept for a report.
-pub struct Transcript {
-    /// What standard output would have had, each line with its line feed.
-    pub text: String,
-    /// Where its last line starts.
-    last_line: usize,
-    pub ty: Option<Type>,
-    pub failures: Vec<Error>,
-    interrupter: Interrupter,
-    longest: usize,
-}
-
-impl Transcript {
-    /// A program that prints more than `longest` bytes is stopped.
-    pub fn new(interrupter: Interrupter, longest: usize) -> Self {
-        Self {
-            text: String::new(),
-            last_line: 0,
-            ty: None,
-            failures: Vec::new(),
-            interrupter,
-            longest,
-        }
-    }
-
-    pub fn record(&mut self, event: Event) {
-        let line = match &event {
-            Event::Printed(_) if self.is_overflowing() => return self.interrupter.interrupt(),
-            Event::Printed(line) => line,
-            Event::Answer(answer) => answer.text(),
-            Event::Failure(error) => error.verdict(),
-            _ => return,
-        };
-        self.last_line = self.text.len();
-        self.text.extend([line, "\n"]);
-        match event {
-            Event::Answer(answer) => self.ty = answer.ty().cloned(),
-            Event::Failure(error) => self.failures.push(error),
-            _ => {}
-        }
-    }
-
-    fn is_overflowing(&self) -> bool {
-        self.text.len() > self.longest / 4
-    }
-
-    /// The lines before the last, and the last: the result line.
-    pub fn split(&self) -> (&str, &str) {
-        self.text.strip_suffix('\n').unwrap_or_default().split_at(self.last_line)
-    }
-
-    pub fn status(&self) -> Status {
-        if self.failures.is_empty() { Status::Result } else { Status::Error }
-    }
-}
-
-/// The message of an error in a transcript.
-pub fn cause(error: &Error) -> &str {
-    match error.kind() {
-        ErrorKind::Interrupted => {
-            "the program printed more than a quarter of what `--max-memory` allows"
-        }
-        _ => error.message(),
+/// Asking a language for what it does not offer is a wrong call, and no fault of the program.
+pub fn refuse_if_unsupported(error: Option<&Error>) -> Result<()> {
+    match error {
+        Some(error) if error.kind() == ErrorKind::Unsupported => bail!("{}", error.message()),
+        _ => Ok(()),
     }
 }

@@ -96,3 +96,52 @@ fn a_faulty_load_says_why() {
     load("cycle.lam").is(1, "runtime error\nval it = lam b\n").says("cycle");
     load("missing.lam").is(1, "runtime error\nval it = lam b\n").says("missing.lam");
 }
+
+#[test]
+fn flags_conflict_on_either_side_of_a_command() {
+    simpl(&["--strict", "check", "--lazy", "-e", "1"], "").is(2, "").says("cannot be used with");
+    simpl(&["--strict", "--lazy", "-e", "1"], "").is(2, "").says("cannot be used with");
+}
+
+#[test]
+fn help_fits_80_columns() {
+    for command in [&[][..], &["check"], &["test"], &["explain"]] {
+        let help = simpl(&[command, &["--help"]].concat(), "").out;
+        assert!(
+            help.contains("Usage") && help.lines().all(|line| line.chars().count() <= 80),
+            "{help}"
+        );
+    }
+}
+
+#[test]
+fn sizes_are_binary() {
+    for (size, shown) in
+        [("2M", "2 MiB"), ("2mb", "2 MiB"), (".5 MiB", "512 KiB"), ("1048576", "1 MiB")]
+    {
+        simpl(&["--max-memory", size, "-e", "(rec f => fn x => 1 + f x) 0"], "").says(shown);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn load_works_in_a_folder_whose_name_is_not_utf8() {
+    use std::os::unix::ffi::OsStrExt;
+    let folder = Folder::with(&[("x/main.lam", "load \"a.lam\";"), ("x/a.lam", "lam x;")]);
+    let renamed = folder.0.path().join(std::ffi::OsStr::from_bytes(b"gr\xfc\xdfe"));
+    std::fs::rename(folder.0.path().join("x"), &renamed).unwrap();
+    super::Outcome::of(Command::new(SIMPL).arg(renamed.join("main.lam")), "").is(0, "Ok\n");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_small_address_space_is_the_memory_limit() {
+    let program = format!("{}x{}", "let x = 1 in ".repeat(100_000), " end".repeat(100_000));
+    let folder = Folder::with(&[("deep.spl", &program)]);
+    for megabytes in [32, 48, 64, 90, 120] {
+        let call = format!("ulimit -v {}; exec {SIMPL} deep.spl", megabytes << 10);
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &call]).current_dir(folder.0.path());
+        super::Outcome::of(&mut shell, "").is(1, "runtime error\n").says("refused more memory");
+    }
+}

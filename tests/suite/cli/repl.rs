@@ -34,3 +34,54 @@ fn scheme3110_lists_and_forgets_its_bindings() {
         "{outcome:?}"
     );
 }
+
+#[test]
+fn exactly_the_broken_entry_is_skipped() {
+    for (language, text, expected) in [
+        ("mp5", "(def k 1)\n(define my_f (x)\n  (def k 2))\nk\n", "k|syntax error|1"),
+        (
+            "mp5",
+            "(f_ \")\" ; )\n #\\) 1) 2 my_f 3 '[a\n b] ) 4",
+            "syntax error|2|syntax error|3|syntax error|syntax error|4",
+        ),
+        ("scheme3110", "(1 . 2 3\n (+ 1 1)) 5", "syntax error|5"),
+        (
+            "calculus",
+            "lam \\x y.\n x; lam (a; b); lam z;",
+            "syntax error|syntax error|val it = lam z",
+        ),
+        ("simpl", "let x = 1 == 2 in\n  print 5\nend\n6", "syntax error|6 : int"),
+        (
+            "simpl",
+            "let f x =\n  print 5\nif 1 == 1\nthen 2\nelse 3\n6",
+            "syntax error|syntax error|6 : int",
+        ),
+        ("simpl", "1 +;\n2\nlet x = 1;\n:quit\n3", "syntax error|2 : int|syntax error"),
+    ] {
+        let expected = expected.replace('|', "\n") + "\n";
+        simpl(&["--lang", language], text).is(1, &expected);
+        if ["mp5", "calculus"].contains(&language) {
+            simpl(&["--lang", language, "-"], text).is(1, &expected);
+        }
+    }
+}
+
+#[test]
+fn a_diagnostic_quotes_whole_lines() {
+    simpl(&["--lang", "mp5"], "(+ 1\n 2) ) 4\n").says("<stdin>:2:5").says("2 |  2) ) 4\n");
+    simpl(&[], "1\n:type 1 + nil\n").says("2 | :type 1 + nil\n");
+}
+
+#[test]
+fn a_command_may_follow_comments_but_not_stand_in_one() {
+    simpl(&[], "(* a\n:quit\n*)\n:type 1\n").is(0, "int\n");
+    simpl(&["--lang", "mp5"], "; a\n1\n; b\n:quit\n2").is(0, "1\n");
+}
+
+#[test]
+fn load_takes_paths_as_a_shell_does() {
+    let folder = Folder::with(&[("my lib.spl", "1")]);
+    for path in [r"my\ lib.spl", "'my lib.spl'", "\"my lib\".spl", "\"my lib.spl", "my lib.spl"] {
+        folder.simpl(&[], &format!(":load {path}\n")).is(0, "1 : int\n");
+    }
+}

@@ -2,6 +2,8 @@
 
 use std::process::Command;
 
+use rexpect::session::PtySession;
+
 use super::{Folder, SIMPL};
 
 #[test]
@@ -33,4 +35,146 @@ fn a_session_at_the_keyboard() -> Result<(), rexpect::error::Error> {
     terminal.exp_eof()?;
     assert!(std::fs::read_to_string(home.0.path().join(".simpl_history")).unwrap().contains("+ 4"));
     Ok(())
+}
+
+struct Terminal {
+    session: PtySession,
+    home: Folder,
+}
+
+impl Terminal {
+    /// `rest` is what a shell reads after the command's name.
+    fn start(home: Folder, name: &str, rest: &str) -> Self {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("exec {SIMPL} {rest}")]).current_dir(home.0.path());
+        shell.env("HOME", home.0.path()).env("TERM", name).env("NO_COLOR", "1");
+        let session = rexpect::session::spawn_command(shell, Some(60_000)).unwrap();
+        let mut terminal = Self { session, home };
+        terminal.shows("leaves.").shows("> ");
+        terminal
+    }
+
+    fn xterm() -> Self {
+        Self::start(Folder::with(&[("my lib.spl", "123")]), "xterm", "")
+    }
+
+    fn press(&mut self, keys: &str) -> &mut Self {
+        self.session.send(keys).and_then(|_| self.session.flush()).unwrap();
+        self
+    }
+
+    #[track_caller]
+    fn shows(&mut self, text: &str) -> &mut Self {
+        self.session.exp_string(text).unwrap();
+        self
+    }
+
+    /// Types at the prompt, and waits for the answer and the next prompt.
+    #[track_caller]
+    fn answers(&mut self, keys: &str, answer: &str) -> &mut Self {
+        self.press(keys).shows(answer).shows("> ")
+    }
+
+    #[track_caller]
+    fn ends_at(&mut self, keys: &str) {
+        self.press(keys).session.exp_eof().unwrap();
+    }
+
+    fn file(&self, name: &str) -> String {
+        std::fs::read_to_string(self.home.0.path().join(name)).unwrap()
+    }
+}
+
+#[test]
+fn the_layout_of_the_course_can_be_typed() {
+    Terminal::xterm()
+        .answers("let add = fn x => fn y => x + y\r", "val add")
+        .answers("in add 40 2\r", "...")
+        .answers("end\r", "42 : int")
+        .answers("add\r", "`add` is not bound")
+        .answers("let rec even = fn n => n = 0 orelse odd (n - 1)\r", "`odd` is not bound")
+        .answers("and odd = fn n => n <> 0 andalso even (n - 1)\r", "val even")
+        .answers("in odd 7 end\r", "true : bool")
+        .answers("even\r", "`even` is not bound");
+}
+
+#[test]
+fn there_is_always_a_way_out() {
+    Terminal::xterm().answers("let x = 1;\r", "...").ends_at(":quit\r");
+    Terminal::xterm().answers("help\r", ":load FILE").ends_at("exit\r");
+    Terminal::xterm()
+        .answers("let exit = 7\r", "val")
+        .answers("exit\r", "7 : int")
+        .ends_at("quit\r");
+}
+
+#[test]
+fn a_broken_form_is_read_to_its_end() {
+    Terminal::start(Folder::with(&[]), "xterm", "--lang mp5")
+        .answers("(def k 111)\r", "\nk")
+        .answers("(define my_f (x)\r", "...")
+        .answers("(def k 2))\r", "unexpected character `_`")
+        .answers("(+ k k)\r", "222");
+}
+
+#[test]
+fn tab_completes_paths_and_is_a_blank_in_a_paste() {
+    Terminal::xterm()
+        .answers(":load my\t\r", "123 : int")
+        .answers("let\tw\t=\t6 in\r\tw\t*\t7 end\r", "42 : int");
+}
+
+#[test]
+fn ctrl_c_drops_the_rest_of_a_paste() {
+    let block = "print (100 + 23); while true do ()\rlet late = 1";
+    for paste in [format!("\x1b[200~{block}\x1b[201~\r"), format!("{block}\r")] {
+        let mut terminal = Terminal::xterm();
+        terminal.press(&paste).shows("123").answers("\x03", "stopped");
+        terminal.answers("late\r", "`late` is not bound");
+    }
+}
+
+#[test]
+fn ctrl_c_cancels_an_entry_on_a_dumb_terminal() {
+    Terminal::start(Folder::with(&[]), "dumb", "")
+        .answers("(1 +\n", "...")
+        .answers("\x03", "simpl")
+        .answers("6 * 7\n", "42 : int");
+}
+
+#[test]
+fn ctrl_c_ends_a_repl_on_a_pipe() {
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &format!("(echo '6 * 7'; sleep 100) | {SIMPL}")]);
+    let mut session = rexpect::session::spawn_command(shell, Some(60_000)).unwrap();
+    session.exp_string("42").unwrap();
+    session.send_control('c').unwrap();
+    session.exp_eof().unwrap();
+}
+
+#[test]
+fn a_resize_after_ctrl_v_loses_nothing() {
+    let mut terminal = Terminal::xterm();
+    terminal.press("6 * \x16").shows("*");
+    std::thread::sleep(std::time::Duration::from_millis(200));
+    terminal.session.process_mut().signal(rexpect::process::Signal::SIGWINCH).unwrap();
+    terminal.shows("> 6 * ").answers("7\r", "42 : int");
+}
+
+#[test]
+fn a_transcript_has_only_results() {
+    for name in ["xterm", "dumb"] {
+        let mut terminal = Terminal::start(Folder::with(&[]), name, "> transcript");
+        terminal.press("1 +\r").shows("...> ").ends_at("2\r:help\r:quit\r");
+        assert_eq!(terminal.file("transcript"), "3 : int\n");
+    }
+}
+
+#[test]
+fn a_damaged_history_keeps_its_other_lines() {
+    let home = Folder::with(&[]);
+    std::fs::write(home.0.path().join(".simpl_history"), b"#V2\n1 + 1\ncaf\xe9\n6 * 7\n").unwrap();
+    let mut terminal = Terminal::start(home, "xterm", "");
+    terminal.answers("\x1b[A + 1\r", "43 : int").ends_at("\x04");
+    assert_eq!(terminal.file(".simpl_history"), "#V2\n1 + 1\ncaf\u{fffd}\n6 * 7\n6 * 7 + 1\n");
 }

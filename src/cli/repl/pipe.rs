@@ -8,18 +8,20 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use simpl::Source;
 
-use super::repl::{Lookahead, Repl};
+use super::dialogue::{Dialogue, Lookahead};
 
 /// How long a complete entry waits for a line that might continue it. Without an end to the wait,
 /// a program that writes an entry and then reads the answer would never get one.
 const PATIENCE: Duration = Duration::from_millis(250);
 const CHUNK: usize = 1 << 16;
 
-pub fn read(repl: &mut Repl) -> Result<()> {
+/// Ctrl-C ends the process, as it does any filter.
+pub fn read(dialogue: &mut Dialogue) -> Result<()> {
     let chunks = spawn_reader().context("cannot read standard input")?;
-    let (mut bytes, mut pending) = (Vec::new(), String::new());
+    let mut bytes = Vec::new();
     let (mut lookahead, mut is_wide) = (Lookahead::Paused, None);
     while lookahead != Lookahead::Ended {
+        let pending = dialogue.pending();
         let next = match lookahead {
             Lookahead::Expected if !pending.is_empty() => chunks.recv_timeout(PATIENCE),
             _ => chunks.recv().map_err(RecvTimeoutError::from),
@@ -37,8 +39,9 @@ pub fn read(repl: &mut Repl) -> Result<()> {
             Err(RecvTimeoutError::Disconnected) => Lookahead::Ended,
         };
         // UTF-16 and UTF-32 cannot be cut at a byte that looks like a line's end.
-        let is_wide =
-            *is_wide.get_or_insert_with(|| matches!(bytes[..], [0xFF | 0xFE | 0, ..] | [_, 0, ..]));
+        let is_wide = *is_wide.get_or_insert_with(|| {
+            bytes.starts_with(b"\xFF\xFE") || bytes.starts_with(b"\xFE\xFF") || bytes.contains(&0)
+        });
         let ready = match lookahead {
             Lookahead::Ended => bytes.len(),
             _ if is_wide => 0,
@@ -47,8 +50,8 @@ pub fn read(repl: &mut Repl) -> Result<()> {
         if bytes.len() + pending.len() > Source::MAX_BYTES {
             bail!("an entry is longer than the source size limit of 64 MiB");
         }
-        pending += Source::from_bytes("", bytes.drain(..ready).as_slice()).text();
-        if repl.consume(&mut pending, lookahead).is_break() {
+        let lines = Source::from_bytes("", bytes.drain(..ready).as_slice());
+        if dialogue.consume(lines.text(), lookahead).is_break() {
             break;
         }
     }

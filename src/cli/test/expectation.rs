@@ -1,0 +1,96 @@
+//! What a test program is expected to print.
+
+use std::ops::Range;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use simpl::{Language, Source};
+
+use super::discover::outputs_beside;
+use crate::cli::files::{Files, shown};
+
+pub struct Expectation {
+    pub text: String,
+    /// Empty if the text is a `.out` file's.
+    pub comments: Vec<Comment>,
+}
+
+/// One `==>` comment.
+pub struct Comment {
+    pub expected: String,
+    /// Where the last code before it ends, or 0 if there is none.
+    pub follows: usize,
+    pub line: usize,
+}
+
+impl Expectation {
+    /// A `.out` file wins over comments.
+    pub fn find(
+        path: &Path,
+        source: &Source,
+        language: Language,
+        files: &Files,
+    ) -> Result<Option<Self>> {
+        if let Some(file) = outputs_beside(path).next() {
+            let output =
+                files.guarded(&file).with_context(|| format!("cannot read {}", shown(&file)))?;
+            return Ok(Some(Self { text: output.text().trim().into(), comments: Vec::new() }));
+        }
+        let comments = expecting_comments(source.text(), language);
+        let lines: Vec<_> = comments.iter().map(|comment| &*comment.expected).collect();
+        let text = lines.join("\n").trim().into();
+        Ok((!comments.is_empty()).then_some(Self { text, comments }))
+    }
+}
+
+fn expecting_comments(text: &str, language: Language) -> Vec<Comment> {
+    let is_scheme = matches!(language, Language::Scheme3110 | Language::Mp5);
+    let (mut comments, mut passed, mut follows, mut line) = (Vec::new(), 0, 0, 1);
+    for range in if is_scheme { line_comments(text) } else { block_comments(text) } {
+        let (code, comment) = (&text[passed..range.start], &text[range.clone()]);
+        if !code.trim().is_empty() {
+            follows = passed + code.trim_end().len();
+        }
+        line += code.matches('\n').count();
+        let inside = if is_scheme {
+            comment.trim_start_matches(';')
+        } else {
+            &comment[2..comment.len() - 2]
+        };
+        if let Some(expected) = inside.trim_start().strip_prefix("==>") {
+            comments.push(Comment { expected: expected.trim().into(), follows, line });
+        }
+        line += comment.matches('\n').count();
+        passed = range.end;
+    }
+    comments
+}
+
+fn line_comments(text: &str) -> Vec<Range<usize>> {
+    let mut end = 0;
+    let comment = |line: &str| {
+        end += line.len();
+        line.find(';').map(|at| end - line.len() + at..end)
+    };
+    text.split_inclusive('\n').filter_map(comment).collect()
+}
+
+/// The outermost comments, so that an expectation which is commented out does not count.
+/// After a comment that is never closed, the expectation of a syntax error still does.
+fn block_comments(text: &str) -> Vec<Range<usize>> {
+    let (mut open, mut comments) = (Vec::new(), Vec::new());
+    let mut at = 0;
+    while let Some(pair) = text.as_bytes().get(at..at + 2) {
+        at += 2;
+        match (pair, open.last()) {
+            (b"(*", _) => open.push((at - 2, comments.len())),
+            (b"*)", Some(&(start, comments_before))) => {
+                open.pop();
+                comments.truncate(comments_before);
+                comments.push(start..at);
+            }
+            _ => at -= 1,
+        }
+    }
+    comments
+}

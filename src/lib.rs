@@ -14,17 +14,22 @@
 
 pub mod calculus;
 mod cps;
-mod frontend;
+mod diagnostic;
+mod explain;
+mod language;
+mod limits;
 mod machine;
 mod ml;
 mod scheme;
 mod session;
-mod source;
+mod text;
 
-pub use frontend::explain::{Format, Stage};
-pub use frontend::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
+pub use diagnostic::{Colour, Error, ErrorKind};
+pub use explain::{Format, Stage};
+pub use language::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
+pub use limits::{Interrupter, Limit};
 pub use session::Session;
-pub use source::{Colour, Error, ErrorKind, Interrupter, Limit, Position, Source};
+pub use text::{Position, Source};
 
 /// Runs a SimPL program with the default [`Options`]. What it prints is dropped.
 ///

@@ -4,13 +4,16 @@ use std::cell::Cell;
 use std::{fmt, io};
 
 use crate::calculus::Calculator;
-use crate::frontend::{Context, Frontend, Loader, Mode, Wanted};
+use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
+use crate::explain::{Format, Stage};
+use crate::language::{
+    Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Stats, Type, Value,
+    Wanted,
+};
+use crate::limits::{Budget, Interrupter};
 use crate::ml::Simpl;
 use crate::scheme::{Dialect, Scheme};
-use crate::source::{Budget, Diagnostic, Fallible, SourceMap, Text};
-use crate::{
-    Entry, Error, Event, Format, Interrupter, Language, Options, Source, Stage, Stats, Type, Value,
-};
+use crate::text::{Source, Text};
 
 /// An interpreter with its options, its limits and the bindings made so far.
 ///
@@ -62,7 +65,7 @@ impl Session {
     pub fn run(&mut self, program: &str) -> Result<Value, Error> {
         let mut value = None;
         self.gather(program, Mode::Program, |answer| value = answer.value)?;
-        value.ok_or_else(|| Error::new(Diagnostic::syntax("the program is empty"), &self.sources))
+        value.ok_or_else(|| Error::new(Problem::syntax("the program is empty"), &self.sources))
     }
 
     /// Runs REPL entries, and gives the line that the last one prints or the first error.
@@ -133,6 +136,7 @@ impl Session {
                 let result = context
                     .sources
                     .add(source)
+                    .map_err(Problem::from)
                     .and_then(|text| run_entries(frontend, text, Mode::Program, &end, context));
                 result.unwrap_or_else(|error| context.fail(error));
             },
@@ -219,14 +223,19 @@ impl Session {
 
     /// What the session has used so far.
     pub fn stats(&self) -> Stats {
-        self.frontend.machine().into_iter().fold(self.stats.clone(), Stats::with_machine)
+        let stats = self.stats.clone();
+        if let Some(machine) = self.frontend.machine() {
+            stats.with_machine(machine)
+        } else {
+            stats
+        }
     }
 
     fn gather(
         &mut self,
         text: &str,
         mode: Mode,
-        mut on_answer: impl FnMut(crate::Answer),
+        mut on_answer: impl FnMut(Answer),
     ) -> Result<(), Error> {
         let (mut output, mut failure) = (self.take_output(), None);
         self.drive(
@@ -246,7 +255,7 @@ impl Session {
 
     fn drive(&mut self, source: &Source, mode: Mode, wanted: Wanted, sink: &mut dyn FnMut(Event)) {
         self.with_context(wanted, sink, |frontend, context| {
-            let result = context.sources.add(source).and_then(|text| {
+            let result = context.sources.add(source).map_err(Problem::from).and_then(|text| {
                 if mode == Mode::Entry || context.options.language.has_scripts() {
                     run_entries(frontend, text, mode, &Cell::new(0), context)
                 } else {
@@ -298,10 +307,11 @@ fn run_entries(
         end.set(end.get() + length);
         let entry;
         (entry, text) = text.split_at(length);
-        match budget
-            .scoped(|| budget.poll().and_then(|()| frontend.run(entry, Mode::Entry, context)))
-        {
-            Err(error) if error.kind() == crate::ErrorKind::Interrupted => return Err(error),
+        match budget.scoped(|| {
+            budget.poll()?;
+            frontend.run(entry, Mode::Entry, context)
+        }) {
+            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
             Err(error) if error.ends_the_run() && mode != Mode::Entry => return Err(error),
             result => result.unwrap_or_else(|error| context.fail(error)),
         }

@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use num_bigint::BigInt;
 use rustc_hash::FxBuildHasher;
 
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited, Stop};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Id(pub u32);
@@ -126,7 +126,7 @@ impl Arena {
     }
 
     #[inline]
-    pub fn add(&mut self, head: Head, given: &[Id], budget: &Budget) -> Fallible<Id> {
+    pub fn add(&mut self, head: Head, given: &[Id], budget: &Budget) -> Limited<Id> {
         budget.charge(size_of::<Node>())?;
         let inner = given.iter().map(|&part| self[part].reach).max().unwrap_or(0);
         let reach = match head {
@@ -134,24 +134,24 @@ impl Arena {
             Head::Lambda(_) => inner.saturating_sub(1),
             _ => inner,
         };
-        let id = Id(u32::try_from(self.nodes.len()).map_err(|_| Budget::refused())?);
+        let id = Id(u32::try_from(self.nodes.len()).map_err(|_| Stop::refused())?);
         let parts = std::array::from_fn(|at| given.get(at).copied().unwrap_or_default());
         self.nodes.push(Node { head, parts, reach });
         Ok(id)
     }
 
-    pub fn apply(&mut self, function: Id, argument: Id, budget: &Budget) -> Fallible<Id> {
+    pub fn apply(&mut self, function: Id, argument: Id, budget: &Budget) -> Limited<Id> {
         self.add(Head::Apply, &[function, argument], budget)
     }
 
     /// A node like `id`, but for one part.
-    pub fn replace(&mut self, id: Id, place: usize, part: Id, budget: &Budget) -> Fallible<Id> {
+    pub fn replace(&mut self, id: Id, place: usize, part: Id, budget: &Budget) -> Limited<Id> {
         let mut node = self[id];
         node.parts[place] = part;
         self.add(node.head, node.parts(), budget)
     }
 
-    pub fn add_number(&mut self, number: BigInt, budget: &Budget) -> Fallible<Id> {
+    pub fn add_number(&mut self, number: BigInt, budget: &Budget) -> Limited<Id> {
         let bytes = size_of::<BigInt>() + number.bits() as usize / 8;
         budget.charge(bytes)?;
         self.number_bytes += bytes;
@@ -180,8 +180,8 @@ impl Arena {
     pub fn fold<T: Copy + Default>(
         &self,
         root: Id,
-        mut visit: impl FnMut(Id, &[T]) -> Fallible<T>,
-    ) -> Fallible<T> {
+        mut visit: impl FnMut(Id, &[T]) -> Limited<T>,
+    ) -> Limited<T> {
         let mut is_reached = vec![false; root.0 as usize + 1];
         is_reached[root.0 as usize] = true;
         for at in (0..is_reached.len()).rev() {
@@ -200,7 +200,7 @@ impl Arena {
     }
 
     /// Copies a term from another arena, with its sharing.
-    pub fn import(&mut self, from: &Self, root: Id, budget: &Budget) -> Fallible<Id> {
+    pub fn import(&mut self, from: &Self, root: Id, budget: &Budget) -> Limited<Id> {
         from.fold(root, |id, parts| {
             let head = match (from[id].head, from.number(id)) {
                 (_, Some(number)) => return self.add_number(number.clone(), budget),
@@ -213,7 +213,7 @@ impl Arena {
     }
 
     /// Drops all that `root` does not reach, and gives its new id.
-    pub fn keep_only(&mut self, root: Id, budget: &Budget) -> Fallible<Id> {
+    pub fn keep_only(&mut self, root: Id, budget: &Budget) -> Limited<Id> {
         let old = std::mem::take(self);
         let root = self.import(&old, root, budget)?;
         budget.refund(old.bytes());

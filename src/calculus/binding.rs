@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::arena::{Arena, Head, Id};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 /// What an index stands for. Each depth counts the binders of the result that lie outside.
 #[derive(Clone, Copy)]
@@ -22,20 +22,20 @@ struct Substitution<'a> {
 }
 
 /// The body of a λ, with a term for its variable.
-pub fn instantiate(arena: &mut Arena, body: Id, argument: Id, budget: &Budget) -> Fallible<Id> {
+pub fn instantiate(arena: &mut Arena, body: Id, argument: Id, budget: &Budget) -> Limited<Id> {
     let slots = vec![Slot::Term { term: argument, depth: 0 }];
     Substitution { arena, budget, slots, developed: None }.rebuild(body, 0, 0)
 }
 
 /// Contracts every β-redex that is present, and none that this creates.
-pub fn develop(arena: &mut Arena, term: Id, budget: &Budget) -> Fallible<Id> {
+pub fn develop(arena: &mut Arena, term: Id, budget: &Budget) -> Limited<Id> {
     Substitution { arena, budget, slots: Vec::new(), developed: Some(FxHashMap::default()) }
         .rebuild(term, 0, 0)
 }
 
 impl Substitution<'_> {
     /// `entered` counts the binders passed since the substitution began, whose indices stay.
-    fn rebuild(&mut self, id: Id, depth: u32, entered: u32) -> Fallible<Id> {
+    fn rebuild(&mut self, id: Id, depth: u32, entered: u32) -> Limited<Id> {
         let reach = self.arena[id].reach;
         match &self.developed {
             None if reach <= entered => return Ok(id),
@@ -49,7 +49,7 @@ impl Substitution<'_> {
         Ok(result)
     }
 
-    fn rebuild_node(&mut self, id: Id, depth: u32, entered: u32) -> Fallible<Id> {
+    fn rebuild_node(&mut self, id: Id, depth: u32, entered: u32) -> Limited<Id> {
         let mut node = self.arena[id];
         let [first, second, _] = node.parts;
         match node.head {
@@ -79,7 +79,7 @@ impl Substitution<'_> {
         self.arena.add(node.head, node.parts(), self.budget)
     }
 
-    fn under(&mut self, slot: Slot, body: Id, depth: u32, entered: u32) -> Fallible<Id> {
+    fn under(&mut self, slot: Slot, body: Id, depth: u32, entered: u32) -> Limited<Id> {
         self.slots.push(slot);
         let result = self.rebuild(body, depth, entered);
         self.slots.pop();
@@ -87,7 +87,7 @@ impl Substitution<'_> {
     }
 
     #[inline(never)]
-    fn variable(&mut self, index: u32, depth: u32) -> Fallible<Id> {
+    fn variable(&mut self, index: u32, depth: u32) -> Limited<Id> {
         let index = match self.slots.iter().rev().nth(index as usize) {
             Some(&Slot::Term { term, depth: then })
                 if then == depth || self.arena[term].reach == 0 =>
@@ -126,7 +126,7 @@ pub fn alpha_equivalent(
     (left, a): (&Arena, Id),
     (right, b): (&Arena, Id),
     budget: &Budget,
-) -> Fallible<bool> {
+) -> Limited<bool> {
     let mut pending = vec![(a, b)];
     let (mut visits, mut seen) = (0, FxHashSet::default());
     while let Some((a, b)) = pending.pop() {

@@ -5,9 +5,9 @@ use num_bigint::BigInt;
 use super::arena::{Arena, Head, Id};
 use super::binding::instantiate;
 use super::print::print;
-use crate::machine::Length;
-use crate::source::decimal::checked_size;
-use crate::source::{Budget, Diagnostic, Fallible, quoted};
+use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::limits::decimal::checked_size;
+use crate::limits::{Budget, Length};
 
 /// What the predicates give for truth. Any term but `nil` would do.
 const TRUTH: u32 = 42;
@@ -43,7 +43,7 @@ pub fn reduce(arena: &mut Arena, mut focus: Id, steps: Steps, budget: &Budget) -
             }
             if arena.size() > tidy_at {
                 focus = plug(arena, &mut context, focus, budget)
-                    .and_then(|whole| arena.keep_only(whole, budget))?;
+                    .and_then(|whole| Ok(arena.keep_only(whole, budget)?))?;
                 tidy_at = 2 * arena.size() + 10_000;
             }
         }
@@ -60,13 +60,13 @@ fn plug(
     focus: Id,
     budget: &Budget,
 ) -> Fallible<Id> {
-    context.drain(..).rev().try_fold(focus, |inner, (outer, place)| {
+    Ok(context.drain(..).rev().try_fold(focus, |inner, (outer, place)| {
         if arena[outer].parts[place] == inner {
             Ok(outer)
         } else {
             arena.replace(outer, place, inner, budget)
         }
-    })
+    })?)
 }
 
 /// The first part that has to become a value before the term can be contracted.
@@ -93,7 +93,7 @@ fn check(arena: &Arena, id: Id, place: usize, budget: &Budget) -> Fallible<()> {
         _ => return Ok(()),
     };
     let shown = |id| print(arena, id, Length::Shortened(80), budget).map(|text| quoted(&text));
-    Err(Diagnostic::runtime(format!("{} is not {needed}, in {}", shown(part)?, shown(id)?)))
+    Err(Problem::runtime(format!("{} is not {needed}, in {}", shown(part)?, shown(id)?)))
 }
 
 fn contract(arena: &mut Arena, id: Id, budget: &Budget) -> Fallible<Id> {
@@ -101,8 +101,8 @@ fn contract(arena: &mut Arena, id: Id, budget: &Budget) -> Fallible<Id> {
     let [first, second, third] = arena[id].parts;
     let (head, value) = (arena[id].head, arena[first]);
     match (head, arena.number(first).zip(arena.number(second))) {
-        (Head::Apply, _) => instantiate(arena, value.parts[0], second, budget),
-        (Head::Add, Some((a, b))) => arena.add_number(checked_size(a + b)?, budget),
+        (Head::Apply, _) => Ok(instantiate(arena, value.parts[0], second, budget)?),
+        (Head::Add, Some((a, b))) => Ok(arena.add_number(checked_size(a + b)?, budget)?),
         (Head::Ifz, _) => {
             Ok(if arena.number(first) == Some(&BigInt::ZERO) { second } else { third })
         }
@@ -114,8 +114,8 @@ fn contract(arena: &mut Arena, id: Id, budget: &Budget) -> Fallible<Id> {
             (Head::IsNil, Head::Nil) | (Head::IsCons, Head::Cons)
         ) =>
         {
-            arena.add_number(TRUTH.into(), budget)
+            Ok(arena.add_number(TRUTH.into(), budget)?)
         }
-        _ => arena.add(Head::Nil, &[], budget),
+        _ => Ok(arena.add(Head::Nil, &[], budget)?),
     }
 }

@@ -12,9 +12,13 @@ use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Head, Id, Name, WORDS};
 use super::{Calculus, Term};
-use crate::frontend::Scope;
-use crate::source::characters::{skip_ml_trivia, stray};
-use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, decimal, quoted};
+use crate::diagnostic::lexical::{stray, unclosed_comment};
+use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::language::Scope;
+use crate::limits::{Budget, Nesting, decimal};
+use crate::text::characters::is_blank;
+use crate::text::comments::{OPENING, comment};
+use crate::text::{Span, Text};
 
 pub const COMMAND_WORDS: [&str; 15] = [
     "val",
@@ -73,6 +77,16 @@ fn token(input: &str) -> IResult<&str, Token<'_>> {
         map(delimited(char('"'), take_till(|c| c == '"' || c == '\n'), char('"')), Token::Path),
     ))
     .parse(input)
+}
+
+/// Skips blanks and comments.
+fn skip_trivia<'a>(text: Text, mut input: &'a str) -> Fallible<&'a str> {
+    loop {
+        input = input.trim_start_matches(is_blank);
+        let Some(inside) = input.strip_prefix(OPENING) else { return Ok(input) };
+        (input, ()) =
+            comment(input).map_err(|_| unclosed_comment(text, text.consumed(input, inside)))?;
+    }
 }
 
 /// The term that a free name stands for, if it has been bound.
@@ -255,7 +269,7 @@ impl<'a, 'b> Parser<'a, 'b> {
                 let (outer, name) = (self.scope.depth(), self.binder()?);
                 let body = self.term(depth)?;
                 self.scope.leave(outer);
-                self.arena.add(Head::Lambda(name), &[body], self.budget)
+                Ok(self.arena.add(Head::Lambda(name), &[body], self.budget)?)
             }
             _ => self.form(depth),
         }
@@ -290,15 +304,15 @@ impl<'a, 'b> Parser<'a, 'b> {
                 home.tag(),
                 self.calculus.tag()
             );
-            return Err(Diagnostic::syntax(message).at(span, ""));
+            return Err(Problem::syntax(message).at(span, ""));
         }
         self.take()?;
         let Some(head) = head else {
-            return self.arena.add_number(
+            return Ok(self.arena.add_number(
                 decimal::parse(self.text.at(span), self.budget)
                     .map_err(|error| error.or_at(span))?,
                 self.budget,
-            );
+            )?);
         };
         let mut parts = [Id::default(); 3];
         for (place, part) in parts[..head.arity()].iter_mut().enumerate() {
@@ -308,17 +322,17 @@ impl<'a, 'b> Parser<'a, 'b> {
         if head.arity() > 0 {
             self.expect(')')?;
         }
-        self.arena.add(head, &parts[..head.arity()], self.budget)
+        Ok(self.arena.add(head, &parts[..head.arity()], self.budget)?)
     }
 
     fn occurrence(&mut self, word: &str) -> Fallible<Id> {
         let name = self.arena.intern(word);
         if let Some(outside) = self.scope.get(name) {
-            return self.arena.add(
+            return Ok(self.arena.add(
                 Head::Bound(self.scope.depth() as u32 - 1 - outside),
                 &[],
                 self.budget,
-            );
+            )?);
         }
         let id = match (self.free.get(&name), (self.bindings)(self.calculus, word)) {
             (Some(&id), _) => id,
@@ -341,7 +355,7 @@ impl<'a, 'b> Parser<'a, 'b> {
 
     #[inline(never)]
     fn peek(&self) -> Fallible<(Token<'a>, Span, &'a str)> {
-        let start = skip_ml_trivia(self.text, self.rest)?;
+        let start = skip_trivia(self.text, self.rest)?;
         match (token(start), start.chars().next()) {
             (Ok((rest, token)), _) => Ok((token, self.text.consumed(start, rest), rest)),
             (_, None) => Ok((Token::End, self.last.just_after(), start)),
@@ -355,7 +369,7 @@ impl<'a, 'b> Parser<'a, 'b> {
     #[inline(never)]
     fn take(&mut self) -> Fallible<()> {
         (_, self.last, self.rest) = self.peek()?;
-        self.budget.tick()
+        Ok(self.budget.tick()?)
     }
 
     #[inline(never)]
@@ -368,9 +382,9 @@ impl<'a, 'b> Parser<'a, 'b> {
     }
 
     #[cold]
-    fn unexpected(&self, wanted: &str) -> Diagnostic {
+    fn unexpected(&self, wanted: &str) -> Problem {
         let error = |found: &str, span| {
-            Diagnostic::syntax(format!("expected {wanted}, found {found}")).at(span, "")
+            Problem::syntax(format!("expected {wanted}, found {found}")).at(span, "")
         };
         match self.peek() {
             Ok((Token::End, span, _)) => error("the end of the text", span).unfinished(),
@@ -387,7 +401,7 @@ pub fn end_of_broken_command(text: Text) -> Option<usize> {
     let (mut rest, mut depth) = (text.content, 0_usize);
     let length = |rest: &str| text.content.len() - rest.len();
     loop {
-        let start = skip_ml_trivia(text, rest).ok()?;
+        let start = skip_trivia(text, rest).ok()?;
         if let Some(line) = text.command_line_at(length(start)) {
             return Some(line);
         }
@@ -400,7 +414,7 @@ pub fn end_of_broken_command(text: Text) -> Option<usize> {
             Token::Mark('(') => depth += 1,
             Token::Mark(')') => depth = depth.saturating_sub(1),
             Token::Mark(';') => {
-                let next = skip_ml_trivia(text, rest).unwrap_or_default();
+                let next = skip_trivia(text, rest).unwrap_or_default();
                 let is_last = next.is_empty() || rest[..rest.len() - next.len()].contains('\n');
                 let is_command = |word| COMMAND_WORDS.contains(&word);
                 let precedes_command =

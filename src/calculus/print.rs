@@ -6,10 +6,9 @@
 use std::borrow::Cow;
 
 use super::arena::{Arena, Head, Id, Name};
-use crate::machine::Length;
-use crate::source::{Budget, Fallible, decimal};
+use crate::limits::{Budget, Length, Limited, decimal};
 
-pub fn print(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Fallible<String> {
+pub fn print(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Limited<String> {
     budget.scoped(|| {
         let variables = survey(arena, root, length, budget)?;
         let holders = (0..arena.names.len()).collect();
@@ -35,7 +34,7 @@ struct Variable {
     end: u32,
 }
 
-fn survey(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Fallible<Vec<Variable>> {
+fn survey(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Limited<Vec<Variable>> {
     let mut variables = vec![Variable::default(); arena.names.len()];
     let (mut binders, mut pending) = (Vec::new(), vec![Some(root)]);
     // Every node takes at least a character, so any after this many are cut.
@@ -100,7 +99,7 @@ struct Binder<'a> {
 }
 
 impl<'a> Printer<'a> {
-    fn print(&mut self, root: Id, length: Length, budget: &Budget) -> Fallible<String> {
+    fn print(&mut self, root: Id, length: Length, budget: &Budget) -> Limited<String> {
         let (mut out, mut pending) = (String::new(), vec![Piece::Term(root)]);
         while let Some(piece) = pending.pop() {
             let before = out.len();

@@ -2,7 +2,7 @@
 
 use super::arena::{Arena, Head, Id};
 use super::binding::instantiate;
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 /// If a term is a redex of SKI: its combinator, and its arguments.
 fn combinator_redex(arena: &Arena, mut id: Id) -> Option<(Head, [Id; 3])> {
@@ -24,7 +24,7 @@ fn contract(
     combinator: Head,
     [a, b, c]: [Id; 3],
     budget: &Budget,
-) -> Fallible<Id> {
+) -> Limited<Id> {
     budget.take_steps(1)?;
     if combinator != Head::S {
         return Ok(a);
@@ -34,7 +34,7 @@ fn contract(
 }
 
 /// Contracts every redex of SKI that is present, and none that this creates.
-pub fn develop_combinators(from: &Arena, root: Id, budget: &Budget) -> Fallible<(Arena, Id)> {
+pub fn develop_combinators(from: &Arena, root: Id, budget: &Budget) -> Limited<(Arena, Id)> {
     let mut arena = Arena::with_names_of(from);
     let mut developed = vec![Id::default(); root.0 as usize + 1];
     let root = from.fold(root, |id, parts| {
@@ -50,7 +50,7 @@ pub fn develop_combinators(from: &Arena, root: Id, budget: &Budget) -> Fallible<
 }
 
 /// Contracts the leftmost, outermost redex of λ or SKI, if there is any.
-pub fn normal_order_step(arena: &mut Arena, id: Id, budget: &Budget) -> Fallible<Option<Id>> {
+pub fn normal_order_step(arena: &mut Arena, id: Id, budget: &Budget) -> Limited<Option<Id>> {
     budget.tick()?;
     let node = arena[id];
     if let Some((combinator, args)) = combinator_redex(arena, id) {

@@ -4,11 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::parser::{Command, Operation, Parser, Test, end_of_broken_command, keywords};
 use super::{Calculus, Term};
-use crate::frontend::explain::{Explanation, Stage};
-use crate::frontend::{Context, Entry, Frontend, Mode, Phase, unsupported};
-use crate::machine::{Length, Machine, Notation, Objects, Printer, Word};
-use crate::source::characters::printable;
-use crate::source::{Budget, Diagnostic, ErrorKind, Fallible, Span, Text};
+use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
+use crate::explain::{Explanation, Stage};
+use crate::language::{Context, Entry, Frontend, Mode, Phase, unsupported};
+use crate::limits::{Budget, Length, Limited};
+use crate::machine::{Machine, Notation, Objects, Printer, Word};
+use crate::text::characters::printable;
+use crate::text::{Span, Text};
 
 /// How many reduction steps `explain eval` shows of one `normalize`, and how much of each term.
 const SHOWN_STEPS: usize = 100;
@@ -36,6 +38,12 @@ struct Bindings {
 enum Outcome<'a> {
     Bind(&'a str, Term),
     Ok,
+}
+
+/// What a command prints. It ends with the term, if there is one.
+struct Line {
+    text: String,
+    value_start: usize,
 }
 
 impl Bindings {
@@ -84,7 +92,7 @@ impl Calculator {
             Command::Rename(name) => {
                 match self.bindings.latest.and_then(|calculus| self.bindings.get(calculus, "it")) {
                     Some(it) => Ok(Outcome::Bind(name, it.clone())),
-                    None => Err(Diagnostic::runtime("`it` is not bound yet")),
+                    None => Err(Problem::runtime("`it` is not bound yet")),
                 }
             }
             Command::Assert(expected, Test::Fails(operation, term)) => {
@@ -124,7 +132,7 @@ impl Calculator {
         }
         let message = format!("{} of the loaded assertions failed", failed.len());
         let places: String = failed.join(", ").chars().map(printable).collect();
-        Err(Diagnostic::new(ErrorKind::Assertion, message)
+        Err(Problem::new(ErrorKind::Assertion, message)
             .with_verdict(format!("Assertion failed: {places}")))
     }
 
@@ -137,7 +145,9 @@ impl Calculator {
         context: &mut Context,
     ) -> Fallible<()> {
         let refusal = |reason: String| {
-            Diagnostic::runtime(format!("cannot load \"{path}\": {reason}")).at(span, "")
+            Problem::runtime(format!("cannot load \"{path}\": {reason}"))
+                .coded(Code::CannotLoad)
+                .at(span, "")
         };
         let from =
             context.sources.locate(span).map_or(String::new(), |(source, _)| source.name().into());
@@ -195,12 +205,15 @@ impl Calculator {
         outcome: Outcome,
         length: Length,
         context: &mut Context,
-    ) -> Fallible<String> {
-        let Outcome::Bind(name, term) = outcome else { return Ok("Ok".into()) };
-        let mut line = context.timed(Phase::Print, |context| term.print(length, context.budget))?;
-        line.insert_str(0, &format!("val {name} = {} ", term.calculus.tag()));
+    ) -> Fallible<Line> {
+        let Outcome::Bind(name, term) = outcome else {
+            return Ok(Line { text: "Ok".into(), value_start: 0 });
+        };
+        let mut text = context.timed(Phase::Print, |context| term.print(length, context.budget))?;
+        let opening = format!("val {name} = {} ", term.calculus.tag());
+        text.insert_str(0, &opening);
         self.bindings.bind(name, term);
-        Ok(line)
+        Ok(Line { text, value_start: opening.len() })
     }
 
     fn explain_command(
@@ -226,7 +239,7 @@ impl Calculator {
         }
         *out +=
             &match budget.within_steps(EXPLAINED_STEPS, || self.perform(command, span, context))? {
-                Some(outcome) => self.conclude(outcome, SHOWN_LENGTH, context)?,
+                Some(outcome) => self.conclude(outcome, SHOWN_LENGTH, context)?.text,
                 None => format!("no normal form within {EXPLAINED_STEPS} steps"),
             };
         Ok(())
@@ -236,7 +249,7 @@ impl Calculator {
 /// `reasons` say why the test does not hold, and why it does.
 fn assertion<'a>(expected: bool, holds: bool, reasons: [&str; 2]) -> Fallible<Outcome<'a>> {
     let failure = || {
-        Diagnostic::new(ErrorKind::Assertion, reasons[usize::from(holds)])
+        Problem::new(ErrorKind::Assertion, reasons[usize::from(holds)])
             .with_verdict("Assertion failed")
     };
     if holds == expected { Ok(Outcome::Ok) } else { Err(failure()) }
@@ -246,7 +259,7 @@ fn assertion<'a>(expected: bool, holds: bool, reasons: [&str; 2]) -> Fallible<Ou
 struct Verbatim(String);
 
 impl Notation for Verbatim {
-    fn value(&self, _: Word, out: &mut Printer) -> Fallible<()> {
+    fn value(&self, _: Word, out: &mut Printer) -> Limited<()> {
         out.write(&self.0);
         Ok(())
     }
@@ -261,9 +274,8 @@ impl Frontend for Calculator {
         let line = self
             .conclude(outcome, context.options.length, context)
             .map_err(|error| error.or_at(span))?;
-        let term_of =
-            |line: &str| Verbatim(line.splitn(5, ' ').last().unwrap_or_default().into()).into();
-        context.answer(line, None, (Objects(&[]), Word::MISSING), term_of)
+        let term_of = |text: &str| Verbatim(text[line.value_start..].into()).into();
+        context.answer(line.text, None, (Objects(&[]), Word::MISSING), term_of)
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {

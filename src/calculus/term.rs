@@ -8,9 +8,10 @@ use super::dynamic::Steps;
 use super::parser::{Operation, Parser};
 use super::print::print;
 use super::{binding, dynamic, normalise, reduce, translate};
-use crate::frontend::{Options, unsupported};
-use crate::machine::Length;
-use crate::source::{Budget, Error, Fallible, Interrupter, Source, SourceMap};
+use crate::diagnostic::{Error, Fallible, Problem, SourceMap};
+use crate::language::{Options, unsupported};
+use crate::limits::{Budget, Interrupter, Length, Limited};
+use crate::text::Source;
 
 /// The three calculi.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +47,7 @@ impl Term {
     /// Reads a term, without the `lam`, `ski` or `dyn` that a script puts before it.
     pub fn parse(calculus: Calculus, text: &str) -> Result<Self, Error> {
         let (source, mut sources) = (Source::new("<term>", text), SourceMap::default());
-        let term = sources.add(&source).and_then(|text| {
+        let term = sources.add(&source).map_err(Problem::from).and_then(|text| {
             Parser::new(text, &|_, _| None, &Budget::default()).lone_term(calculus)
         });
         term.map_err(|error| Error::new(error, &sources))
@@ -112,7 +113,8 @@ impl Term {
         let (calculus, (arena, root)) = match (operation, self.calculus) {
             (Operation::Keep, _) => return Ok(self.clone()),
             (Operation::Reduce, Lambda) => {
-                return self.rewrite(budget, |arena, root| binding::develop(arena, root, budget));
+                return self
+                    .rewrite(budget, |arena, root| Ok(binding::develop(arena, root, budget)?));
             }
             (Operation::Reduce, Dyn) => return dynamic(Steps::One),
             (Operation::Normalise, Dyn) => return dynamic(Steps::All),
@@ -153,11 +155,12 @@ impl Term {
     ) -> Fallible<Self> {
         let mut arena = Arena::default();
         let root = arena.import(&self.arena, self.root, budget)?;
-        let root = change(&mut arena, root).and_then(|root| arena.keep_only(root, budget))?;
+        let root = change(&mut arena, root)?;
+        let root = arena.keep_only(root, budget)?;
         Ok(Self { calculus: self.calculus, arena: Arc::new(arena), root })
     }
 
-    pub(super) fn print(&self, length: Length, budget: &Budget) -> Fallible<String> {
+    pub(super) fn print(&self, length: Length, budget: &Budget) -> Limited<String> {
         print(&self.arena, self.root, length, budget)
     }
 }

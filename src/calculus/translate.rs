@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Head, Id};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
-pub fn to_combinators(from: &Arena, root: Id, budget: &Budget) -> Fallible<(Arena, Id)> {
+pub fn to_combinators(from: &Arena, root: Id, budget: &Budget) -> Limited<(Arena, Id)> {
     let mut arena = Arena::with_names_of(from);
     let root = from.fold(root, |id, parts| match from[id].head {
         Head::Lambda(_) => abstract_over(&mut arena, parts[0], &mut FxHashMap::default(), budget),
@@ -20,7 +20,7 @@ fn abstract_over(
     id: Id,
     done: &mut FxHashMap<Id, Id>,
     budget: &Budget,
-) -> Fallible<Id> {
+) -> Limited<Id> {
     if let Some(&result) = done.get(&id) {
         return Ok(result);
     }
@@ -41,7 +41,7 @@ fn abstract_over(
     Ok(result)
 }
 
-pub fn to_lambda(from: &Arena, root: Id, budget: &Budget) -> Fallible<(Arena, Id)> {
+pub fn to_lambda(from: &Arena, root: Id, budget: &Budget) -> Limited<(Arena, Id)> {
     let mut arena = Arena::with_names_of(from);
     let mut variable = |index| arena.add(Head::Bound(index), &[], budget);
     let (innermost, middle, outermost) = (variable(0)?, variable(1)?, variable(2)?);

@@ -190,8 +190,8 @@ impl Settings {
             .pretty(self.pretty)
             .collect_always(self.collect_always)
             .max_memory(self.max_memory);
-        let options = self.timeout.into_iter().fold(options, Options::timeout);
-        self.max_steps.into_iter().fold(options, Options::max_steps)
+        let options = if let Some(time) = self.timeout { options.timeout(time) } else { options };
+        if let Some(steps) = self.max_steps { options.max_steps(steps) } else { options }
     }
 }
 

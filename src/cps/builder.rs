@@ -8,7 +8,7 @@ use smallvec::{SmallVec, smallvec};
 use super::ir::{Args, Cont, Exit, Fun, Label, Params, Role, Stmt};
 use super::{Atom, Callee, FunId, Operands, Prim, Program, Test, Var};
 use crate::machine::Word;
-use crate::source::Span;
+use crate::text::Span;
 
 /// A path of control that waits for its destination.
 pub struct Edge {

@@ -2,7 +2,7 @@
 
 use super::ir::{Cont, Exit, Label, Stmt, VarMap};
 use super::{Atom, FunId, Program, Var};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 pub struct Census {
     /// Never too low. A pass that adds a use must take a new census.
@@ -14,7 +14,7 @@ pub struct Census {
 }
 
 impl Census {
-    pub fn take(program: &mut Program, budget: &Budget) -> Fallible<Self> {
+    pub fn take(program: &mut Program, budget: &Budget) -> Limited<Self> {
         let mut functions = VarMap::default();
         for (id, fun) in (0..).map(FunId).zip(&program.funs) {
             functions[fun.name] = Some(id);
@@ -37,7 +37,7 @@ struct Counter<'a> {
 
 impl Counter<'_> {
     /// Goes backwards, and so meets all the uses of a variable before its binding.
-    fn function(&mut self, id: FunId) -> Fallible<()> {
+    fn function(&mut self, id: FunId) -> Limited<()> {
         self.census.funs.push(id);
         let mut conts = std::mem::take(&mut self.program[id].conts);
         let waiting = self.newly_used.len();
@@ -66,7 +66,7 @@ impl Counter<'_> {
         Ok(())
     }
 
-    fn statements(&mut self, body: &mut Vec<Stmt>, waiting: usize) -> Fallible<()> {
+    fn statements(&mut self, body: &mut Vec<Stmt>, waiting: usize) -> Limited<()> {
         let mut kept = body.len();
         for at in (0..body.len()).rev() {
             self.visit_newly_used(waiting)?;
@@ -90,7 +90,7 @@ impl Counter<'_> {
         self.visit_newly_used(waiting)
     }
 
-    fn visit_newly_used(&mut self, waiting: usize) -> Fallible<()> {
+    fn visit_newly_used(&mut self, waiting: usize) -> Limited<()> {
         while self.newly_used.len() > waiting
             && let Some(fun) = self.newly_used.pop()
         {

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 
 use super::Var;
 use super::ir::{Cont, Label, VarMap};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 pub struct Liveness {
     /// By label, without the continuation's own parameters or any crowded-out variable.
@@ -26,7 +26,7 @@ impl Liveness {
         room: usize,
         homes: &mut VarMap<Label>,
         budget: &Budget,
-    ) -> Fallible<Self> {
+    ) -> Limited<Self> {
         let mut predecessors = vec![SmallVec::<[Label; 4]>::new(); conts.len()];
         let mut uses = Vec::new();
         for (label, cont) in Label::all(conts.len()).zip(conts) {

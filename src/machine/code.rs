@@ -8,7 +8,8 @@ use super::compact::Marker;
 use super::fused::{LONGEST_RUN, fuse};
 use super::pins::Pins;
 use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
-use crate::source::{Budget, Fallible, Span};
+use crate::limits::{Limited, Stop};
+use crate::text::Span;
 
 /// What the collector and diagnostics need to know about an instruction.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,7 +43,7 @@ impl fmt::Display for Unit {
                 writeln!(f, "{name}:")?;
             }
             match constants.next_if(|(at, _)| *at == pc) {
-                Some(_) => writeln!(f, "{:>6}  r{} = <constant>", pc.0, instruction.a.0)?,
+                Some(_) => writeln!(f, "{:>6}  r{} = <constant>", pc.0, instruction.result().0)?,
                 None => writeln!(f, "{:>6}  {instruction}", pc.0)?,
             }
         }
@@ -78,8 +79,8 @@ impl Code {
     pub const FORCING: Pc = Pc(3);
 
     pub fn new() -> Self {
-        let [none, r1, r2, r3] = [0, 1, 2, 3].map(Reg);
-        let call = Instruction::new(Op::CallClosure, &[r2, r2, r2, none, r3]);
+        let [r1, r2, r3] = [1, 2, 3].map(Reg);
+        let call = Instruction::call(Op::CallClosure, r2, r2, r2, r3);
         let stubs: [(Instruction, &[Reg]); 5] = [
             (Instruction::new(Op::Halt, &[r1]), &[r1]),
             (Instruction::new(Op::StartThunk, &[r2, r1]), &[r1]),
@@ -106,7 +107,7 @@ impl Code {
             + self.units.len() * 2 * size_of::<Installed>()
     }
 
-    pub fn install(&mut self, mut unit: Unit, pins: &Pins) -> Fallible<Pc> {
+    pub fn install(&mut self, mut unit: Unit, pins: &Pins) -> Limited<Pc> {
         fuse(&mut unit.instructions);
         let place = self.reserve(unit.instructions.len())?;
         let start = place.start as u32;
@@ -130,7 +131,7 @@ impl Code {
         Ok(Pc(start))
     }
 
-    fn reserve(&mut self, length: usize) -> Fallible<Range<usize>> {
+    fn reserve(&mut self, length: usize) -> Limited<Range<usize>> {
         // A gap that is too small is passed over until the next collection, to keep this quick.
         while let Some(gap) = self.free.last_mut() {
             if gap.len() >= length {
@@ -144,7 +145,7 @@ impl Code {
         let place = self.notes.len()..self.notes.len() + length;
         let granted = self.instructions.try_reserve(length).and(self.notes.try_reserve(length));
         if granted.is_err() || i32::try_from(place.end).is_err() {
-            return Err(Budget::refused());
+            return Err(Stop::refused());
         }
         self.instructions.resize(place.end + LONGEST_RUN, self.instructions[0]);
         self.notes.resize(place.end, Note::default());
@@ -167,8 +168,8 @@ impl Code {
     pub fn collect(
         &mut self,
         marker: &mut Marker,
-        find_roots: impl FnOnce(&[Note], &mut Marker, &mut Reached) -> Fallible<()>,
-    ) -> Fallible<()> {
+        find_roots: impl FnOnce(&[Note], &mut Marker, &mut Reached) -> Limited<()>,
+    ) -> Limited<()> {
         self.units.values_mut().for_each(|unit| unit.is_marked = false);
         let mut reached = Reached { units: &mut self.units, latest: 0..0, constants: Vec::new() };
         find_roots(&self.notes, marker, &mut reached)?;

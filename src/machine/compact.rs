@@ -5,11 +5,11 @@
 
 use super::heap::{Roots, extend_zeroed};
 use super::{Header, Heap, Pc, Tag, Word};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Limited, Stop};
 
 impl Heap {
     /// The nursery must be empty.
-    pub(super) fn compact(&mut self, roots: &mut (impl Roots + ?Sized)) -> Fallible<()> {
+    pub(super) fn compact(&mut self, roots: &mut (impl Roots + ?Sized)) -> Limited<()> {
         let words = &mut self.words[..self.old_top];
         let mut marker = Marker::new(words)?;
         roots.mark(&mut marker)?;
@@ -45,7 +45,7 @@ pub struct Marker<'a> {
 }
 
 impl<'a> Marker<'a> {
-    pub(super) fn new(words: &'a [u64]) -> Fallible<Self> {
+    pub(super) fn new(words: &'a [u64]) -> Limited<Self> {
         let mut marker = Self { words, marks: Vec::new(), pending: Vec::new() };
         extend_zeroed(&mut marker.marks, words.len().div_ceil(64)).map(|()| marker)
     }
@@ -56,7 +56,7 @@ impl<'a> Marker<'a> {
 
     /// Marks all that `root` reaches, and reports the code of each closure met.
     #[inline]
-    pub fn trace(&mut self, root: Word, mut found_code: impl FnMut(Pc)) -> Fallible<()> {
+    pub fn trace(&mut self, root: Word, mut found_code: impl FnMut(Pc)) -> Limited<()> {
         let mut next = Some(root).filter(|root| root.is_pointer());
         while let Some(object) = next.take().or_else(|| self.pending.pop()) {
             let address = object.address();
@@ -80,7 +80,7 @@ impl<'a> Marker<'a> {
                 if Word(field).is_pointer()
                     && let Some(later) = next.replace(Word(field))
                 {
-                    self.pending.try_reserve(1).map_err(|_| Budget::refused())?;
+                    self.pending.try_reserve(1).map_err(|_| Stop::refused())?;
                     self.pending.push(later);
                 }
             }
@@ -97,7 +97,7 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(marks: Vec<u64>, first_address: usize) -> Fallible<Self> {
+    fn new(marks: Vec<u64>, first_address: usize) -> Limited<Self> {
         let mut starts = Vec::new();
         extend_zeroed(&mut starts, marks.len())?;
         let mut address = first_address as u64;

@@ -4,11 +4,11 @@ use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 
 use super::{Kind, Objects, Tag, Word};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 impl Objects<'_> {
     /// Cells and closures are equal only to themselves; all else is compared by its contents.
-    pub fn equal(self, a: Word, b: Word, budget: &Budget) -> Fallible<bool> {
+    pub fn equal(self, a: Word, b: Word, budget: &Budget) -> Limited<bool> {
         self.equal_where(a, b, budget, |a, b| (a == b).then_some(true))
     }
 
@@ -19,7 +19,7 @@ impl Objects<'_> {
         b: Word,
         budget: &Budget,
         decide: impl Fn(Word, Word) -> Option<bool>,
-    ) -> Fallible<bool> {
+    ) -> Limited<bool> {
         let mut pending = SmallVec::<[(Word, Word); 16]>::from_slice(&[(a, b)]);
         let mut visits = 0;
         let mut seen = FxHashSet::default();

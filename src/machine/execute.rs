@@ -65,6 +65,8 @@ type Handler = for<'a> fn(Pc, &'a Window, &'a Run, &mut Shared<'a>) -> (Pc, &'a 
 const STOPPED: Pc = Pc(u32::MAX);
 
 /// Runs until an instruction stops, and leaves the stack at it. Returns the fuel that is left.
+///
+/// Inlined into the trampoline, the loop would compete with it for the processor's registers.
 #[inline(never)]
 pub fn execute(
     code: &Code,
@@ -92,7 +94,13 @@ pub fn execute(
     };
     let (mut pc, mut regs) =
         (stack.pc, chunk(slots, shared.base).expect("the running frame has its window"));
+    #[cfg(trace_ops)]
+    let mut trace = super::trace::Trace::sample();
     while let Some(run) = chunk::<_, LONGEST_RUN>(code, pc.0) {
+        #[cfg(trace_ops)]
+        if let Some(trace) = &mut trace {
+            trace.record(&run[0], pc);
+        }
         (pc, regs) = HANDLERS[run[0].opcode as usize](pc, regs, run, &mut shared);
     }
     (stack.pc, stack.base, heap.young_top) =
@@ -152,20 +160,22 @@ impl Core<'_, '_> {
         let i = self.ahead.split_off_first()?;
         self.pc.0 += 1;
         match const { OPS[OP as usize] } {
-            Op::Move => self.set(i.a, self.get(i.b)),
+            Op::Move => self.set(i.result(), self.get(i.source())),
             Op::Moves => {
-                self.set(i.a, self.get(i.b));
-                self.set(i.c, self.get(i.d));
-                self.set(i.e, self.get(i.f))
+                self.set(i.result(), self.get(i.source()));
+                self.set(i.second(), self.get(i.second_source()));
+                self.set(i.third(), self.get(i.third_source()))
             }
-            Op::Literal => self.set(i.a, i.word()),
+            Op::Literal => self.set(i.result(), i.word()),
 
             // Integers are held doubled, which sums, remainders and comparisons can ignore.
-            Op::Add => self.arithmetic(i, self.get(i.c), i64::checked_add),
-            Op::Sub => self.arithmetic(i, self.get(i.c), i64::checked_sub),
-            Op::Mul => self.arithmetic(i, self.get(i.c), |a, b| a.checked_mul(b >> 1)),
-            Op::Div => self.arithmetic(i, self.get(i.c), |a, b| a.checked_div(b)?.checked_mul(2)),
-            Op::Rem => self.arithmetic(i, self.get(i.c), i64::checked_rem),
+            Op::Add => self.arithmetic(i, self.get(i.right()), i64::checked_add),
+            Op::Sub => self.arithmetic(i, self.get(i.right()), i64::checked_sub),
+            Op::Mul => self.arithmetic(i, self.get(i.right()), |a, b| a.checked_mul(b >> 1)),
+            Op::Div => {
+                self.arithmetic(i, self.get(i.right()), |a, b| a.checked_div(b)?.checked_mul(2))
+            }
+            Op::Rem => self.arithmetic(i, self.get(i.right()), i64::checked_rem),
             Op::AddK => self.arithmetic_k(i, i64::checked_add),
             Op::MulK => self.arithmetic_k(i, |a, k| a.checked_mul(k >> 1)),
             Op::DivK => self.arithmetic_k(i, |a, k| (k > 0).then(|| a / k * 2)),
@@ -176,10 +186,18 @@ impl Core<'_, '_> {
             Op::RemPow2 => self.arithmetic_k(i, |a, k| Some(a - (towards_zero(a, k) & -k))),
             Op::Wrap32 => self.arithmetic_k(i, |a, _| Some(i64::from((a >> 1) as i32) * 2)),
 
-            Op::Cons => self.allocate(i.a, Tag::Cons, [self.get(i.b), self.get(i.c)]),
-            Op::Pair => self.allocate(i.a, Tag::Pair, [self.get(i.b), self.get(i.c)]),
-            Op::Cell => self.allocate(i.a, Tag::Cell, [self.get(i.b)]),
-            Op::Record => self.allocate(i.a, Tag::Record, [i.word(), self.get(i.b), self.get(i.c)]),
+            Op::Cons => {
+                self.allocate(i.result(), Tag::Cons, [self.get(i.left()), self.get(i.right())])
+            }
+            Op::Pair => {
+                self.allocate(i.result(), Tag::Pair, [self.get(i.left()), self.get(i.right())])
+            }
+            Op::Cell => self.allocate(i.result(), Tag::Cell, [self.get(i.source())]),
+            Op::Record => self.allocate(
+                i.result(),
+                Tag::Record,
+                [i.word(), self.get(i.left()), self.get(i.right())],
+            ),
             Op::Closure0 => self.closure::<1>(i),
             Op::Closure1 => self.closure::<2>(i),
             Op::Closure2 => self.closure::<3>(i),
@@ -192,30 +210,39 @@ impl Core<'_, '_> {
                     (Some(i.header()).filter(|h| h.size() <= SMALL)?, self.shared.young_top);
                 let words: [Word; SMALL] =
                     std::array::from_fn(|at| if at == 0 { i.word() } else { Word::ZERO });
-                self.allocate(i.a, header.tag(), words)?;
+                self.allocate(i.result(), header.tag(), words)?;
                 self.shared.young_top = address + header.size() as u32;
                 Some(Flow::Straight)
             }
 
-            Op::Field => self.set(i.a, self.field(self.get(i.b), i.operand as u32 as usize)?),
-            Op::Part => {
-                self.set(i.a, self.field(self.tagged(i.b, Tag::Cons)?, i.operand as u32 as usize)?)
+            Op::Field => {
+                self.set(i.result(), self.field(self.get(i.source()), i.operand as u32 as usize)?)
             }
-            Op::Store => self.store(self.get(i.a), i.operand as u32 as usize, self.get(i.b)),
-            Op::Data => (!self.get(i.a).is_procedure()).then_some(Flow::Straight),
+            Op::Part => self.set(
+                i.result(),
+                self.field(self.tagged(i.source(), Tag::Cons)?, i.operand as u32 as usize)?,
+            ),
+            Op::Store => {
+                self.store(self.get(i.object()), i.operand as u32 as usize, self.get(i.content()))
+            }
+            Op::Data => (!self.get(i.subject()).is_procedure()).then_some(Flow::Straight),
 
-            Op::IfLess => self.branch(i, self.small_pair(i.a, i.b).map(|(a, b)| a < b)?),
-            Op::IfLessK => self.branch(i, self.small(i.a)? < i64::from(i.operand)),
-            Op::IfSame => self.branch(i, self.get(i.a) == self.get(i.b)),
-            Op::IfSameK => self.branch(i, self.get(i.a) == i.constant()),
-            Op::IfEqual => self.branch(i, self.shallow_equal(self.get(i.a), self.get(i.b))?),
-            Op::IfTag => self.branch(i, self.get(i.a).has_bits(i.tag_bits())),
+            Op::IfLess => {
+                self.branch(i, self.small_pair(i.subject(), i.other()).map(|(a, b)| a < b)?)
+            }
+            Op::IfLessK => self.branch(i, self.small(i.subject())? < i64::from(i.operand)),
+            Op::IfSame => self.branch(i, self.get(i.subject()) == self.get(i.other())),
+            Op::IfSameK => self.branch(i, self.get(i.subject()) == i.constant()),
+            Op::IfEqual => {
+                self.branch(i, self.shallow_equal(self.get(i.subject()), self.get(i.other()))?)
+            }
+            Op::IfTag => self.branch(i, self.get(i.subject()).has_bits(i.tag_bits())),
             Op::IfKind => {
-                let header = self.header(i.a, Tag::Record);
+                let header = self.header(i.subject(), Tag::Record);
                 self.branch(i, header.is_some_and(|header| header.kind() == Kind(i.operand as u8)))
             }
             Op::IfArity => {
-                let header = self.header(i.a, Tag::Closure);
+                let header = self.header(i.subject(), Tag::Closure);
                 self.branch(i, header.is_some_and(|header| header.arity() == i.operand as usize))
             }
 
@@ -229,21 +256,21 @@ impl Core<'_, '_> {
                 self.goto(i.target)
             }
             Op::CallClosure => {
-                let (closure, callers) = (self.get(i.c), self.regs);
+                let (closure, callers) = (self.get(i.callee()), self.regs);
                 let entry = Header(self.field(closure, 0)?.0).entry();
                 self.push_frame(i)?;
-                callers[usize::from(i.e.0)].set(closure.0);
+                callers[usize::from(i.itself().0)].set(closure.0);
                 self.goto(entry)
             }
             Op::TailClosure => {
-                let closure = self.get(i.c);
+                let closure = self.get(i.callee());
                 let entry = Header(self.field(closure, 0)?.0).entry();
                 self.burn_fuel()?;
-                self.set(i.e, closure);
+                self.set(i.itself(), closure);
                 self.goto(entry)
             }
             Op::Return => {
-                let (result, link) = (self.get(i.a), Link(self.regs[0].get()));
+                let (result, link) = (self.get(i.subject()), Link(self.regs[0].get()));
                 let base = self.shared.base.wrapping_sub(link.distance() as u32);
                 (self.regs, self.shared.base) = (chunk(self.shared.slots, base)?, base);
                 self.set(link.result(), result);
@@ -252,7 +279,7 @@ impl Core<'_, '_> {
 
             Op::Force => self.force(i),
             Op::StartThunk => {
-                let address = self.get(i.b).address();
+                let address = self.get(i.source()).address();
                 let [state, content] =
                     self.shared.heap.get_mut(address + 1..)?.first_chunk_mut()?;
                 let closure = Word(*content);
@@ -260,11 +287,11 @@ impl Core<'_, '_> {
                 if self.shared.forcing == Forcing::Final {
                     *content = 0;
                 }
-                self.set(i.a, closure)
+                self.set(i.result(), closure)
             }
             Op::FinishThunk => {
-                self.store(self.get(i.a), 2, self.get(i.b))?;
-                self.store(self.get(i.a), 1, ThunkState::Done.word())
+                self.store(self.get(i.object()), 2, self.get(i.content()))?;
+                self.store(self.get(i.object()), 1, ThunkState::Done.word())
             }
             Op::Host | Op::Halt => None,
         }
@@ -299,11 +326,11 @@ impl Core<'_, '_> {
         right: Word,
         apply: impl Fn(i64, i64) -> Option<i64>,
     ) -> Option<Flow> {
-        let left = self.get(i.b);
+        let left = self.get(i.left());
         if !Word(left.0 | right.0).is_int() {
             return None;
         }
-        self.set(i.a, Word(apply(left.0 as i64, right.0 as i64)? as u64))
+        self.set(i.result(), Word(apply(left.0 as i64, right.0 as i64)? as u64))
     }
 
     #[inline(always)]
@@ -312,7 +339,7 @@ impl Core<'_, '_> {
         i: &Instruction,
         apply: impl Fn(i64, i64) -> Option<i64>,
     ) -> Option<Flow> {
-        self.set(i.a, Word(apply(self.small(i.b)?, i64::from(i.operand))? as u64))
+        self.set(i.result(), Word(apply(self.small(i.left())?, i64::from(i.operand))? as u64))
     }
 
     #[inline(always)]
@@ -334,10 +361,10 @@ impl Core<'_, '_> {
     #[inline(always)]
     fn closure<const N: usize>(&mut self, i: &Instruction) -> Option<Flow> {
         let mut words = [i.word(); N];
-        for (word, &reg) in words[1..].iter_mut().zip([&i.b, &i.c, &i.d, &i.e, &i.f]) {
-            *word = self.get(reg);
+        for (field, word) in words.iter_mut().enumerate().skip(1) {
+            *word = self.get(i.captured(field));
         }
-        self.allocate(i.a, Tag::Closure, words)
+        self.allocate(i.result(), Tag::Closure, words)
     }
 
     #[inline(always)]
@@ -411,7 +438,7 @@ impl Core<'_, '_> {
 
     #[inline(always)]
     fn push_frame(&mut self, call: &Instruction) -> Option<()> {
-        let base = self.shared.base + u32::from(call.a.0);
+        let base = self.shared.base + u32::from(call.frame().0);
         let regs: &Window = chunk(self.shared.slots, base)?;
         self.burn_fuel()?;
         regs[0].set(Link::of(call).0);
@@ -421,13 +448,13 @@ impl Core<'_, '_> {
 
     #[inline(always)]
     fn force(&mut self, i: &Instruction) -> Option<Flow> {
-        let value = self.get(i.c);
-        if !self.header(i.c, Tag::Record).is_some_and(|header| header.is_of(Kind::THUNK)) {
-            return self.set(i.b, value);
+        let value = self.get(i.callee());
+        if !self.header(i.callee(), Tag::Record).is_some_and(|header| header.is_of(Kind::THUNK)) {
+            return self.set(i.answer(), value);
         }
         let state = self.field(value, 1)?;
         if state == ThunkState::Done.word() {
-            return self.set(i.b, self.field(value, 2)?);
+            return self.set(i.answer(), self.field(value, 2)?);
         }
         if state == ThunkState::Running.word() {
             return None;

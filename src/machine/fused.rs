@@ -46,12 +46,17 @@ pub fn fuse(code: &mut [Instruction]) {
             let Some(pc) = next else { break };
             let Some(instruction) = code.get(pc.0 as usize) else { break };
             *op = instruction.op();
-            next = match *op {
-                Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
-                Op::CallClosure | Op::TailClosure | Op::Return | Op::Host => None,
-                _ => Some(Pc(pc.0 + 1)),
-            };
+            next = successor(instruction, pc);
         }
         code[start].opcode = Opcode::longest_match(&ops);
+    }
+}
+
+/// Where a run that has this instruction goes on.
+pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
+    match instruction.op() {
+        Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
+        Op::CallClosure | Op::TailClosure | Op::Return | Op::Host => None,
+        _ => Some(Pc(pc.0 + 1)),
     }
 }

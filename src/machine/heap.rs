@@ -2,11 +2,11 @@
 //!
 //! Allocation never collects, so Rust code may hold words freely until it calls `collect`.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::compact::Marker;
 use super::{Header, Kind, Objects, Tag, Word};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited, Stop, Stopwatch};
 
 /// In words. It fits the second-level cache.
 const NURSERY: usize = 64 << 10;
@@ -34,7 +34,7 @@ pub trait Roots {
     /// May skip roots that have not changed since the last collection.
     fn visit_recent(&mut self, visit: impl FnMut(Word) -> Word);
     fn visit_all(&mut self, visit: impl FnMut(Word) -> Word);
-    fn mark(&mut self, marker: &mut Marker) -> Fallible<()>;
+    fn mark(&mut self, marker: &mut Marker) -> Limited<()>;
     /// Memory outside the heap that counts towards the limit.
     fn bytes(&self) -> usize;
     /// The part of that which no collection can free.
@@ -42,7 +42,7 @@ pub trait Roots {
         0
     }
     /// Lets go of what is kept only as a precaution, if that is most of the heap. Says whether it did.
-    fn shed(&mut self, _: &mut Heap) -> Fallible<bool> {
+    fn shed(&mut self, _: &mut Heap) -> Limited<bool> {
         Ok(false)
     }
 }
@@ -56,7 +56,7 @@ impl Roots for [Word] {
         self.iter_mut().for_each(|root| *root = visit(*root));
     }
 
-    fn mark(&mut self, marker: &mut Marker) -> Fallible<()> {
+    fn mark(&mut self, marker: &mut Marker) -> Limited<()> {
         self.iter().try_for_each(|&root| marker.trace(root, |_| ()))
     }
 
@@ -115,18 +115,18 @@ impl Heap {
     }
 
     #[inline]
-    pub fn cons(&mut self, head: Word, tail: Word) -> Fallible<Word> {
+    pub fn cons(&mut self, head: Word, tail: Word) -> Limited<Word> {
         self.object(Tag::Cons, [head, tail])
     }
 
     #[inline]
-    pub fn record(&mut self, kind: Kind, first: Word, second: Word) -> Fallible<Word> {
+    pub fn record(&mut self, kind: Kind, first: Word, second: Word) -> Limited<Word> {
         self.object(Tag::Record, [Word(Header::record(kind, 2).0), first, second])
     }
 
     /// An object without a header, or one whose header is given as the first word.
     #[inline]
-    pub fn object<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Fallible<Word> {
+    pub fn object<const N: usize>(&mut self, tag: Tag, words: [Word; N]) -> Limited<Word> {
         let address = self.reserve(N)?;
         self.words[address..address + N].copy_from_slice(&words.map(|word| word.0));
         if address >= self.nursery {
@@ -136,7 +136,7 @@ impl Heap {
     }
 
     /// A record or closure whose fields are all zero.
-    pub fn blank(&mut self, header: Header) -> Fallible<Word> {
+    pub fn blank(&mut self, header: Header) -> Limited<Word> {
         let address = self.reserve(header.size())?;
         self.words[address..address + header.size()].fill(0);
         self.words[address] = header.0;
@@ -153,7 +153,7 @@ impl Heap {
     }
 
     #[inline]
-    fn reserve(&mut self, size: usize) -> Fallible<usize> {
+    fn reserve(&mut self, size: usize) -> Limited<usize> {
         if self.young_top + size > self.nursery {
             return self.reserve_old(size);
         }
@@ -162,14 +162,14 @@ impl Heap {
     }
 
     #[cold]
-    fn reserve_old(&mut self, size: usize) -> Fallible<usize> {
+    fn reserve_old(&mut self, size: usize) -> Limited<usize> {
         self.extend_to(self.old_top + size)?;
         self.young_limit = 0;
         self.old_top += size;
         Ok(self.old_top - size)
     }
 
-    pub(super) fn extend_to(&mut self, length: usize) -> Fallible<()> {
+    pub(super) fn extend_to(&mut self, length: usize) -> Limited<()> {
         extend_zeroed(&mut self.words, length)
     }
 
@@ -190,8 +190,8 @@ impl Heap {
     }
 
     /// Empties the nursery, and compacts the old generation if that has grown enough.
-    pub fn collect(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
-        let started = Instant::now();
+    pub fn collect(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Limited<()> {
+        let started = Stopwatch::start();
         self.stats = self.stats();
         self.stats.minor_collections += 1;
         self.empty_nursery(roots)?;
@@ -208,7 +208,7 @@ impl Heap {
         result
     }
 
-    fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Fallible<()> {
+    fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Limited<()> {
         // Walking a deep stack is slow, and pointless if it is nearly all that there is.
         let old = (self.old_top - self.nursery) * size_of::<Word>();
         if roots.fixed_bytes() <= usable(old + roots.bytes()) {
@@ -235,10 +235,10 @@ fn usable(bytes: usize) -> usize {
 }
 
 /// Lengthens a vector, touching no more memory than the new length needs.
-pub(super) fn extend_zeroed(words: &mut Vec<u64>, length: usize) -> Fallible<()> {
+pub(super) fn extend_zeroed(words: &mut Vec<u64>, length: usize) -> Limited<()> {
     let Some(more) = length.checked_sub(words.len()) else { return Ok(()) };
     let grown = words.try_reserve(more).or_else(|_| words.try_reserve_exact(more));
-    grown.map_err(|_| Budget::refused())?;
+    grown.map_err(|_| Stop::refused())?;
     words.resize(length, 0);
     Ok(())
 }

@@ -64,61 +64,59 @@ impl FromIterator<Reg> for RegSet {
     }
 }
 
-/// Each instruction, with what it does. `explain code` prints these descriptions, replacing
-/// `$a` to `$f` by registers, `$n` by the operand, `$k` by the operand as a value, `$w` by the
-/// wide operand as a value, `$h` by it as a header, `$t` by the target, and `$?` by "if"
-/// or "unless".
+/// Each instruction, with what it does. `explain code` prints these descriptions, with each `$name`
+/// replaced by the operand of that name.
 macro_rules! with_ops {
     ($then:ident! { $($more:tt)* }) => { $then! { plain {
-        Move "$a = $b",
-        Moves "$a = $b; $c = $d; $e = $f",
-        Literal "$a = $w",
-        Add "$a = $b + $c",
-        AddK "$a = $b + $k",
-        Sub "$a = $b - $c",
-        Mul "$a = $b * $c",
-        MulK "$a = $b * $k",
-        Div "$a = $b / $c",
-        DivK "$a = $b / $k",
-        DivPow2 "$a = $b / $k",
-        Rem "$a = $b % $c",
-        RemK "$a = $b % $k",
-        RemPow2 "$a = $b % $k",
-        Wrap32 "$a = low 32 bits of $b",
-        Cons "$a = $b :: $c",
-        Pair "$a = ($b, $c)",
-        Cell "$a = cell $b",
-        Record "$a = $h [$b, $c]",
-        Closure0 "$a = $h",
-        Closure1 "$a = $h [$b]",
-        Closure2 "$a = $h [$b, $c]",
-        Closure3 "$a = $h [$b, $c, $d]",
-        Closure4 "$a = $h [$b, $c, $d, $e]",
-        Closure5 "$a = $h [$b, $c, $d, $e, $f]",
-        Blank "$a = blank $h",
-        Field "$a = $b[$n]",
-        Part "$a = $b[$n] if that is a cons",
-        Store "$a[$n] = $b",
-        Data "fail if $a is a procedure",
-        IfLess "$? $a < $b goto $t",
-        IfLessK "$? $a < $k goto $t",
-        IfSame "$? $a is $b goto $t",
-        IfSameK "$? $a is $k goto $t",
-        IfEqual "$? $a = $b goto $t",
-        IfTag "$? $a has tag $n goto $t",
-        IfKind "$? $a is a record#$n goto $t",
-        IfArity "$? $a is a closure of arity $n goto $t",
-        Jump "goto $t",
-        Loop "step; goto $t",
-        Call "$b = call $t, frame at $a",
-        CallClosure "$e = $c; $b = call $c, frame at $a",
-        TailClosure "$e = $c; step; goto $c",
-        Return "return $a",
-        Force "$b = force $c, frame at $a",
-        StartThunk "$a = start thunk $b",
-        FinishThunk "finish thunk $a with $b",
-        Host "return host function $n of the registers below $a",
-        Halt "halt with $a",
+        Move "$result = $source",
+        Moves "$result = $source; $second = $second_source; $third = $third_source",
+        Literal "$result = $word",
+        Add "$result = $left + $right",
+        AddK "$result = $left + $constant",
+        Sub "$result = $left - $right",
+        Mul "$result = $left * $right",
+        MulK "$result = $left * $constant",
+        Div "$result = $left / $right",
+        DivK "$result = $left / $constant",
+        DivPow2 "$result = $left / $constant",
+        Rem "$result = $left % $right",
+        RemK "$result = $left % $constant",
+        RemPow2 "$result = $left % $constant",
+        Wrap32 "$result = low 32 bits of $source",
+        Cons "$result = $left :: $right",
+        Pair "$result = ($left, $right)",
+        Cell "$result = cell $source",
+        Record "$result = $header [$left, $right]",
+        Closure0 "$result = $header",
+        Closure1 "$result = $header [$captured]",
+        Closure2 "$result = $header [$captured]",
+        Closure3 "$result = $header [$captured]",
+        Closure4 "$result = $header [$captured]",
+        Closure5 "$result = $header [$captured]",
+        Blank "$result = blank $header",
+        Field "$result = $source[$number]",
+        Part "$result = $source[$number] if that is a cons",
+        Store "$object[$number] = $content",
+        Data "fail if $subject is a procedure",
+        IfLess "$if $subject < $other goto $target",
+        IfLessK "$if $subject < $constant goto $target",
+        IfSame "$if $subject is $other goto $target",
+        IfSameK "$if $subject is $constant goto $target",
+        IfEqual "$if $subject = $other goto $target",
+        IfTag "$if $subject has tag $number goto $target",
+        IfKind "$if $subject is a record#$number goto $target",
+        IfArity "$if $subject is a closure of arity $number goto $target",
+        Jump "goto $target",
+        Loop "step; goto $target",
+        Call "$answer = call $target, frame at $frame",
+        CallClosure "$itself = $callee; $answer = call $callee, frame at $frame",
+        TailClosure "$itself = $callee; step; goto $callee",
+        Return "return $subject",
+        Force "$answer = force $callee, frame at $frame",
+        StartThunk "$result = start thunk $source",
+        FinishThunk "finish thunk $object with $content",
+        Host "return host function $number of the registers below $end",
+        Halt "halt with $subject",
     } $($more)* } };
 }
 pub(super) use with_ops;
@@ -143,25 +141,90 @@ with_ops!(define_op! {});
 pub struct Instruction {
     /// What the loop dispatches on: an `Op`, perhaps fused with those that follow.
     pub(super) opcode: Opcode,
-    pub e: Reg,
-    pub f: Reg,
-    pub a: Reg,
-    pub b: Reg,
-    pub c: Reg,
-    pub d: Reg,
+    /// The fifth and sixth registers.
+    late: [Reg; 2],
+    /// The first four. Each is read through the name that it has in the instruction at hand.
+    pub(super) early: [Reg; 4],
     /// A small constant, a field's index, or a call's own return position.
     pub operand: i32,
     pub target: Pc,
 }
 
+macro_rules! name_registers {
+    ($($(#[$doc:meta])* $name:ident = $place:literal,)*) => {
+        impl Instruction {
+            $(
+                $(#[$doc])*
+                #[inline(always)]
+                pub fn $name(&self) -> Reg {
+                    self.register($place)
+                }
+            )*
+
+            fn named(&self, name: &str) -> Option<Reg> {
+                match name { $(stringify!($name) => Some(self.$name()),)* _ => None }
+            }
+        }
+    };
+}
+
+name_registers! {
+    // Of an instruction that computes a value.
+    result = 0,
+    source = 1,
+    left = 1,
+    right = 2,
+    // Of the later moves in `Moves`.
+    second = 2,
+    second_source = 3,
+    third = 4,
+    third_source = 5,
+    // Of a test, a return or a halt.
+    subject = 0,
+    other = 1,
+    // Of a store.
+    object = 0,
+    content = 1,
+    // Of a call. The fourth register stays zero, as it is part of the return address.
+    /// Where the callee's frame starts.
+    frame = 0,
+    /// Where its result goes.
+    answer = 1,
+    callee = 2,
+    /// Where the callee finds its own closure.
+    itself = 4,
+    /// The register after a host function's arguments.
+    end = 0,
+}
+
 const _: () = assert!(size_of::<Instruction>() == 16);
 
 impl Instruction {
-    /// An instruction whose registers are given from `a` on.
+    /// An instruction with these registers, in the order of their places.
     pub fn new(op: Op, regs: &[Reg]) -> Self {
-        let [a, b, c, d, e, f] =
-            std::array::from_fn(|at| regs.get(at).copied().unwrap_or_default());
-        Self { opcode: Opcode::plain(op), a, b, c, d, e, f, operand: 0, target: Pc(0) }
+        let reg = |place: usize| regs.get(place).copied().unwrap_or_default();
+        let (early, late) = (std::array::from_fn(reg), [reg(4), reg(5)]);
+        Self { opcode: Opcode::plain(op), early, late, operand: 0, target: Pc(0) }
+    }
+
+    pub fn call(op: Op, frame: Reg, answer: Reg, callee: Reg, itself: Reg) -> Self {
+        Self::new(op, &[frame, answer, callee, Reg(0), itself])
+    }
+
+    #[inline(always)]
+    fn register(&self, place: usize) -> Reg {
+        if place < 4 { self.early[place] } else { self.late[place - 4] }
+    }
+
+    /// The register for one field of a new closure or record, from 1.
+    #[inline(always)]
+    pub(super) fn captured(&self, field: usize) -> Reg {
+        self.register(field)
+    }
+
+    pub fn with_frame(mut self, frame: Reg) -> Self {
+        self.early[0] = frame;
+        self
     }
 
     pub fn op(&self) -> Op {
@@ -178,13 +241,14 @@ impl Instruction {
 
     /// A branch that jumps just when this one does not. One instruction for both senses halves
     /// the number of runs that are worth fusing.
-    pub fn negated(self) -> Self {
-        Self { f: Reg(self.f.0 ^ 1), ..self }
+    pub fn negated(mut self) -> Self {
+        self.late[1].0 ^= 1;
+        self
     }
 
     #[inline(always)]
     pub(super) fn jumps(&self, test_holds: bool) -> bool {
-        u8::from(test_holds) != self.f.0
+        u8::from(test_holds) != self.late[1].0
     }
 
     pub fn with_word(self, word: Word) -> Self {
@@ -234,16 +298,22 @@ impl fmt::Display for Instruction {
         let mut pieces = self.op().description().split('$');
         f.write_str(pieces.next().unwrap_or_default())?;
         for piece in pieces {
-            let (name, rest) = piece.split_at(1);
-            let regs = [self.a, self.b, self.c, self.d, self.e, self.f];
-            match (name, "abcdef".find(name)) {
-                (_, Some(at)) => write!(f, "r{}", regs[at].0),
-                ("?", _) => f.write_str(if self.jumps(true) { "if" } else { "unless" }),
-                ("n", _) => write!(f, "{}", self.operand),
-                ("k", _) => write!(f, "{:?}", self.constant()),
-                ("w", _) => write!(f, "{:?}", self.word()),
-                ("h", _) if self.has_target() => write!(f, "closure @{}", self.header().entry().0),
-                ("h", _) => write!(f, "record#{}", self.header().kind().number()),
+            let length = piece.find(|c: char| !c.is_ascii_lowercase() && c != '_');
+            let (name, rest) = piece.split_at(length.unwrap_or(piece.len()));
+            match name {
+                _ if let Some(reg) = self.named(name) => write!(f, "r{}", reg.0),
+                "captured" => {
+                    let fields = 1..self.header().size();
+                    let regs: Vec<_> =
+                        fields.map(|at| format!("r{}", self.captured(at).0)).collect();
+                    f.write_str(&regs.join(", "))
+                }
+                "if" => f.write_str(if self.jumps(true) { "if" } else { "unless" }),
+                "number" => write!(f, "{}", self.operand),
+                "constant" => write!(f, "{:?}", self.constant()),
+                "word" => write!(f, "{:?}", self.word()),
+                "header" if self.has_target() => write!(f, "closure @{}", self.header().entry().0),
+                "header" => write!(f, "record#{}", self.header().kind().number()),
                 _ => write!(f, "@{}", self.target.0),
             }?;
             f.write_str(rest)?;

@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, Sign};
 
 use super::{Header, Heap, Kind, Objects, Word};
-use crate::source::Fallible;
+use crate::limits::Limited;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
@@ -75,7 +75,7 @@ impl Objects<'_> {
 
 impl Heap {
     /// An integer that fits a word is always one, so equal integers have equal representations.
-    pub fn integer(&mut self, integer: &BigInt) -> Fallible<Word> {
+    pub fn integer(&mut self, integer: &BigInt) -> Limited<Word> {
         if let Some(small) = i64::try_from(integer).ok().and_then(Word::int) {
             return Ok(small);
         }

@@ -12,8 +12,11 @@ mod nursery;
 mod objects;
 mod pins;
 mod print;
+#[cfg(not(trace_ops))]
 mod runs;
 mod stack;
+#[cfg(trace_ops)]
+mod trace;
 mod trampoline;
 mod word;
 
@@ -24,6 +27,8 @@ pub use instruction::{Instruction, Op, Pc, Reg, RegSet, Service};
 pub use integer::{Arithmetic, Overflow};
 pub use objects::Objects;
 pub use pins::Pin;
-pub use print::{Length, Notation, Piece, Printer};
+pub use print::{Notation, Piece, Printer};
+#[cfg(trace_ops)]
+use trace as runs;
 pub use trampoline::{Fault, Host, Machine, Reply, Words};
 pub use word::{Header, Kind, Tag, ThunkState, Word};

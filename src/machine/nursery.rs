@@ -2,10 +2,10 @@
 
 use super::heap::Roots;
 use super::{Heap, Word};
-use crate::source::Fallible;
+use crate::limits::Limited;
 
 impl Heap {
-    pub(super) fn empty_nursery(&mut self, roots: &mut (impl Roots + ?Sized)) -> Fallible<()> {
+    pub(super) fn empty_nursery(&mut self, roots: &mut (impl Roots + ?Sized)) -> Limited<()> {
         self.extend_to(self.old_top + self.young_top)?;
         let mut copier =
             Copier { words: &mut self.words, nursery: self.nursery, top: self.old_top };

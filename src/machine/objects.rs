@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Header, Kind, Tag, ThunkState, Word};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 /// A read-only view of a heap, or of an exported copy of part of one.
 #[derive(Clone, Copy)]
@@ -63,7 +63,7 @@ impl<'a> Objects<'a> {
     }
 
     /// Copies a value out, with its sharing, but without what its closures have captured.
-    pub fn export(self, root: Word, budget: &Budget) -> Fallible<(Vec<u64>, Word)> {
+    pub fn export(self, root: Word, budget: &Budget) -> Limited<(Vec<u64>, Word)> {
         let mut copy = vec![root.0];
         let mut moved = FxHashMap::default();
         let mut next = 0;

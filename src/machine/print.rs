@@ -3,11 +3,11 @@
 use std::fmt::{Display, Write};
 
 use super::{Objects, Word};
-use crate::source::{Budget, Diagnostic, Fallible, Limit, decimal, show_bytes};
+use crate::limits::{Budget, Length, Limited, decimal, too_long};
 
 pub trait Notation {
     /// Writes the start of a value, and schedules its parts.
-    fn value(&self, word: Word, out: &mut Printer) -> Fallible<()>;
+    fn value(&self, word: Word, out: &mut Printer) -> Limited<()>;
     /// The same for what follows an item of a list, given the list's tail.
     fn rest(&self, tail: Word, out: &mut Printer);
 }
@@ -17,43 +17,6 @@ pub enum Piece {
     Text(&'static str),
     Value(Word),
     Rest(Word),
-}
-
-/// How much of a long value to print.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Length {
-    /// All of it, or an error.
-    #[default]
-    Whole,
-    /// This many bytes, then an ellipsis.
-    Shortened(usize),
-}
-
-impl Length {
-    /// Sharing lets a small value have an astronomically long printed form.
-    pub const LIMIT: usize = 64 << 20;
-
-    pub fn longest(self) -> usize {
-        match self {
-            Self::Whole => Self::LIMIT,
-            Self::Shortened(bytes) => bytes.min(Self::LIMIT),
-        }
-    }
-
-    /// What becomes of a text that has outgrown `longest`.
-    pub fn cut(self, mut text: String) -> Fallible<String> {
-        if self == Self::Whole {
-            return Err(too_long());
-        }
-        text.truncate(text.floor_char_boundary(self.longest()));
-        Ok(text + "…")
-    }
-}
-
-fn too_long() -> Diagnostic {
-    let limit = show_bytes(Length::LIMIT);
-    let message = format!("printing this value would pass the output size limit of {limit}");
-    Diagnostic::limit(Limit::OutputSize, message)
 }
 
 pub struct Printer<'a> {
@@ -71,7 +34,7 @@ impl<'a> Printer<'a> {
         notation: &dyn Notation,
         length: Length,
         budget: &'a Budget,
-    ) -> Fallible<String> {
+    ) -> Limited<String> {
         let pending = vec![Piece::Value(word)];
         let mut out = Self { objects, budget, text: String::new(), pending, counted: 0 };
         budget.scoped(|| {
@@ -96,7 +59,7 @@ impl<'a> Printer<'a> {
         let _ = write!(self.text, "{text}");
     }
 
-    pub fn write_integer(&mut self, word: Word) -> Fallible<()> {
+    pub fn write_integer(&mut self, word: Word) -> Limited<()> {
         if let Some(small) = word.as_int() {
             self.write(small);
         } else if let Some(big) = self.objects.integer(word) {
@@ -106,7 +69,7 @@ impl<'a> Printer<'a> {
     }
 
     /// Counting is limited like writing is, as one long list may be shared many times.
-    pub fn write_length(&mut self, list: Word) -> Fallible<()> {
+    pub fn write_length(&mut self, list: Word) -> Limited<()> {
         let length = self.objects.length(list).ok_or_else(too_long)?;
         self.counted += length;
         if self.counted > self.objects.0.len() + 4 * Length::LIMIT {

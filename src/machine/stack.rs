@@ -3,7 +3,7 @@
 use super::code::Code;
 use super::heap::extend_zeroed;
 use super::{Instruction, Note, Pc, Reg, Word};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Limited, Stop};
 
 /// How many slots the registers of one frame can name.
 pub const WINDOW: usize = 256;
@@ -20,7 +20,7 @@ impl Link {
 
     #[inline(always)]
     pub fn of(call: &Instruction) -> Self {
-        let regs = u32::from_le_bytes([call.a.0, call.b.0, call.c.0, call.d.0]);
+        let regs = u32::from_le_bytes(call.early.map(|reg| reg.0));
         Self(u64::from(call.operand as u32) << 32 | u64::from(regs))
     }
 
@@ -74,10 +74,10 @@ impl Stack {
     }
 
     /// Makes sure that any call from the running frame has its window. Says whether it grew.
-    pub fn make_room(&mut self) -> Fallible<bool> {
+    pub fn make_room(&mut self) -> Limited<bool> {
         let is_short = self.slots.len() < self.base + 2 * WINDOW;
         if is_short {
-            u32::try_from(self.base + 4 * WINDOW).map_err(|_| Budget::refused())?;
+            u32::try_from(self.base + 4 * WINDOW).map_err(|_| Stop::refused())?;
             let step = self.slots.len().min(8 << 10);
             extend_zeroed(&mut self.slots, self.base + 2 * WINDOW + step)?;
             self.peak = self.peak.max(self.slots.len());

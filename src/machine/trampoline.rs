@@ -13,8 +13,10 @@ use super::{
     Arithmetic, Collection, Header, Heap, Instruction, Note, Objects, Op, Overflow, Pc, Pin, Reg,
     Service, Tag, ThunkState, Unit, Word,
 };
-use crate::source::decimal::checked_size;
-use crate::source::{Budget, Diagnostic, Fallible, Span};
+use crate::diagnostic::{Fallible, Problem};
+use crate::limits::decimal::checked_size;
+use crate::limits::{Budget, Limited, Stop};
+use crate::text::Span;
 
 /// Steps between two looks at the clock.
 const SLICE: u64 = 4096;
@@ -101,13 +103,13 @@ impl Machine {
     }
 
     /// Gives a closure of the unit's main function, which takes `arity` arguments.
-    pub fn install(&mut self, unit: Unit, arity: usize) -> Fallible<Word> {
+    pub fn install(&mut self, unit: Unit, arity: usize) -> Limited<Word> {
         let entry = self.state.code.install(unit, &self.state.pins)?;
         self.heap.blank(Header::closure(entry, arity, 0))
     }
 
     /// Collects if that is due. Only pinned values survive, so call it between runs.
-    pub fn tidy(&mut self, budget: &Budget) -> Fallible<()> {
+    pub fn tidy(&mut self, budget: &Budget) -> Limited<()> {
         if self.heap.is_due() || self.heap.is_crowded_by(self.state.bytes(), budget) {
             return self.heap.collect(&mut self.state, budget);
         }
@@ -142,14 +144,14 @@ impl Machine {
             budget.take_steps(fuel - left)?;
             let i = code.instructions[stack.pc.0 as usize];
             match i.op() {
-                Op::Halt => return Ok(stack.get(i.a)),
+                Op::Halt => return Ok(stack.get(i.subject())),
                 Op::Host => self.call_host(i, host, budget)?,
-                Op::Force if self.is_running_thunk(i.c) => {
-                    let content = self.heap.objects().field(self.state.stack.get(i.c), 2);
+                Op::Force if self.is_running_thunk(i.callee()) => {
+                    let content = self.heap.objects().field(self.state.stack.get(i.callee()), 2);
                     let is_abandoned = content == Word::MISSING;
                     let fault = if is_abandoned { Fault::Abandoned } else { Fault::NeedsItself };
                     let value = self.report(fault, host)?;
-                    self.finish(i.b, value);
+                    self.finish(i.answer(), value);
                 }
                 Op::Loop | Op::Call | Op::CallClosure | Op::TailClosure | Op::Force => {
                     self.prepare_step(left, budget)?;
@@ -164,7 +166,7 @@ impl Machine {
     }
 
     /// A call or a loop stopped for want of fuel or of stack.
-    fn prepare_step(&mut self, fuel: u64, budget: &Budget) -> Fallible<()> {
+    fn prepare_step(&mut self, fuel: u64, budget: &Budget) -> Limited<()> {
         if fuel == 0 && budget.steps_left() == 0 {
             budget.take_steps(1)?;
         }
@@ -177,7 +179,7 @@ impl Machine {
     fn call_host(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
         self.heap.leave_room_for_host(budget);
         self.tidy(budget)?;
-        let arguments: Words = (1..i.a.0).map(|reg| self.state.stack.get(Reg(reg))).collect();
+        let arguments: Words = (1..i.end().0).map(|reg| self.state.stack.get(Reg(reg))).collect();
         match host.call(self, Service(i.operand as u8), &arguments, self.span())? {
             Reply::Return(result) => self.state.stack.pop_frame(result),
             Reply::Enter(closure, arguments) => {
@@ -214,44 +216,46 @@ impl Machine {
         if is_allocation || self.heap.is_due() {
             self.heap.collect(&mut self.state, budget)?;
         }
-        let regs = [i.a, i.b, i.c, i.d, i.e, i.f].map(|reg| self.state.stack.get(reg));
-        let [a, b, c, ..] = regs;
+        let [subject, source, left, right] =
+            [i.subject(), i.source(), i.left(), i.right()].map(|reg| self.state.stack.get(reg));
         let mut arithmetic =
-            |operation, right| match self.arithmetic(operation, b, right, budget)? {
+            |operation, right| match self.arithmetic(operation, left, right, budget)? {
                 Ok(result) => Ok(result),
                 Err(fault) => self.report(fault, host),
             };
         let result = match i.op() {
-            Add => arithmetic(Arithmetic::Add, c)?,
+            Add => arithmetic(Arithmetic::Add, right)?,
             AddK => arithmetic(Arithmetic::Add, i.constant())?,
-            Sub => arithmetic(Arithmetic::Subtract, c)?,
-            Mul => arithmetic(Arithmetic::Multiply, c)?,
+            Sub => arithmetic(Arithmetic::Subtract, right)?,
+            Mul => arithmetic(Arithmetic::Multiply, right)?,
             MulK => arithmetic(Arithmetic::Multiply, i.constant())?,
-            Div => arithmetic(Arithmetic::Divide, c)?,
+            Div => arithmetic(Arithmetic::Divide, right)?,
             DivK | DivPow2 => arithmetic(Arithmetic::Divide, i.constant())?,
-            Rem => arithmetic(Arithmetic::Remainder, c)?,
+            Rem => arithmetic(Arithmetic::Remainder, right)?,
             RemK | RemPow2 => arithmetic(Arithmetic::Remainder, i.constant())?,
             Wrap32 => Word::wrapping_int(i64::from(low_bits(
-                &self.objects().integer(b).unwrap_or_default(),
+                &self.objects().integer(source).unwrap_or_default(),
             ) as i32)),
-            Part if i.operand == 0 => self.report(Fault::NoHead(b), host)?,
-            Part => self.report(Fault::NoTail(b), host)?,
-            Data => self.report(Fault::NotData(a), host)?,
-            Cons => self.heap.cons(b, c)?,
-            Pair => self.heap.object(Tag::Pair, [b, c])?,
-            Cell => self.heap.object(Tag::Cell, [b])?,
+            Part if i.operand == 0 => self.report(Fault::NoHead(source), host)?,
+            Part => self.report(Fault::NoTail(source), host)?,
+            Data => self.report(Fault::NotData(subject), host)?,
+            Cons => self.heap.cons(left, right)?,
+            Pair => self.heap.object(Tag::Pair, [left, right])?,
+            Cell => self.heap.object(Tag::Cell, [source])?,
             Blank => self.heap.blank(i.header())?,
             Record | Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 => {
                 let object = self.heap.blank(i.header())?;
-                (1..i.header().size()).for_each(|at| self.heap.set_field(object, at, regs[at]));
+                for field in 1..i.header().size() {
+                    self.heap.set_field(object, field, self.state.stack.get(i.captured(field)));
+                }
                 object
             }
             Store | FinishThunk => {
-                return self.heap.remembered.try_reserve(1).map_err(|_| Budget::refused());
+                return self.heap.remembered.try_reserve(1).map_err(|_| Stop::refused().into());
             }
-            _ => return self.branch(i, a, b, budget),
+            _ => return self.branch(i, budget),
         };
-        self.finish(i.a, result);
+        self.finish(i.result(), result);
         Ok(())
     }
 
@@ -260,7 +264,8 @@ impl Machine {
         self.state.stack.pc.0 += 1;
     }
 
-    fn branch(&mut self, i: Instruction, a: Word, b: Word, budget: &Budget) -> Fallible<()> {
+    fn branch(&mut self, i: Instruction, budget: &Budget) -> Fallible<()> {
+        let [a, b] = [i.subject(), i.other()].map(|reg| self.state.stack.get(reg));
         let objects = self.objects();
         let holds = match i.op() {
             Op::IfLess => objects.integer(a) < objects.integer(b),
@@ -279,7 +284,7 @@ impl Machine {
         a: Word,
         b: Word,
         budget: &Budget,
-    ) -> Fallible<Result<Word, Fault>> {
+    ) -> Limited<Result<Word, Fault>> {
         if let (Some(a), Some(b), Overflow::Wraps) = (a.as_int(), b.as_int(), self.overflow) {
             let result = operation.of_small(a, b).map(|exact| Word::wrapping_int(exact as i64));
             return Ok(result.ok_or(Fault::DivisionByZero));
@@ -312,7 +317,7 @@ impl Machine {
     }
 
     /// Locates an error, and makes the thunks that it cut short pending again.
-    fn unwind(&mut self, error: Diagnostic) -> Diagnostic {
+    fn unwind(&mut self, error: Problem) -> Problem {
         for thunk in self.state.running_thunks() {
             if self.objects().field(thunk, 2).is_pointer() {
                 self.heap.set_field(thunk, 1, ThunkState::Pending.word());
@@ -343,7 +348,7 @@ impl State {
         notes: &[Note],
         marker: &mut Marker,
         mut found_code: impl FnMut(Pc),
-    ) -> Fallible<()> {
+    ) -> Limited<()> {
         let mut result = Ok(());
         let mut trace = |root: Word| {
             if root.is_pointer()
@@ -372,7 +377,7 @@ impl Roots for State {
         self.pins.all().visit_all(visit);
     }
 
-    fn mark(&mut self, marker: &mut Marker) -> Fallible<()> {
+    fn mark(&mut self, marker: &mut Marker) -> Limited<()> {
         self.stack.trim(self.spare_stack);
         self.code.collect(marker, |notes, marker, reached| {
             self.stack.frames().for_each(|(_, pc)| reached.keep(pc));
@@ -382,12 +387,12 @@ impl Roots for State {
 
     /// A running thunk keeps its closure only in case it must be forced again. That closure may
     /// hold the start of a stream which the thunk is busy walking along.
-    fn shed(&mut self, heap: &mut Heap) -> Fallible<bool> {
+    fn shed(&mut self, heap: &mut Heap) -> Limited<bool> {
         let mut held = Vec::new();
         for thunk in self.running_thunks() {
             let closure = heap.objects().field(thunk, 2);
             if closure.is_pointer() {
-                held.try_reserve(1).map_err(|_| Budget::refused())?;
+                held.try_reserve(1).map_err(|_| Stop::refused())?;
                 held.push((thunk, closure));
             }
         }

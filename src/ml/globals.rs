@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::types::{self, Scheme};
+use super::types::Scheme;
 use crate::machine::{Machine, Pin};
 
 type Binding = (Scheme, Pin);
@@ -21,23 +21,29 @@ struct Declaration {
     hidden: Vec<(String, Option<Binding>)>,
 }
 
-impl types::Globals for Globals {
-    fn scheme(&self, name: &str) -> Option<&Scheme> {
-        self.bindings.get(name).map(|(scheme, _)| scheme)
-    }
-
-    fn names(&self) -> Vec<&str> {
-        self.bindings.keys().map(String::as_str).collect()
-    }
-}
+/// Valid until the next declaration or retraction.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Global(u32);
 
 impl Globals {
     pub fn is_empty(&self) -> bool {
         self.bindings.is_empty()
     }
 
-    pub fn pin(&self, name: &str) -> Option<Pin> {
-        self.bindings.get(name).map(|&(_, pin)| pin)
+    pub fn find(&self, name: &str) -> Option<Global> {
+        self.bindings.get_index_of(name).map(|index| Global(index as u32))
+    }
+
+    pub fn scheme(&self, global: Global) -> &Scheme {
+        &self.bindings[global.0 as usize].0
+    }
+
+    pub fn pin(&self, global: Global) -> Pin {
+        self.bindings[global.0 as usize].1
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.bindings.keys().map(String::as_str)
     }
 
     pub fn declare(&mut self, text: &str, bindings: impl Iterator<Item = (String, Binding)>) {

@@ -4,11 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use crate::frontend::{Context, Notations};
+use super::failure::{Failure, went_wrong};
+use crate::diagnostic::Fallible;
+use crate::language::{Context, Notations};
+use crate::limits::{Budget, Length, Limited};
 use crate::machine::{
-    Fault, Heap, Host, Kind, Length, Machine, Notation, Piece, Printer, Reply, Service, Tag, Word,
+    Fault, Heap, Host, Kind, Machine, Notation, Piece, Printer, Reply, Service, Tag, Word,
 };
-use crate::source::{Budget, Diagnostic, Fallible, Span};
+use crate::text::Span;
 
 /// A head, and a thunk for the tail.
 pub const STREAM: Kind = Kind::custom(0);
@@ -33,7 +36,7 @@ pub fn notations() -> Notations {
 }
 
 impl Notation for Style {
-    fn value(&self, word: Word, out: &mut Printer) -> Fallible<()> {
+    fn value(&self, word: Word, out: &mut Printer) -> Limited<()> {
         use Piece::{Rest, Text, Value};
         let objects = out.objects;
         let either = |official, readable| if *self == Self::Official { official } else { readable };
@@ -113,10 +116,19 @@ impl Host for Services<'_, '_> {
         budget
             .scoped(|| next_delayed(&mut machine.heap, arguments[0], arguments[1], budget))
             .map(Reply::Return)
+            .map_err(Into::into)
     }
 
     fn fault(&mut self, _: &mut Machine, fault: Fault, span: Span) -> Fallible<Word> {
-        Err(failure(fault, span))
+        let failure = match fault {
+            Fault::DivisionByZero => Failure::DivisionByZero,
+            Fault::NoHead(_) => Failure::NoHead,
+            Fault::NoTail(_) => Failure::NoTail,
+            Fault::NeedsItself => Failure::NeedsItself,
+            Fault::Abandoned => Failure::Abandoned,
+            Fault::NotAnInteger(_) | Fault::NotData(_) => went_wrong(),
+        };
+        Err(failure.at(span))
     }
 }
 
@@ -124,7 +136,7 @@ impl Host for Services<'_, '_> {
 ///
 /// Forcing may have assigned to a reference that was already passed, so the list is empty only
 /// when nothing in the `whole` value is delayed.
-fn next_delayed(heap: &mut Heap, whole: Word, mut parts: Word, budget: &Budget) -> Fallible<Word> {
+fn next_delayed(heap: &mut Heap, whole: Word, mut parts: Word, budget: &Budget) -> Limited<Word> {
     let (mut inner, mut seen, mut whole) = (Vec::new(), FxHashSet::default(), Some(whole));
     loop {
         let objects = heap.objects();
@@ -153,7 +165,7 @@ fn next_delayed(heap: &mut Heap, whole: Word, mut parts: Word, budget: &Budget) 
     }
 }
 
-pub fn print(machine: &Machine, value: Word, context: &mut Context) -> Fallible<()> {
+fn print(machine: &Machine, value: Word, context: &mut Context) -> Fallible<()> {
     context.budget.poll()?;
     context.print(Printer::print(
         machine.objects(),
@@ -162,23 +174,4 @@ pub fn print(machine: &Machine, value: Word, context: &mut Context) -> Fallible<
         Length::Whole,
         context.budget,
     )?)
-}
-
-pub fn failure(fault: Fault, span: Span) -> Diagnostic {
-    let (message, label) = match fault {
-        Fault::DivisionByZero => ("division by zero", "the right operand is 0"),
-        Fault::NoHead(_) => ("`hd` of an empty list", "the list is `nil`"),
-        Fault::NoTail(_) => ("`tl` of an empty list", "the list is `nil`"),
-        Fault::NeedsItself => {
-            ("a delayed value needs itself", "it is still being computed when this asks for it")
-        }
-        Fault::Abandoned => (
-            "a delayed value was cut short, and cannot start again",
-            "it had let go of its start, to stay within the memory limit",
-        ),
-        Fault::NotAnInteger(_) | Fault::NotData(_) => {
-            unreachable!("a well-typed program cannot go wrong")
-        }
-    };
-    Diagnostic::runtime(message).at(span, label)
 }

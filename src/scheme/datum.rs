@@ -6,8 +6,9 @@ use num_bigint::BigInt;
 use smallvec::SmallVec;
 
 use super::{Dialect, Symbol};
+use crate::limits::{Budget, Limited};
 use crate::machine::{Objects, Word};
-use crate::source::{Budget, Fallible, Span};
+use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(u32);
@@ -35,7 +36,7 @@ impl Index<Id> for Tree {
 }
 
 impl Tree {
-    pub fn add(&mut self, datum: Datum, span: Span, budget: &Budget) -> Fallible<Id> {
+    pub fn add(&mut self, datum: Datum, span: Span, budget: &Budget) -> Limited<Id> {
         budget.charge(size_of::<(Datum, Span)>())?;
         self.0.push((datum, span));
         Ok(Id(self.0.len() as u32 - 1))
@@ -47,7 +48,7 @@ impl Tree {
         tail: Option<Id>,
         span: Span,
         budget: &Budget,
-    ) -> Fallible<Id> {
+    ) -> Limited<Id> {
         let end = tail.map_or_else(|| self.add(Datum::Empty, span, budget), Ok)?;
         items
             .iter()
@@ -90,7 +91,7 @@ impl Tree {
         mut word: Word,
         span: Span,
         budget: &Budget,
-    ) -> Fallible<Option<Id>> {
+    ) -> Limited<Option<Id>> {
         let mut items = Items::new();
         while let Some((head, tail)) = objects.as_cons(word) {
             let Some(item) =

@@ -3,23 +3,43 @@
 use rustc_hash::FxHashMap;
 
 use super::datum::{Datum, Id, Items, Tree};
-use super::services::{APPLY, Services};
+use super::globals::Moment;
 use super::site::{Site, Surroundings};
+use super::top_level::TopLevel;
 use super::{Dialect, Symbol};
 use crate::cps::{
     Args, Atom, Builder, Callee, Class, Destination, Edges, MAX_ARITY, Naming, Operands, Prim,
     Program,
 };
-use crate::frontend::Scope;
-use crate::machine::{Machine, Pin, Word};
-use crate::source::{Budget, Fallible, Span};
+use crate::diagnostic::Fallible;
+use crate::language::Scope;
+use crate::limits::{Budget, Limited};
+use crate::machine::{Host, Machine, Pin, Service, Word};
+use crate::text::Span;
 
-pub struct Lowering<'a, 'b, 'c> {
+/// Applies any value to a list of arguments.
+pub const APPLY: Service = Service(0);
+
+/// Whether the machine is in the middle of a run, so that a macro cannot be run to expand a form.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Time {
+    BetweenRuns,
+    WhileRunning,
+}
+
+/// What code is compiled against. It is also the host for a macro that is run ahead of time.
+pub trait Environment: Host {
+    fn top_level(&self) -> &TopLevel;
+    /// Notes that more code may be compiled later, against the globals of this moment.
+    fn remember(&mut self, moment: Moment);
+}
+
+pub struct Lowering<'a> {
     pub cps: Builder,
     pub tree: &'a mut Tree,
     pub machine: &'a mut Machine,
-    pub services: &'a mut Services<'b, 'c>,
-    pub budget: &'c Budget,
+    pub host: &'a mut dyn Environment,
+    pub budget: &'a Budget,
     pub surroundings: Surroundings,
     /// The chain of the surrounding locals.
     surrounding: Atom,
@@ -70,26 +90,27 @@ pub struct Lowered {
     pub pins: Vec<Pin>,
 }
 
-impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
+impl<'a> Lowering<'a> {
     /// Lowers into a main function whose one parameter is the chain of the surrounding locals.
     pub fn run(
         tree: &'a mut Tree,
         surroundings: Surroundings,
         naming: Naming,
         machine: &'a mut Machine,
-        services: &'a mut Services<'b, 'c>,
+        host: &'a mut dyn Environment,
+        budget: &'a Budget,
         lower: impl FnOnce(&mut Self) -> Fallible<()>,
     ) -> Fallible<Lowered> {
         let (cps, params) = Builder::new(Operands::Unchecked, naming, 1);
         let names = machine.pin(surroundings.names);
         let chain =
             vec![Link { name: Symbol::NIL, node: Node::Made(params[0]), names: Some(names) }];
-        let (budget, scope, quoted) = (services.context.budget, Scope::new(), FxHashMap::default());
+        let (scope, quoted) = (Scope::new(), FxHashMap::default());
         let mut lowering = Self {
             cps,
             tree,
             machine,
-            services,
+            host,
             budget,
             surroundings,
             surrounding: params[0],
@@ -106,7 +127,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     }
 
     pub fn dialect(&self) -> Dialect {
-        self.services.top_level.dialect
+        self.host.top_level().dialect
     }
 
     pub fn mark(&self) -> Mark {
@@ -122,7 +143,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         if let Local::Value(atom) | Local::Stored(atom) = local
             && self.cps.keeps_names()
         {
-            self.cps.name(atom, &self.services.top_level.symbols.spelling(name));
+            self.cps.name(atom, &self.host.top_level().symbols.spelling(name));
         }
         self.scope.bind(name, local);
     }
@@ -160,7 +181,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     }
 
     /// A variable of this code, or of the code that it was compiled for.
-    pub fn local(&mut self, name: Symbol) -> Fallible<Option<Local>> {
+    pub fn local(&mut self, name: Symbol) -> Limited<Option<Local>> {
         if let Some(&local) = self.scope.get(name) {
             return Ok(Some(local));
         }
@@ -182,8 +203,8 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     }
 
     pub fn global(&self, name: Symbol) -> Option<Word> {
-        self.services
-            .top_level
+        self.host
+            .top_level()
             .globals
             .get(name, self.surroundings.moment)
             .map(|pin| self.machine.pinned(pin))
@@ -204,7 +225,7 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
     }
 
     /// The result is remembered, or nested calls would each build their operands anew.
-    pub fn quote(&mut self, id: Id) -> Fallible<Word> {
+    pub fn quote(&mut self, id: Id) -> Limited<Word> {
         let word = self.build(id)?;
         if word.is_pointer() {
             let pin = self.pin(word);
@@ -213,11 +234,11 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         Ok(word)
     }
 
-    pub fn quotation(&mut self, id: Id) -> Fallible<Atom> {
+    pub fn quotation(&mut self, id: Id) -> Limited<Atom> {
         self.quote(id).map(|word| self.constant(word))
     }
 
-    fn build(&mut self, mut id: Id) -> Fallible<Word> {
+    fn build(&mut self, mut id: Id) -> Limited<Word> {
         let mut heads = Items::new();
         let last = loop {
             if let Some(&pin) = self.quoted.get(&id) {
@@ -241,14 +262,14 @@ impl<'a, 'b, 'c> Lowering<'a, 'b, 'c> {
         })
     }
 
-    pub fn site(&mut self, operands: Word) -> Fallible<Atom> {
+    pub fn site(&mut self, operands: Word) -> Limited<Atom> {
         let known = self.chain.iter().rposition(|link| link.names.is_some()).unwrap_or_default();
         let mut names = self.chain[known].names.map_or(Word::NIL, |pin| self.machine.pinned(pin));
         for at in known + 1..self.chain.len() {
             names = self.machine.heap.cons(self.dialect().word_of(self.chain[at].name), names)?;
             self.chain[at].names = Some(self.pin(names));
         }
-        self.services.top_level.globals.remember(self.surroundings.moment);
+        self.host.remember(self.surroundings.moment);
         self.budget.charge(8 * Builder::BYTES_PER_NODE)?;
         let site =
             Site::new(&mut self.machine.heap, names, operands, self.surroundings.generation)?;

@@ -1,83 +1,43 @@
 //! Scheme3110 and MP5 Scheme: one reader, and a lowering to CPS for each.
 
 mod datum;
+mod dialect;
+mod foresight;
 mod globals;
-mod listing;
 mod lower;
 mod mp5;
 mod notation;
 mod reader;
+mod record;
 mod scheme3110;
 mod services;
 mod site;
 mod symbols;
+mod top_level;
 
-use crate::frontend::explain::{Explanation, Stage};
-use crate::frontend::{Context, Entry, Frontend, Mode, Options, Phase, unsupported};
+use crate::diagnostic::{Fallible, Setting, quoted};
+use crate::explain::{Explanation, Stage};
+use crate::language::{Context, Entry, Frontend, Mode, Options, Phase, unsupported};
+use crate::limits::Budget;
 use crate::machine::{Machine, Overflow, Word};
-use crate::source::{Budget, Fallible, Text};
-use datum::{Id, Tree};
-use globals::Globals;
-use notation::SchemeNotation;
+use crate::text::Text;
+use datum::Tree;
+pub use dialect::Dialect;
 use reader::{Phrase, Reader};
-use services::Services;
+use services::{Services, Step};
 use symbols::{Symbol, Symbols};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Dialect {
-    Scheme3110,
-    Mp5,
-}
-
-impl Dialect {
-    /// In MP5 the empty list and truth are the symbols `nil` and `t`.
-    fn word_of(self, symbol: Symbol) -> Word {
-        match (self, symbol) {
-            (Self::Mp5, Symbol::NIL) => Word::NIL,
-            (Self::Mp5, Symbol::T) => Word::TRUE,
-            _ => Word::symbol(symbol.0),
-        }
-    }
-
-    fn symbol_of(self, word: Word) -> Option<Symbol> {
-        match (self, word) {
-            (Self::Mp5, Word::NIL) => Some(Symbol::NIL),
-            (Self::Mp5, Word::TRUE) => Some(Symbol::T),
-            _ => word.as_symbol().map(Symbol),
-        }
-    }
-}
+use top_level::TopLevel;
 
 pub struct Scheme {
     machine: Machine,
     top_level: TopLevel,
 }
 
-struct TopLevel {
-    dialect: Dialect,
-    symbols: Symbols,
-    /// In Scheme3110 each is a cell; in MP5, the value itself.
-    globals: Globals,
-    /// What Scheme3110 may assume about the rest of the session.
-    foresight: scheme3110::Foresight,
-}
-
-impl TopLevel {
-    fn notation(&self) -> SchemeNotation {
-        SchemeNotation { dialect: self.dialect, symbols: self.symbols.clone() }
-    }
-}
-
 impl Scheme {
     pub fn new(dialect: Dialect, options: &Options) -> Self {
         let overflow = if dialect == Dialect::Mp5 { Overflow::Grows } else { Overflow::Wraps };
         let mut machine = Machine::new(options.limits.memory, options.collection, overflow);
-        let mut top_level = TopLevel {
-            dialect,
-            symbols: Symbols::new(),
-            globals: Globals::default(),
-            foresight: Default::default(),
-        };
+        let mut top_level = TopLevel::new(dialect);
         match dialect {
             Dialect::Scheme3110 => {
                 scheme3110::predefine(&mut top_level, &mut machine).expect("a new heap has room")
@@ -107,37 +67,43 @@ impl Scheme {
             )
     }
 
-    fn run_phrases(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
+    /// The top-level loop. `step` gives each form's value.
+    fn run_phrases(
+        &mut self,
+        text: Text,
+        mode: Mode,
+        step: Step,
+        context: &mut Context,
+    ) -> Fallible<()> {
         let dialect = self.top_level.dialect;
         let (mut tree, phrases) =
             context.timed(Phase::Parse, |context| self.read(text, dialect, context.budget))?;
-        let services = &mut Services { top_level: &mut self.top_level, context };
+        let rules = if dialect == Dialect::Mp5 { &mp5::RULES } else { &scheme3110::RULES };
+        let services = &mut Services { rules, top_level: &mut self.top_level, context };
         match dialect {
-            Dialect::Scheme3110 => {
-                scheme3110::run(services, &mut self.machine, &mut tree, &phrases, mode, text)
-            }
-            Dialect::Mp5 => forms(&phrases).try_for_each(|form| {
-                let value = mp5::evaluate(services, &mut self.machine, &mut tree, form)?;
-                mp5::report(services, &self.machine, value)
-            }),
+            Dialect::Scheme3110 => scheme3110::run(
+                services,
+                &mut self.machine,
+                &mut tree,
+                &phrases,
+                (text, mode),
+                step,
+            ),
+            Dialect::Mp5 => mp5::run(services, &mut self.machine, &mut tree, &phrases, step),
         }
     }
 }
 
-fn forms(phrases: &[Phrase]) -> impl Iterator<Item = Id> {
-    phrases
-        .iter()
-        .filter_map(|phrase| if let Phrase::Form(form) = phrase { Some(*form) } else { None })
-}
-
 impl Frontend for Scheme {
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
-        context.budget.scoped(|| self.run_phrases(text, mode, context)).map_err(|error| {
+        let step: Step =
+            &mut |services, machine, tree, form| services.evaluate(machine, tree, form);
+        context.budget.scoped(|| self.run_phrases(text, mode, step, context)).map_err(|error| {
             let is_misplaced = self.top_level.dialect == Dialect::Scheme3110
                 && self.is_plainly_mp5(text, context.budget);
-            error.help_if(
-                is_misplaced.then_some("this looks like MP5 Scheme; run it with `--lang mp5`"),
-            )
+            error.help_if(is_misplaced.then(|| {
+                format!("this looks like MP5 Scheme; run it with {}", Setting::Language("mp5"))
+            }))
         })
     }
 
@@ -175,8 +141,21 @@ impl Frontend for Scheme {
         if !matches!(stage, Stage::Cps | Stage::Code) {
             return Err(unsupported("only `cps` and `code` can be explained for Scheme"));
         }
-        let file = Self::new(self.top_level.dialect, context.options);
-        file.listing(text, stage, context).map(Explanation::Listing)
+        let mut listing = String::new();
+        let step: Step = &mut |services, machine, tree, form| {
+            listing += &format!(";; {}\n", quoted(text.at(tree.span(form))));
+            listing += &services.list(machine, tree, form, stage)?;
+            // A form is compiled knowing the definitions before it, so those are run.
+            let is_definition = (services.rules.is_definition)(tree, form);
+            if is_definition { services.evaluate(machine, tree, form) } else { Ok(Word::NIL) }
+        };
+        Self::new(self.top_level.dialect, context.options).run_phrases(
+            text,
+            Mode::LastProgram,
+            step,
+            context,
+        )?;
+        Ok(Explanation::Listing(listing))
     }
 
     fn machine(&self) -> Option<&Machine> {

@@ -1,8 +1,9 @@
 //! How the two dialects print values.
 
-use super::{Dialect, Symbols, mp5};
+use super::record::print_record;
+use super::{Dialect, Symbols};
+use crate::limits::Limited;
 use crate::machine::{Notation, Piece, Printer, Tag, Word};
-use crate::source::Fallible;
 
 pub struct SchemeNotation {
     pub dialect: Dialect,
@@ -10,7 +11,7 @@ pub struct SchemeNotation {
 }
 
 impl Notation for SchemeNotation {
-    fn value(&self, word: Word, out: &mut Printer) -> Fallible<()> {
+    fn value(&self, word: Word, out: &mut Printer) -> Limited<()> {
         let either =
             |scheme3110, mp5| if self.dialect == Dialect::Scheme3110 { scheme3110 } else { mp5 };
         if let Some((head, tail)) = out.objects.as_cons(word) {
@@ -20,7 +21,7 @@ impl Notation for SchemeNotation {
         } else if out.objects.is_integer(word) {
             out.write_integer(word)?;
         } else if word.is(Tag::Record) {
-            mp5::print_record(word, out);
+            print_record(word, out);
         } else {
             out.write(match word {
                 Word::NIL => "()",

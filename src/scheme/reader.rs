@@ -10,9 +10,12 @@ use nom::{IResult, Parser};
 
 use super::datum::{Datum, Id, Items, Tree};
 use super::{Dialect, Symbol, Symbols};
+use crate::diagnostic::lexical::stray;
+use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::limits::{Budget, Nesting, decimal};
 use crate::machine::Word;
-use crate::source::characters::{is_blank, stray};
-use crate::source::{Budget, Diagnostic, Fallible, Nesting, Span, Text, decimal, quoted};
+use crate::text::characters::is_blank;
+use crate::text::{Span, Text};
 
 pub enum Phrase {
     Form(Id),
@@ -20,6 +23,12 @@ pub enum Phrase {
     Bindings(Span),
     /// Scheme3110's `#restart`.
     Restart(Span),
+}
+
+pub fn forms(phrases: &[Phrase]) -> impl Iterator<Item = Id> {
+    phrases
+        .iter()
+        .filter_map(|phrase| if let Phrase::Form(form) = phrase { Some(*form) } else { None })
 }
 
 #[derive(Clone, Copy)]
@@ -85,7 +94,7 @@ impl<'a> Reader<'a> {
                 (Token::Hash("#bindings"), None) => return Ok(Some(Phrase::Bindings(span))),
                 (Token::Hash("#restart"), None) => return Ok(Some(Phrase::Restart(span))),
                 (Token::Close, None) => {
-                    return Err(Diagnostic::syntax("this `)` closes nothing").at(span, ""));
+                    return Err(Problem::syntax("this `)` closes nothing").at(span, ""));
                 }
                 _ => self.atom(token, span)?,
             };
@@ -98,20 +107,19 @@ impl<'a> Reader<'a> {
                 Some((Open::List { items, dot: None, .. }, ..)) => items.push(datum),
                 Some((Open::List { tail: tail @ None, .. }, ..)) => *tail = Some(datum),
                 Some(_) => {
-                    return Err(Diagnostic::syntax("only one datum can follow a `.`")
-                        .at(span, "expected `)`"));
+                    return Err(
+                        Problem::syntax("only one datum can follow a `.`").at(span, "expected `)`")
+                    );
                 }
                 None => return Ok(Some(Phrase::Form(datum))),
             }
         }
         match open.pop() {
             Some((Open::List { .. }, span, _)) => {
-                Err(Diagnostic::syntax("this `(` is never closed").at(span, "").unfinished())
+                Err(Problem::syntax("this `(` is never closed").at(span, "").unfinished())
             }
             Some((Open::Mark(_), span, _)) => {
-                Err(Diagnostic::syntax("expected a datum after this mark")
-                    .at(span, "")
-                    .unfinished())
+                Err(Problem::syntax("expected a datum after this mark").at(span, "").unfinished())
             }
             None => Ok(None),
         }
@@ -122,9 +130,11 @@ impl<'a> Reader<'a> {
             (Token::Hash("#t"), _) => Datum::Literal(Word::TRUE),
             (Token::Hash("#f"), _) => Datum::Literal(Word::FALSE),
             (Token::Name(name), Dialect::Scheme3110) => {
-                Datum::Symbol(self.symbols.intern(&name.to_ascii_lowercase()))
+                Datum::Symbol(self.symbols.intern_within(&name.to_ascii_lowercase(), self.budget)?)
             }
-            (Token::Name(name), Dialect::Mp5) => Datum::Symbol(self.symbols.intern(name)),
+            (Token::Name(name), Dialect::Mp5) => {
+                Datum::Symbol(self.symbols.intern_within(name, self.budget)?)
+            }
             (Token::Integer(digits), dialect) => {
                 match (digits.parse().ok().and_then(Word::int), dialect) {
                     (Some(small), _) => Datum::Literal(small),
@@ -133,17 +143,17 @@ impl<'a> Reader<'a> {
                     )),
                     (None, Dialect::Scheme3110) => {
                         return Err(
-                            Diagnostic::syntax("this literal does not fit in 63 bits").at(span, "")
+                            Problem::syntax("this literal does not fit in 63 bits").at(span, "")
                         );
                     }
                 }
             }
             _ => {
                 let message = format!("expected a datum, found {}", quoted(self.text.at(span)));
-                return Err(Diagnostic::syntax(message).at(span, ""));
+                return Err(Problem::syntax(message).at(span, ""));
             }
         };
-        self.tree.add(datum, span, self.budget)
+        Ok(self.tree.add(datum, span, self.budget)?)
     }
 
     fn token(&mut self) -> Fallible<Option<(Token<'a>, Span)>> {

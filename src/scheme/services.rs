@@ -1,27 +1,33 @@
 //! The host's side of both dialects: what compiled code asks for, and compiling at run time.
 
 use super::datum::{Id, Tree};
-use super::lower::{Lowered, Lowering};
+use super::globals::Moment;
+use super::lower::{Environment, Lowered, Lowering, Time};
 use super::site::{Site, Surroundings};
-use super::{Dialect, TopLevel, mp5, scheme3110};
+use super::top_level::TopLevel;
 use crate::cps::Naming;
-use crate::frontend::{Context, Phase};
-use crate::machine::{Fault, Host, Length, Machine, Printer, Reply, Service, Word};
-use crate::source::{Fallible, Span};
+use crate::diagnostic::Fallible;
+use crate::explain::Stage;
+use crate::language::{Context, Phase};
+use crate::limits::{Length, Limited, Stopwatch};
+use crate::machine::{Fault, Host, Machine, Printer, Reply, Service, Word};
+use crate::text::Span;
 
-/// Applies any value to a list of arguments.
-pub const APPLY: Service = Service(0);
-
-pub struct Services<'a, 'b> {
-    pub top_level: &'a mut TopLevel,
-    pub context: &'a mut Context<'b>,
+/// What a dialect does in its own way.
+pub struct Rules {
+    pub lower: fn(&mut Lowering, Id, Time) -> Fallible<()>,
+    pub serve: fn(&mut Services, &mut Machine, Service, &[Word], Span) -> Fallible<Reply>,
+    pub fault: fn(&Services, &mut Machine, Fault, Span) -> Fallible<Word>,
+    pub is_definition: fn(&Tree, Id) -> bool,
 }
 
-/// Whether the machine is in the middle of a run, so that a macro cannot be run to expand a form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Time {
-    BetweenRuns,
-    WhileRunning,
+/// What the top-level loop does to get a form's value.
+pub type Step<'a> = &'a mut dyn FnMut(&mut Services, &mut Machine, &mut Tree, Id) -> Fallible<Word>;
+
+pub struct Services<'a, 'b> {
+    pub rules: &'static Rules,
+    pub top_level: &'a mut TopLevel,
+    pub context: &'a mut Context<'b>,
 }
 
 impl Host for Services<'_, '_> {
@@ -32,22 +38,26 @@ impl Host for Services<'_, '_> {
         arguments: &[Word],
         span: Span,
     ) -> Fallible<Reply> {
-        match self.top_level.dialect {
-            Dialect::Scheme3110 => scheme3110::serve(self, machine, service, arguments, span),
-            Dialect::Mp5 => mp5::serve(self, machine, service, arguments, span),
-        }
+        (self.rules.serve)(self, machine, service, arguments, span)
     }
 
     fn fault(&mut self, machine: &mut Machine, fault: Fault, span: Span) -> Fallible<Word> {
-        match self.top_level.dialect {
-            Dialect::Scheme3110 => Err(scheme3110::failure(self, machine, fault, span)),
-            Dialect::Mp5 => mp5::recover(machine, fault, span),
-        }
+        (self.rules.fault)(self, machine, fault, span)
+    }
+}
+
+impl Environment for Services<'_, '_> {
+    fn top_level(&self) -> &TopLevel {
+        self.top_level
+    }
+
+    fn remember(&mut self, moment: Moment) {
+        self.top_level.globals.remember(moment);
     }
 }
 
 impl Services<'_, '_> {
-    pub fn lower(
+    fn lower(
         &mut self,
         machine: &mut Machine,
         (tree, form): (&mut Tree, Id),
@@ -55,11 +65,9 @@ impl Services<'_, '_> {
         time: Time,
         naming: Naming,
     ) -> Fallible<Lowered> {
-        Lowering::run(tree, surroundings, naming, machine, self, |lowering| {
-            match lowering.dialect() {
-                Dialect::Scheme3110 => scheme3110::lower(lowering, form, time),
-                Dialect::Mp5 => mp5::lower(lowering, form, time),
-            }
+        let (budget, lower) = (self.context.budget, self.rules.lower);
+        Lowering::run(tree, surroundings, naming, machine, self, budget, |lowering| {
+            lower(lowering, form, time)
         })
     }
 
@@ -70,7 +78,22 @@ impl Services<'_, '_> {
     ) -> Fallible<Word> {
         let closure = self.context.compile(program).and_then(|unit| machine.install(unit, 1));
         pins.into_iter().for_each(|pin| _ = machine.release(pin));
-        closure
+        Ok(closure?)
+    }
+
+    /// Compiles a top-level form for `explain`.
+    pub fn list(
+        &mut self,
+        machine: &mut Machine,
+        tree: &mut Tree,
+        form: Id,
+        stage: Stage,
+    ) -> Fallible<String> {
+        let surroundings = Surroundings::top_level(self.top_level.globals.now());
+        let lowered =
+            self.lower(machine, (tree, form), surroundings, Time::BetweenRuns, Naming::Named)?;
+        lowered.pins.into_iter().for_each(|pin| _ = machine.release(pin));
+        self.context.list(lowered.program, stage).map(|part| part + "\n")
     }
 
     /// Compiles and runs a top-level form.
@@ -78,7 +101,7 @@ impl Services<'_, '_> {
         let (budget, surroundings) =
             (self.context.budget, Surroundings::top_level(self.top_level.globals.now()));
         let closure = budget.scoped(|| {
-            let started = std::time::Instant::now();
+            let started = Stopwatch::start();
             let lowered = self.lower(
                 machine,
                 (tree, form),
@@ -89,9 +112,9 @@ impl Services<'_, '_> {
             self.context.stats.add_time(Phase::Lower, started.elapsed());
             self.install(machine, lowered)
         })?;
-        let Self { top_level, context } = self;
+        let Self { rules, top_level, context } = self;
         context.timed(Phase::Run, |context| {
-            machine.run(closure, &[Word::NIL], &mut Services { top_level, context }, budget)
+            machine.run(closure, &[Word::NIL], &mut Services { rules, top_level, context }, budget)
         })
     }
 
@@ -127,7 +150,7 @@ impl Services<'_, '_> {
         })
     }
 
-    pub fn print(&self, machine: &Machine, word: Word, length: Length) -> Fallible<String> {
+    pub fn print(&self, machine: &Machine, word: Word, length: Length) -> Limited<String> {
         Printer::print(
             machine.objects(),
             word,

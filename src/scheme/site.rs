@@ -6,8 +6,8 @@
 
 use super::globals::Moment;
 use super::{Dialect, Symbol};
+use crate::limits::{Budget, Limited};
 use crate::machine::{Header, Heap, Kind, Objects, Word};
-use crate::source::{Budget, Fallible};
 
 /// A list of the local names from the innermost, which ends in the `Moment` of the globals.
 const NAMES: usize = 1;
@@ -47,7 +47,7 @@ impl Surroundings {
 }
 
 impl Site {
-    pub fn new(heap: &mut Heap, names: Word, operands: Word, generation: u32) -> Fallible<Self> {
+    pub fn new(heap: &mut Heap, names: Word, operands: Word, generation: u32) -> Limited<Self> {
         let site = heap.blank(Header::record(Kind::VECTOR, CACHE - 1 + 2 * CACHE_ENTRIES))?;
         for (field, word) in [
             (NAMES, names),
@@ -83,7 +83,7 @@ impl Site {
         }
     }
 
-    pub fn cached(self, key: Word, objects: Objects, budget: &Budget) -> Fallible<Option<Word>> {
+    pub fn cached(self, key: Word, objects: Objects, budget: &Budget) -> Limited<Option<Word>> {
         for field in (CACHE..).step_by(2).take(CACHE_ENTRIES) {
             let (known, closure) = (objects.field(self.0, field), objects.field(self.0, field + 1));
             if closure.is_pointer() && (known == key || objects.equal(known, key, budget)?) {

@@ -5,6 +5,8 @@ use std::sync::{Arc, PoisonError, RwLock};
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
+use crate::limits::{Budget, Limited};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Symbol(pub(super) u32);
 
@@ -51,6 +53,18 @@ impl Symbols {
         let mut table = self.0.write().unwrap_or_else(PoisonError::into_inner);
         Symbol(table.get_index_of(spelling).unwrap_or_else(|| table.insert_full(spelling.into()).0)
             as u32)
+    }
+
+    /// For a symbol of the program's, of which there may be any number.
+    pub fn intern_within(&self, spelling: &str, budget: &Budget) -> Limited<Symbol> {
+        const BYTES_PER_SYMBOL: usize = 96;
+        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get_index_of(spelling);
+        match known {
+            Some(index) => Ok(Symbol(index as u32)),
+            None => {
+                budget.charge(BYTES_PER_SYMBOL + spelling.len()).map(|()| self.intern(spelling))
+            }
+        }
     }
 
     pub fn spelling(&self, symbol: Symbol) -> Arc<str> {

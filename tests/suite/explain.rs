@@ -85,3 +85,24 @@ fn a_calculus_script_is_explained_past_a_syntax_error() {
         session.explain(&Source::new("a.lam", "lam \\;\nlam x;"), Stage::Eval, Format::Text);
     assert_eq!(text, "syntax error\nval it = lam x\n");
 }
+
+#[test]
+fn every_view_shares_the_reading_of_an_injection() {
+    let program = "(fn s => case s of inl x => x | inr y => y) inl 3";
+    assert!(explain(program, Stage::Ast, Format::Text).ends_with("\n  apply\n    inl\n    3\n"));
+    assert!(explain(program, Stage::Types, Format::Text).contains("⊢ inl 3 :"));
+    let wrong = format!("{program} + true");
+    assert_eq!(&wrong[simpl::check(&wrong).unwrap_err().span().unwrap()], "true");
+}
+
+#[test]
+fn the_optimised_form_is_the_one_that_runs() {
+    let listing = explain("1 + 2 * 3", Stage::Cps, Format::Text);
+    let (before, after) = listing.split_once("== as optimised ==").unwrap();
+    assert!(
+        after.ends_with(
+            before.trim_start_matches("== as transformed ==").strip_suffix('\n').unwrap()
+        )
+    );
+    assert!(explain("1 + 2 * 3", Stage::Code, Format::Text).contains('*'));
+}

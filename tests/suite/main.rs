@@ -3,6 +3,7 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod architecture;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostics;

@@ -86,6 +86,22 @@ pub fn the_machine_agrees_with_the_reference(bytes: &[u8]) -> Case {
             assert_eq!(Outcome::under(&options, &text), expected, "{options:?}\n{text}");
         }
     }
+    // A `Value` prints itself, but each engine writes its own answers.
+    for pretty in [false, true] {
+        let answer = |engine| {
+            let mut last = None;
+            Session::new(options.clone().pretty(pretty).engine(engine)).execute(
+                &Source::new("file", &text),
+                |event| {
+                    if let Event::Answer(answer) = event {
+                        last = Some(answer.text().to_owned());
+                    }
+                },
+            );
+            last
+        };
+        assert_eq!(answer(Engine::Unoptimised), answer(Engine::Reference), "{text}");
+    }
     Case::Checked
 }
 

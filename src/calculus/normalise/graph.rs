@@ -7,9 +7,9 @@ use smallvec::SmallVec;
 
 use super::{Normaliser, id_of, word_of};
 use crate::calculus::arena::{Arena, Head, Id};
-use crate::frontend::Options;
+use crate::language::Options;
+use crate::limits::{Budget, Limited};
 use crate::machine::Word;
-use crate::source::{Budget, Fallible};
 
 /// In place of a function: the application has been reduced to its second word.
 const INDIRECTION: Word = Word::UNIT;
@@ -19,7 +19,7 @@ pub fn normalise_combinators(
     root: Id,
     options: &Options,
     budget: &Budget,
-) -> Fallible<(Arena, Id)> {
+) -> Limited<(Arena, Id)> {
     Normaliser::run(terms, options, budget, |machine| {
         let mut next = terms.fold(root, |id, parts: &[Option<Word>]| match *parts {
             [Some(function), Some(argument)] => machine.pair(function, argument).map(Some),
@@ -49,7 +49,7 @@ impl Normaliser<'_> {
 
     /// Reduces at the head for as long as that is a redex. The applications down to the head are
     /// left on the stack, from `spine` up.
-    fn unwind(&mut self, mut graph: Word, spine: usize) -> Fallible<Head> {
+    fn unwind(&mut self, mut graph: Word, spine: usize) -> Limited<Head> {
         loop {
             if self.heap.is_due() {
                 graph = self.collect((graph, Word::NIL))?.0;

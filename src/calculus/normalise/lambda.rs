@@ -10,9 +10,9 @@
 
 use super::{Normaliser, frame, id_of, word_of};
 use crate::calculus::arena::{Arena, Head, Id};
-use crate::frontend::Options;
+use crate::language::Options;
+use crate::limits::{Budget, Limited};
 use crate::machine::{Objects, Word};
-use crate::source::{Budget, Fallible};
 
 const VARIABLE: Word = Word::UNIT;
 
@@ -21,7 +21,7 @@ pub fn normalise_lambda(
     root: Id,
     options: &Options,
     budget: &Budget,
-) -> Fallible<(Arena, Id)> {
+) -> Limited<(Arena, Id)> {
     Normaliser::run(terms, options, budget, |machine| {
         let mut far = FarLookups::default();
         let mut next = Some(machine.pair(word_of(root), Word::NIL)?);
@@ -47,11 +47,7 @@ impl Normaliser<'_> {
     }
 
     /// Goes on to a weak head normal form.
-    fn evaluate(
-        &mut self,
-        mut state: (Word, Word),
-        far: &mut FarLookups,
-    ) -> Fallible<(Word, Word)> {
+    fn evaluate(&mut self, mut state: (Word, Word), far: &mut FarLookups) -> Limited<(Word, Word)> {
         loop {
             if self.heap.is_due() {
                 state = self.collect(state)?;
@@ -80,11 +76,11 @@ impl Normaliser<'_> {
                     match (self.stack.pop_if(|top| top.is_pointer() || top == frame::UPDATE), value)
                     {
                         (None, _) => return Ok(state),
-                        (Some(frame::UPDATE), _) => self
-                            .stack
-                            .pop()
-                            .into_iter()
-                            .for_each(|thunk| self.overwrite(thunk, state)),
+                        (Some(frame::UPDATE), _) => {
+                            if let Some(thunk) = self.stack.pop() {
+                                self.overwrite(thunk, state);
+                            }
+                        }
                         (Some(argument), Some((Head::Lambda(_), [body, ..]))) => {
                             self.budget.take_steps(1)?;
                             state = (word_of(body), self.heap.cons(argument, environment)?);
@@ -97,7 +93,7 @@ impl Normaliser<'_> {
     }
 
     /// Starts the output for a value, and gives the next thunk to normalise.
-    fn read_back(&mut self, (mut first, mut second): (Word, Word)) -> Fallible<Option<Word>> {
+    fn read_back(&mut self, (mut first, mut second): (Word, Word)) -> Limited<Option<Word>> {
         while first.is_pointer() {
             self.schedule(second);
             (first, second) = self.heap.objects().halves(first);
@@ -132,7 +128,7 @@ impl FarLookups {
         mut link: Word,
         index: u32,
         budget: &Budget,
-    ) -> Fallible<Word> {
+    ) -> Limited<Word> {
         if index > Self::NEAR {
             budget.tick()?;
             link = self.far_link(objects, link, index as usize);

@@ -7,9 +7,9 @@ pub use graph::normalise_combinators;
 pub use lambda::normalise_lambda;
 
 use super::arena::{Arena, Head, Id, Name};
-use crate::frontend::Options;
+use crate::language::Options;
+use crate::limits::{Budget, Limited, Stop};
 use crate::machine::{Heap, Marker, Roots, Tag, Word};
-use crate::source::{Budget, Fallible};
 
 /// On the stack, a pair is an argument that waits for a function. These are the other entries.
 mod frame {
@@ -54,7 +54,7 @@ impl Roots for Stack {
         self.words.visit_all(visit);
     }
 
-    fn mark(&mut self, marker: &mut Marker) -> Fallible<()> {
+    fn mark(&mut self, marker: &mut Marker) -> Limited<()> {
         self.words.mark(marker)
     }
 
@@ -82,8 +82,8 @@ impl<'a> Normaliser<'a> {
         terms: &'a Arena,
         options: &Options,
         budget: &'a Budget,
-        work: impl FnOnce(&mut Self) -> Fallible<()>,
-    ) -> Fallible<(Arena, Id)> {
+        work: impl FnOnce(&mut Self) -> Limited<()>,
+    ) -> Limited<(Arena, Id)> {
         let (heap, output) =
             (Heap::new(options.limits.memory, options.collection), Arena::with_names_of(terms));
         let mut normaliser = Self {
@@ -102,7 +102,7 @@ impl<'a> Normaliser<'a> {
     }
 
     #[inline]
-    fn pair(&mut self, first: Word, second: Word) -> Fallible<Word> {
+    fn pair(&mut self, first: Word, second: Word) -> Limited<Word> {
         self.heap.object(Tag::Pair, [first, second])
     }
 
@@ -113,8 +113,8 @@ impl<'a> Normaliser<'a> {
     }
 
     #[cold]
-    fn collect(&mut self, (first, second): (Word, Word)) -> Fallible<(Word, Word)> {
-        self.stack.words.try_reserve(1 << 17).map_err(|_| Budget::refused())?;
+    fn collect(&mut self, (first, second): (Word, Word)) -> Limited<(Word, Word)> {
+        self.stack.words.try_reserve(1 << 17).map_err(|_| Stop::refused())?;
         self.stack.words.extend([second, first]);
         self.heap.collect(&mut self.stack, self.budget)?;
         Ok((self.stack.pop().unwrap_or(first), self.stack.pop().unwrap_or(second)))
@@ -123,7 +123,7 @@ impl<'a> Normaliser<'a> {
     /// Adds the variable or combinator at the head of a normal form, and finishes what that
     /// completes. Gives the next argument to normalise, or `None` when all is done.
     #[inline]
-    fn emit(&mut self, head: Head) -> Fallible<Option<Word>> {
+    fn emit(&mut self, head: Head) -> Limited<Option<Word>> {
         let shared = if let Head::Bound(index) = head {
             self.variables.get_mut(index as usize)
         } else {

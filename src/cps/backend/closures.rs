@@ -7,13 +7,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::cps::ir::{Cont, Exit, Fun, Stmt, VarMap};
 use crate::cps::{Atom, Callee, FunId, Prim, Program, Var};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 /// The most captures that one instruction can store.
 const INLINE_CAPTURES: usize = 5;
 
 /// Gives each function's arity, which does not count the closure.
-pub fn convert(program: &mut Program, funs: &[FunId], budget: &Budget) -> Fallible<Vec<usize>> {
+pub fn convert(program: &mut Program, funs: &[FunId], budget: &Budget) -> Limited<Vec<usize>> {
     let mut functions = VarMap::default();
     let mut arities = vec![0; program.funs.len()];
     for &id in funs {
@@ -50,7 +50,7 @@ struct Free {
     mentions_itself: bool,
 }
 
-fn free_variables(program: &Program, funs: &[FunId], budget: &Budget) -> Fallible<Vec<Free>> {
+fn free_variables(program: &Program, funs: &[FunId], budget: &Budget) -> Limited<Vec<Free>> {
     let mut free = vec![Free::default(); program.funs.len()];
     let mut owners = VarMap::default();
     for &id in funs.iter().rev() {

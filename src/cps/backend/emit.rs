@@ -9,8 +9,9 @@ use super::select::{self, Operand};
 use crate::cps::ir::{Cont, Exit, Label, Stmt};
 use crate::cps::liveness::Liveness;
 use crate::cps::{Atom, Callee, FunId, Prim, Test};
+use crate::limits::{Budget, Limited};
 use crate::machine::{Header, Instruction, Note, Op, Pc, Pin, Reg, RegSet};
-use crate::source::{Budget, Fallible, Span};
+use crate::text::Span;
 
 /// Registers from here up hold constants, and a value during a cycle of moves. Nothing that they
 /// hold is ever a root.
@@ -69,7 +70,7 @@ pub fn function(
     arities: &[usize],
     tables: &mut Tables,
     budget: &Budget,
-) -> Fallible<Blocks> {
+) -> Limited<Blocks> {
     let registers = Registers::new(conts, liveness, tables);
     let mut emitter = Emitter { conts, arities, registers, lines: Vec::new(), stubs: Vec::new() };
     let mut blocks = Vec::with_capacity(conts.len());
@@ -141,7 +142,7 @@ impl Emitter<'_> {
                 let mut instruction =
                     select::prim(prim, result, [operands[0], operands[1]], self.loader(before));
                 if prim == Prim::Force {
-                    instruction.a = survivors.top();
+                    instruction = instruction.with_frame(survivors.top());
                 }
                 let reference = if let Prim::Constant(pin) = prim {
                     Reference::Constant(pin)
@@ -234,7 +235,7 @@ impl Emitter<'_> {
             Callee::Direct(fun) => self.push(direct, live, span, Reference::Function(fun)),
             Callee::Value(_) => {
                 let op = if then.is_some() { Op::CallClosure } else { Op::TailClosure };
-                let call = Instruction::new(op, &[frame, result, closure, Reg(0), end]);
+                let call = Instruction::call(op, frame, result, closure, end);
                 self.push(call, live.with(closure), span, Reference::None);
             }
             Callee::Host(service) => {

@@ -4,7 +4,7 @@ use super::emit::{Block, Blocks, Branch, Ending, Line, Reference};
 use crate::cps::FunId;
 use crate::cps::ir::Label;
 use crate::machine::{Instruction, Note, Op, Pc, Unit};
-use crate::source::Span;
+use crate::text::Span;
 
 /// Instructions whose target is a function are left to the caller, in `references`.
 pub fn append(function: &Blocks, unit: &mut Unit, references: &mut Vec<(Pc, FunId)>) {

@@ -10,10 +10,10 @@ mod spill;
 use super::Program;
 use super::census::Census;
 use super::ir::VarMap;
+use crate::limits::{Budget, Limited};
 use crate::machine::{Pc, Unit};
-use crate::source::{Budget, Fallible};
 
-pub fn compile(mut program: Program, budget: &Budget) -> Fallible<Unit> {
+pub fn compile(mut program: Program, budget: &Budget) -> Limited<Unit> {
     let funs = Census::take(&mut program, budget)?.funs;
     let arities = closures::convert(&mut program, &funs, budget)?;
 

@@ -39,7 +39,9 @@ impl<'a> Registers<'a> {
         for (label, cont) in Label::all(conts.len()).zip(conts) {
             if let Exit::Jump { args, .. } | Exit::Call { args, .. } = &cont.exit {
                 for (place, arg) in (0..).zip(args) {
-                    arg.var().into_iter().for_each(|var| table[var].feeds = Some((label, place)));
+                    if let Some(var) = arg.var() {
+                        table[var].feeds = Some((label, place));
+                    }
                 }
             }
         }

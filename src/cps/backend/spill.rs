@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 use crate::cps::ir::{Args, Cont, Exit, Label, Params, Stmt, VarMap};
 use crate::cps::liveness::Liveness;
 use crate::cps::{Atom, Prim, Program, Var};
+use crate::limits::{Budget, Limited};
 use crate::machine::Header;
-use crate::source::{Budget, Fallible};
 
 /// How many variables may be live on entry to a continuation. With the results of its statements,
 /// the reloads for its exit and a callee's arguments, they still fit a `RegSet`.
@@ -20,7 +20,7 @@ pub fn fit_registers(
     conts: &mut Vec<Cont>,
     homes: &mut VarMap<Label>,
     budget: &Budget,
-) -> Fallible<Liveness> {
+) -> Limited<Liveness> {
     let is_long = |cont: &Cont| cont.body.len() > LONGEST_BODY;
     if conts.iter().any(is_long) && conts.iter().flat_map(Cont::bound).nth(ROOM).is_some() {
         split(conts);

@@ -8,7 +8,7 @@ use crate::cps::builder::Edges;
 use crate::cps::ir::Stmt;
 use crate::cps::{Atom, Class, Operands, Prim, Test, Var};
 use crate::machine::{Tag, Word};
-use crate::source::Span;
+use crate::text::Span;
 
 /// How deeply a comparison of nested pairs is spelt out.
 const PAIR_DEPTH: usize = 3;

@@ -18,7 +18,7 @@ use std::ops::BitOrAssign;
 use super::census::Census;
 use super::ir::{Role, Stmt};
 use super::{FunId, Program};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 const MAX_ROUNDS: usize = 10;
 /// A large program gets fewer rounds: as many as fit in this many statements.
@@ -38,7 +38,7 @@ impl BitOrAssign for Progress {
     }
 }
 
-pub fn optimise(program: &mut Program, budget: &Budget) -> Fallible<()> {
+pub fn optimise(program: &mut Program, budget: &Budget) -> Limited<()> {
     let mut census = Census::take(program, budget)?;
     if uncurry::run(program, &census) == Progress::Some {
         census = Census::take(program, budget)?;
@@ -72,7 +72,7 @@ pub fn optimise(program: &mut Program, budget: &Budget) -> Fallible<()> {
 }
 
 /// No pass here adds a use that a later one would need the census to know of.
-fn reshape(program: &mut Program, census: &Census, budget: &Budget) -> Fallible<Progress> {
+fn reshape(program: &mut Program, census: &Census, budget: &Budget) -> Limited<Progress> {
     let mut progress = promote::run(program, census, budget)?;
     progress |= thread::run(program, census);
     progress |= uncurry::run(program, census);

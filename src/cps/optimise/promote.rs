@@ -10,12 +10,12 @@ use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Label, Stmt, VarMap};
 use crate::cps::liveness::Liveness;
 use crate::cps::{Atom, FunId, Prim, Program, Var};
-use crate::source::{Budget, Fallible};
+use crate::limits::{Budget, Limited};
 
 /// The register allocator relies on this.
 pub const MAX_PARAMS: usize = 20;
 
-pub fn run(program: &mut Program, census: &Census, budget: &Budget) -> Fallible<Progress> {
+pub fn run(program: &mut Program, census: &Census, budget: &Budget) -> Limited<Progress> {
     let mut progress = Progress::None;
     let mut homes = VarMap::default();
     for &id in &census.funs {

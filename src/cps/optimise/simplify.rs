@@ -13,7 +13,8 @@ use crate::cps::builder::{Body, Edges};
 use crate::cps::census::Census;
 use crate::cps::ir::{Args, Cont, Exit, Label, Params, Role, Stmt, VarMap};
 use crate::cps::{Atom, Callee, FunId, Prim, Program, Var};
-use crate::source::{Budget, Fallible, Span};
+use crate::limits::{Budget, Limited};
+use crate::text::Span;
 
 /// The largest function that is copied into its calls.
 pub const SMALL_SIZE: usize = 20;
@@ -22,7 +23,7 @@ pub const SPECIALISED_SIZE: usize = 80;
 /// How deeply copies may be made within copies.
 const COPY_DEPTH: usize = 12;
 
-pub fn run(program: &mut Program, census: Census, budget: &Budget) -> Fallible<Progress> {
+pub fn run(program: &mut Program, census: Census, budget: &Budget) -> Limited<Progress> {
     let mut simplifier = Simplifier {
         program,
         budget,
@@ -122,7 +123,7 @@ impl Simplifier<'_> {
             Function { arity: fun.params().len(), depth, ..Function::default() };
     }
 
-    fn function(&mut self, id: FunId) -> Fallible<()> {
+    fn function(&mut self, id: FunId) -> Limited<()> {
         self.functions[id.0 as usize].state = State::InProgress;
         let (conts, role) = (std::mem::take(&mut self.program[id].conts), self.program[id].role);
         let body = Body::new(conts[0].params.clone());
@@ -171,7 +172,7 @@ impl Simplifier<'_> {
     }
 
     /// Adds a function's body to the output, at the current point.
-    fn walk(&mut self, conts: Vec<Cont>, args: Args, mut results: Results) -> Fallible<()> {
+    fn walk(&mut self, conts: Vec<Cont>, args: Args, mut results: Results) -> Limited<()> {
         let mut pending = find_loops(&conts);
         pending[0].edges.push(self.output().body.leave(&args));
         for (label, cont) in Label::all(conts.len()).zip(conts) {
@@ -294,7 +295,7 @@ impl Simplifier<'_> {
         exit
     }
 
-    fn call(&mut self, callee: Callee, args: Args, results: Results, span: Span) -> Fallible<()> {
+    fn call(&mut self, callee: Callee, args: Args, results: Results, span: Span) -> Limited<()> {
         if let Callee::Value(value) = callee
             && let Known::Function(id) = self.known_of(value)
             && self.arity_of(id) == args.len()
@@ -322,7 +323,7 @@ impl Simplifier<'_> {
     }
 
     #[inline(never)]
-    fn copy_if_small(&mut self, id: FunId, args: &[Atom]) -> Fallible<Option<Vec<Cont>>> {
+    fn copy_if_small(&mut self, id: FunId, args: &[Atom]) -> Limited<Option<Vec<Cont>>> {
         let Function { state: State::Done { size }, is_recursive: false, .. } =
             self.functions[id.0 as usize]
         else {

@@ -2,10 +2,11 @@
 
 use super::Lowering;
 use crate::cps::{Atom, Callee, Class, Edges, Prim, Test};
+use crate::limits::Limited;
 use crate::machine::{Arithmetic, Tag, Word};
 use crate::ml::builtin::Builtin;
 use crate::ml::runtime::{LEFT, NEXT_DELAYED, PRINT, RIGHT};
-use crate::source::{Fallible, Span};
+use crate::text::Span;
 
 /// Recursive helpers, defined at the start of a program that may need them.
 #[derive(Default)]
@@ -24,7 +25,7 @@ const CONTAINERS: [(Class, &[u32]); 4] = [
 ];
 
 impl Lowering<'_> {
-    pub(super) fn define_library(&mut self) -> Fallible<()> {
+    pub(super) fn define_library(&mut self) -> Limited<()> {
         if self.ast.mentions(Builtin::Stake.name()) {
             self.library.stake = Some(self.helper("stake", 2, Self::stake_body)?);
         }
@@ -41,8 +42,8 @@ impl Lowering<'_> {
         &mut self,
         name: &str,
         arity: usize,
-        body: impl FnOnce(&mut Self, Callee, &[Atom]) -> Fallible<()>,
-    ) -> Fallible<Atom> {
+        body: impl FnOnce(&mut Self, Callee, &[Atom]) -> Limited<()>,
+    ) -> Limited<Atom> {
         self.function(|this, fun| {
             let (itself, args) = (this.cps.value_of(fun), this.cps.begin(arity));
             this.cps.name(itself, name);
@@ -50,7 +51,7 @@ impl Lowering<'_> {
         })
     }
 
-    pub(super) fn builtin_value(&mut self, builtin: Builtin, span: Span) -> Fallible<Atom> {
+    pub(super) fn builtin_value(&mut self, builtin: Builtin, span: Span) -> Limited<Atom> {
         self.helper(builtin.name(), 1, |this, _, args| {
             let is_delayed = matches!(builtin, Builtin::Inl | Builtin::Inr | Builtin::Stake);
             let argument = if is_delayed { args[0] } else { this.needed(args[0], span) };
@@ -64,7 +65,7 @@ impl Lowering<'_> {
         builtin: Builtin,
         argument: Atom,
         span: Span,
-    ) -> Fallible<Atom> {
+    ) -> Limited<Atom> {
         let mut part = |prim| {
             let part = self.cps.prim(prim, &[argument], span);
             self.needed(part, span)
@@ -103,7 +104,7 @@ impl Lowering<'_> {
     }
 
     /// The stream may be a thunk, so that no tail is forced beyond the last item taken.
-    fn stake_body(&mut self, stake: Callee, args: &[Atom]) -> Fallible<()> {
+    fn stake_body(&mut self, stake: Callee, args: &[Atom]) -> Limited<()> {
         let (some, none) = self.cps.branch(Test::Less, Atom::int(0), args[0]);
         self.cps.resume(none);
         self.cps.give(Atom::NIL);
@@ -124,7 +125,7 @@ impl Lowering<'_> {
     }
 
     /// Takes the whole value and the list of its parts that are still to be looked at.
-    fn force_deeply_body(&mut self, again: Callee, args: &[Atom]) -> Fallible<()> {
+    fn force_deeply_body(&mut self, again: Callee, args: &[Atom]) -> Limited<()> {
         let parts = self.cps.call(Callee::Host(NEXT_DELAYED), args, Span::NONE);
         let (none, some) = self.cps.branch(Test::Same, parts, Atom::NIL);
         self.cps.resume(none);
@@ -146,7 +147,7 @@ impl Lowering<'_> {
     }
 
     /// Forces no more of either side than it takes to find a difference.
-    fn equal_body(&mut self, again: Callee, args: &[Atom]) -> Fallible<()> {
+    fn equal_body(&mut self, again: Callee, args: &[Atom]) -> Limited<()> {
         let (a, b) = (self.needed(args[0], Span::NONE), self.needed(args[1], Span::NONE));
         let mut different = Edges::new();
         for (class, fields) in CONTAINERS {

@@ -7,58 +7,50 @@
 mod library;
 mod recursive;
 
+use super::analysis::{Analysis, Names, Target};
 use super::builtin::Builtin;
+use super::globals::Globals;
 use super::runtime::{LAZY, LEFT, STREAM};
 use super::syntax::{
-    Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Name, Pattern, Phrase, UnaryOp,
+    self, Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Map, Pattern, UnaryOp,
 };
 use crate::cps::{
     Atom, Builder, Callee, Class, Destination, Edges, FunId, Naming, Operands, Prim, Program, Test,
 };
-use crate::frontend::{Options, Scope};
-use crate::machine::{Arithmetic, Kind, Pin, ThunkState, Word};
-use crate::source::{Budget, Fallible, Span};
+use crate::language::Options;
+use crate::limits::{Budget, Limited};
+use crate::machine::{Arithmetic, Kind, Machine, ThunkState, Word};
+use crate::text::Span;
 use library::Library;
 
-/// The value of a name that an earlier entry has bound.
-pub enum Global {
-    Immediate(Word),
-    Pinned(Pin),
-}
-
 /// The program returns the phrase's value, or the list of the values that it declares.
-pub fn lower(
-    ast: &Ast,
-    globals: &dyn Fn(&str) -> Option<Global>,
-    options: &Options,
-    naming: Naming,
-    budget: &Budget,
-) -> Fallible<Program> {
+pub fn lower(analysis: &Analysis, machine: &Machine, naming: Naming) -> Limited<Program> {
+    let Analysis { ast, names, around, .. } = analysis;
     let (cps, _) = Builder::new(Operands::WellTyped, naming, 0);
     let mut lowering = Lowering {
         ast,
-        globals,
-        options,
-        budget,
+        names,
+        globals: around.globals,
+        machine,
+        options: around.options,
+        budget: around.budget,
         cps,
-        scope: Scope::new(),
+        meanings: ast.per_binder(Meaning::Value(Atom::UNIT)),
         library: Library::default(),
     };
     lowering.define_library()?;
-    match &ast.root {
-        &(Phrase::Expression(root) | Phrase::Body(root)) if options.is_lazy() => {
-            let value = lowering.value(root)?;
-            lowering.force_deeply(value, ast.span(root));
+    match ast.declared() {
+        None if around.options.is_lazy() => {
+            let value = lowering.value(ast.root)?;
+            lowering.force_deeply(value, ast.span(ast.root));
             lowering.cps.give(value);
         }
-        &(Phrase::Expression(root) | Phrase::Body(root)) => {
-            lowering.send(root, &mut Destination::Return)?
-        }
-        Phrase::Declaration(declaration) => {
+        None => lowering.send(ast.root, &mut Destination::Return)?,
+        Some(declaration) => {
             lowering.declare(declaration)?;
             let mut values = Atom::NIL;
-            for (binder, _) in declaration.bindings().iter().rev() {
-                let value = lowering.delayed_name(binder.name, binder.span)?;
+            for &(binder, _) in declaration.bindings().iter().rev() {
+                let value = lowering.delayed(lowering.meanings[binder]);
                 values = lowering.cps.prim(Prim::Cons, &[value, values], Span::NONE);
             }
             lowering.cps.give(values);
@@ -69,11 +61,13 @@ pub fn lower(
 
 struct Lowering<'a> {
     ast: &'a Ast<'a>,
-    globals: &'a dyn Fn(&str) -> Option<Global>,
+    names: &'a Names,
+    globals: &'a Globals,
+    machine: &'a Machine,
     options: &'a Options,
     budget: &'a Budget,
     cps: Builder,
-    scope: Scope<Name, Meaning>,
+    meanings: Map<Binder, Meaning>,
     library: Library,
 }
 
@@ -93,12 +87,12 @@ enum Outcome {
 }
 
 impl Lowering<'_> {
-    fn descend<T>(&mut self, lower: impl FnOnce(&mut Self) -> Fallible<T>) -> Fallible<T> {
+    fn descend<T>(&mut self, lower: impl FnOnce(&mut Self) -> Limited<T>) -> Limited<T> {
         self.budget.charge(Builder::BYTES_PER_NODE)?;
         self.budget.nested(|| lower(self))
     }
 
-    fn value(&mut self, id: ExprId) -> Fallible<Atom> {
+    fn value(&mut self, id: ExprId) -> Limited<Atom> {
         let id = self.ast.ungrouped(id);
         let span = self.ast.span(id);
         self.descend(|this| match this.ast[id] {
@@ -106,7 +100,8 @@ impl Lowering<'_> {
             Expr::Boolean(boolean) => Ok(Word::bool(boolean).into()),
             Expr::Nil => Ok(Atom::NIL),
             Expr::Unit => Ok(Atom::UNIT),
-            Expr::Name(name) => this.name(name, span),
+            Expr::Name(_) => this.meaning(id).map(|meaning| this.read(meaning, span)),
+            Expr::Error(_) | Expr::Hole => unreachable!("only a correct program is lowered"),
             Expr::Fn(param, body) => this.function(|this, fun| this.define_fn(fun, param, body)),
             Expr::Rec(own, body) => this.recursion(own, body, span),
             Expr::Pair(first, second) => this.construct(Prim::Pair, first, second),
@@ -114,7 +109,7 @@ impl Lowering<'_> {
             Expr::Binary(BinaryOp::Stream, head, tail, _) => this.stream(head, tail),
             Expr::Binary(BinaryOp::Arithmetic(operation), left, right, _) => {
                 let operands = [this.value(left)?, this.value(right)?];
-                Ok(this.arithmetic(operation, operands, span))
+                Ok(this.arithmetic(on_machine(operation), operands, span))
             }
             Expr::Binary(BinaryOp::Assign, cell, content, _) => this.assign(cell, content),
             Expr::Binary(BinaryOp::Sequence, first, second, _) => {
@@ -127,13 +122,13 @@ impl Lowering<'_> {
     }
 
     #[inline(never)]
-    fn joined(&mut self, id: ExprId) -> Fallible<Atom> {
+    fn joined(&mut self, id: ExprId) -> Limited<Atom> {
         let mut destination = Destination::join();
         self.send(id, &mut destination)?;
         Ok(self.cps.arrive(destination))
     }
 
-    fn send(&mut self, id: ExprId, destination: &mut Destination) -> Fallible<()> {
+    fn send(&mut self, id: ExprId, destination: &mut Destination) -> Limited<()> {
         use BinaryOp::*;
         use Outcome::{Constant, Evaluate};
         let id = self.ast.ungrouped(id);
@@ -142,9 +137,8 @@ impl Lowering<'_> {
                 self.apply(function, argument, self.ast.span(id), destination)
             }
             Expr::Let(ref declaration, body) => {
-                let depth = self.scope.depth();
                 self.declare(declaration)?;
-                self.send(body, destination).map(|()| self.scope.leave(depth))
+                self.send(body, destination)
             }
             Expr::Binary(Sequence, first, second, _) => {
                 self.value(first).and_then(|_| self.send(second, destination))
@@ -162,7 +156,10 @@ impl Lowering<'_> {
                 self.choose(id, Constant(Word::TRUE), Constant(Word::FALSE), destination)
             }
             Expr::Case(subject, ref arms) => self.case(subject, arms, destination),
-            Expr::Name(name) if let Some(&Meaning::Repeated(body)) = self.scope.get(name) => {
+            Expr::Name(_)
+                if let Target::Local(binder) = self.names.target(id)
+                    && let Meaning::Repeated(body) = self.meanings[binder] =>
+            {
                 self.cps.call_into(Callee::Value(body), &[], self.ast.span(id), destination);
                 Ok(())
             }
@@ -176,7 +173,7 @@ impl Lowering<'_> {
     }
 
     /// Gives the paths on which the expression is true, and those on which it is false.
-    fn test(&mut self, id: ExprId) -> Fallible<(Edges, Edges)> {
+    fn test(&mut self, id: ExprId) -> Limited<(Edges, Edges)> {
         let swapped = |(yes, no)| (no, yes);
         let id = self.ast.ungrouped(id);
         self.descend(|this| match this.ast[id] {
@@ -229,7 +226,7 @@ impl Lowering<'_> {
         yes: Outcome,
         no: Outcome,
         destination: &mut Destination,
-    ) -> Fallible<()> {
+    ) -> Limited<()> {
         let (when_true, when_false) = self.test(condition)?;
         for (paths, outcome) in [(when_true, yes), (when_false, no)] {
             self.cps.resume(paths);
@@ -248,10 +245,8 @@ impl Lowering<'_> {
         argument: ExprId,
         span: Span,
         destination: &mut Destination,
-    ) -> Fallible<()> {
-        if let Expr::Name(name) = *self.ast.bare(function)
-            && let Some(builtin) = self.as_builtin(name)
-        {
+    ) -> Limited<()> {
+        if let Target::Builtin(builtin) = self.names.target(self.ast.ungrouped(function)) {
             let is_delayed = matches!(builtin, Builtin::Inl | Builtin::Inr | Builtin::Stake);
             let argument = if is_delayed { self.operand(argument) } else { self.value(argument) }?;
             return self
@@ -263,55 +258,49 @@ impl Lowering<'_> {
         Ok(())
     }
 
-    fn as_builtin(&self, name: Name) -> Option<Builtin> {
-        let spelling = self.ast.spelling(name);
-        self.scope
-            .get(name)
-            .is_none()
-            .then(|| Builtin::named(spelling))?
-            .filter(|_| (self.globals)(spelling).is_none())
-    }
-
-    fn meaning(&mut self, name: Name, span: Span) -> Fallible<Meaning> {
-        if let Some(builtin) = self.as_builtin(name) {
-            return self.builtin_value(builtin, span).map(Meaning::Value);
-        }
-        if let Some(&meaning) = self.scope.get(name) {
-            return Ok(meaning);
-        }
-        let value = match (self.globals)(self.ast.spelling(name))
-            .expect("inference has found every name")
-        {
-            Global::Immediate(word) => word.into(),
-            Global::Pinned(pin) => self.cps.prim(Prim::Constant(pin), &[], span),
-        };
-        Ok(self.bound(value))
-    }
-
     #[inline(never)]
-    fn name(&mut self, name: Name, span: Span) -> Fallible<Atom> {
-        Ok(match self.meaning(name, span)? {
+    fn meaning(&mut self, name: ExprId) -> Limited<Meaning> {
+        let span = self.ast.span(name);
+        Ok(match self.names.target(name) {
+            Target::Local(binder) => self.meanings[binder],
+            Target::Builtin(builtin) => Meaning::Value(self.builtin_value(builtin, span)?),
+            Target::Global(global) => {
+                let pin = self.globals.pin(global);
+                let value = match self.machine.pinned(pin) {
+                    word if word.is_pointer() => self.cps.prim(Prim::Constant(pin), &[], span),
+                    word => word.into(),
+                };
+                self.bound(value)
+            }
+            Target::Unbound => unreachable!("only a correct program is lowered"),
+        })
+    }
+
+    fn read(&mut self, meaning: Meaning, span: Span) -> Atom {
+        match meaning {
             Meaning::Value(value) => value,
             Meaning::Delayed(thunk) => self.cps.prim(Prim::Force, &[thunk], span),
             Meaning::Repeated(body) => self.cps.call(Callee::Value(body), &[], span),
-        })
+        }
     }
 
     /// A name's value or thunk, without evaluating anything.
-    fn delayed_name(&mut self, name: Name, span: Span) -> Fallible<Atom> {
-        Ok(match self.meaning(name, span)? {
+    fn delayed(&mut self, meaning: Meaning) -> Atom {
+        match meaning {
             Meaning::Value(value) | Meaning::Delayed(value) => value,
             Meaning::Repeated(body) => self.thunk_of(body),
-        })
+        }
     }
 
     /// An argument, a bound expression or a part of a pair: what `--lazy` delays.
-    fn operand(&mut self, id: ExprId) -> Fallible<Atom> {
+    fn operand(&mut self, id: ExprId) -> Limited<Atom> {
         if !self.options.is_lazy() {
             return self.value(id);
         }
         match *self.ast.bare(id) {
-            Expr::Name(name) => self.delayed_name(name, self.ast.span(id)),
+            Expr::Name(_) => {
+                self.meaning(self.ast.ungrouped(id)).map(|meaning| self.delayed(meaning))
+            }
             Expr::Integer(_)
             | Expr::Boolean(_)
             | Expr::Nil
@@ -335,12 +324,12 @@ impl Lowering<'_> {
     }
 
     fn bind(&mut self, binder: Binder, operand: Atom) {
-        self.cps.name(operand, self.ast.spelling(binder.name));
-        self.scope.bind(binder.name, self.bound(operand));
+        self.cps.name(operand, self.ast.spelling_of(binder));
+        self.meanings[binder] = self.bound(operand);
     }
 
     #[inline(never)]
-    fn declare(&mut self, declaration: &Declaration) -> Fallible<()> {
+    fn declare(&mut self, declaration: &Declaration) -> Limited<()> {
         match declaration {
             &Declaration::Plain([(binder, value)]) => {
                 self.operand(value).map(|value| self.bind(binder, value))
@@ -350,34 +339,29 @@ impl Lowering<'_> {
     }
 
     /// Declares a function, has `define` give it a body, and binds it here.
-    fn function(
-        &mut self,
-        define: impl FnOnce(&mut Self, FunId) -> Fallible<()>,
-    ) -> Fallible<Atom> {
-        let (fun, depth) = (self.cps.declare(""), self.scope.depth());
+    fn function(&mut self, define: impl FnOnce(&mut Self, FunId) -> Limited<()>) -> Limited<Atom> {
+        let fun = self.cps.declare("");
         define(self, fun)?;
-        self.scope.leave(depth);
         self.cps.bind(&[fun]);
         Ok(self.cps.value_of(fun))
     }
 
     #[inline(never)]
-    fn define_fn(&mut self, fun: FunId, param: Binder, body: ExprId) -> Fallible<()> {
-        let (depth, argument) = (self.scope.depth(), self.cps.begin(1)[0]);
+    fn define_fn(&mut self, fun: FunId, param: Binder, body: ExprId) -> Limited<()> {
+        let argument = self.cps.begin(1)[0];
         self.bind(param, argument);
         self.send(body, &mut Destination::Return)?;
-        self.scope.leave(depth);
         self.cps.end(fun);
         Ok(())
     }
 
-    fn define_suspended(&mut self, fun: FunId, body: ExprId) -> Fallible<()> {
+    fn define_suspended(&mut self, fun: FunId, body: ExprId) -> Limited<()> {
         self.cps.begin(0);
         self.send(body, &mut Destination::Return).map(|()| self.cps.end(fun))
     }
 
     #[inline(never)]
-    fn thunk(&mut self, body: ExprId) -> Fallible<Atom> {
+    fn thunk(&mut self, body: ExprId) -> Limited<Atom> {
         self.function(|this, fun| this.define_suspended(fun, body))
             .map(|closure| self.thunk_of(closure))
     }
@@ -391,19 +375,19 @@ impl Lowering<'_> {
     }
 
     #[inline(never)]
-    fn construct(&mut self, prim: Prim, first: ExprId, second: ExprId) -> Fallible<Atom> {
+    fn construct(&mut self, prim: Prim, first: ExprId, second: ExprId) -> Limited<Atom> {
         let parts = [self.operand(first)?, self.operand(second)?];
         Ok(self.cps.prim(prim, &parts, self.ast.span(first).to(self.ast.span(second))))
     }
 
     #[inline(never)]
-    fn stream(&mut self, head: ExprId, tail: ExprId) -> Fallible<Atom> {
+    fn stream(&mut self, head: ExprId, tail: ExprId) -> Limited<Atom> {
         let parts = [self.operand(head)?, self.thunk(tail)?];
         Ok(self.cps.prim(Prim::Record(STREAM), &parts, Span::NONE))
     }
 
     #[inline(never)]
-    fn assign(&mut self, cell: ExprId, content: ExprId) -> Fallible<Atom> {
+    fn assign(&mut self, cell: ExprId, content: ExprId) -> Limited<Atom> {
         let operands = [self.value(cell)?, self.value(content)?];
         self.cps.prim(Prim::Store(0), &operands, Span::NONE);
         Ok(Atom::UNIT)
@@ -417,7 +401,7 @@ impl Lowering<'_> {
     }
 
     #[inline(never)]
-    fn unary(&mut self, op: UnaryOp, operand: ExprId, span: Span) -> Fallible<Atom> {
+    fn unary(&mut self, op: UnaryOp, operand: ExprId, span: Span) -> Limited<Atom> {
         let mut simple =
             |prim| self.value(operand).map(|value| self.cps.prim(prim, &[value], span));
         match op {
@@ -436,7 +420,7 @@ impl Lowering<'_> {
     }
 
     #[inline(never)]
-    fn while_loop(&mut self, condition: ExprId, body: ExprId, span: Span) -> Fallible<Atom> {
+    fn while_loop(&mut self, condition: ExprId, body: ExprId, span: Span) -> Limited<Atom> {
         let header = self.cps.start_loop();
         let (again, done) = self.test(condition)?;
         self.cps.resume(again);
@@ -452,7 +436,7 @@ impl Lowering<'_> {
         subject: ExprId,
         arms: &[Arm; 2],
         destination: &mut Destination,
-    ) -> Fallible<()> {
+    ) -> Limited<()> {
         let subject = self.value(subject)?;
         let (yes, no) = match arms[0].pattern {
             Pattern::Nil | Pattern::Cons(..) => self.cps.branch(Test::Same, subject, Atom::NIL),
@@ -464,7 +448,6 @@ impl Lowering<'_> {
             [no, yes]
         };
         for (arm, paths) in arms.iter().zip(paths) {
-            let depth = self.scope.depth();
             self.cps.resume(paths);
             let fields: &[_] = match arm.pattern {
                 Pattern::Nil => &[],
@@ -476,8 +459,17 @@ impl Lowering<'_> {
                 self.bind(binder, part);
             }
             self.send(arm.body, destination)?;
-            self.scope.leave(depth);
         }
         Ok(())
+    }
+}
+
+fn on_machine(operation: syntax::Arithmetic) -> Arithmetic {
+    match operation {
+        syntax::Arithmetic::Add => Arithmetic::Add,
+        syntax::Arithmetic::Subtract => Arithmetic::Subtract,
+        syntax::Arithmetic::Multiply => Arithmetic::Multiply,
+        syntax::Arithmetic::Divide => Arithmetic::Divide,
+        syntax::Arithmetic::Remainder => Arithmetic::Remainder,
     }
 }

@@ -2,8 +2,9 @@
 
 use super::{Lowering, Meaning};
 use crate::cps::{Atom, Callee, Prim};
+use crate::limits::Limited;
 use crate::ml::syntax::{BinaryOp, Binder, Expr, ExprId};
-use crate::source::{Fallible, Span};
+use crate::text::Span;
 
 impl Lowering<'_> {
     /// Whether `rec x => body` must evaluate its body again at each use of `x`. For a `fn` that
@@ -13,24 +14,21 @@ impl Lowering<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn recursion(&mut self, own: Binder, body: ExprId, span: Span) -> Fallible<Atom> {
+    pub(super) fn recursion(&mut self, own: Binder, body: ExprId, span: Span) -> Limited<Atom> {
         if self.is_repeated(body) {
             return self
                 .repeated(own, body)
                 .map(|body| self.cps.call(Callee::Value(body), &[], span));
         }
-        let depth = self.scope.depth();
         self.declare_group(&[(own, body)])?;
-        let value = self.name(own.name, span)?;
-        self.scope.leave(depth);
-        Ok(value)
+        Ok(self.read(self.meanings[own], span))
     }
 
     /// A function of no arguments that evaluates the body.
     #[inline(never)]
-    pub(super) fn repeated(&mut self, own: Binder, body: ExprId) -> Fallible<Atom> {
+    pub(super) fn repeated(&mut self, own: Binder, body: ExprId) -> Limited<Atom> {
         self.function(|this, fun| {
-            this.scope.bind(own.name, Meaning::Repeated(this.cps.value_of(fun)));
+            this.meanings[own] = Meaning::Repeated(this.cps.value_of(fun));
             this.define_suspended(fun, body)
         })
     }
@@ -38,11 +36,11 @@ impl Lowering<'_> {
     /// A member that is not a `fn` starts as a thunk, so the members can use each other in any
     /// order, and one that needs itself is caught.
     #[inline(never)]
-    pub(super) fn declare_group(&mut self, bindings: &[(Binder, ExprId)]) -> Fallible<()> {
+    pub(super) fn declare_group(&mut self, bindings: &[(Binder, ExprId)]) -> Limited<()> {
         let mut funs = Vec::new();
         let mut thunks = Vec::new();
         for &(binder, value) in bindings {
-            let fun = self.cps.declare(self.ast.spelling(binder.name));
+            let fun = self.cps.declare(self.ast.spelling_of(binder));
             funs.push(fun);
             let meaning = if let Expr::Fn(..) = self.ast.bare(value) {
                 Meaning::Value(self.cps.value_of(fun))
@@ -51,7 +49,7 @@ impl Lowering<'_> {
                 thunks.push((binder, thunk, self.cps.value_of(fun)));
                 Meaning::Delayed(thunk)
             };
-            self.scope.bind(binder.name, meaning);
+            self.meanings[binder] = meaning;
         }
         for (&(_, value), &fun) in bindings.iter().zip(&funs) {
             match *self.ast.bare(value) {
@@ -64,7 +62,7 @@ impl Lowering<'_> {
             self.cps.prim(Prim::Store(2), &[thunk, closure], Span::NONE);
         }
         for (binder, thunk, _) in thunks.into_iter().filter(|_| !self.options.is_lazy()) {
-            let value = self.cps.prim(Prim::Force, &[thunk], binder.span);
+            let value = self.cps.prim(Prim::Force, &[thunk], self.ast.place_of(binder));
             self.bind(binder, value);
         }
         Ok(())

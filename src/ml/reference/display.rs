@@ -5,8 +5,8 @@
 use num_bigint::BigInt;
 
 use super::Evaluator;
-use super::state::{Env, Suspension, Val, Value};
-use crate::frontend::explain::StepId;
+use super::state::{Env, Val, Value};
+use crate::explain::StepId;
 
 /// How many of the latest bindings, locations and list items are shown.
 const SHOWN: usize = 4;
@@ -17,18 +17,19 @@ pub struct Opening {
     memory: Option<String>,
 }
 
-impl Evaluator<'_, '_> {
+impl Evaluator<'_> {
     #[cold]
     pub(super) fn open_judgement(&mut self, step: StepId, env: Env) -> Opening {
         let mut seen = Vec::new();
-        let visible = self.state.bindings(env).filter(|&(name, _)| {
+        let visible = self.state.bindings(env).filter(|&(binder, _)| {
+            let name = self.ast.name_of(binder);
             !seen.contains(&name) && {
                 seen.push(name);
                 true
             }
         });
-        let env = mapping(visible.map(|(name, value)| {
-            format!("{} ↦ {}", self.ast.spelling(name), self.show(value, DEEPEST))
+        let env = mapping(visible.map(|(binder, value)| {
+            format!("{} ↦ {}", self.ast.spelling_of(binder), self.show(value, DEEPEST))
         }));
         let memory = self.memory();
         let state: Vec<_> = env.into_iter().chain(memory.clone()).collect();
@@ -62,7 +63,7 @@ impl Evaluator<'_, '_> {
 
     fn show(&self, value: Val, depth: usize) -> String {
         let part = |part| depth.checked_sub(1).map_or("…".into(), |depth| self.show(part, depth));
-        let operand = |operand| match self.state[self.resolved(operand)] {
+        let operand = |operand| match self.state[self.state.resolved(operand)] {
             Value::Integer(ref integer) if *integer >= BigInt::ZERO => part(operand),
             Value::Boolean(_) | Value::Unit | Value::Nil | Value::Cons(..) | Value::Pair(..) => {
                 part(operand)
@@ -70,7 +71,7 @@ impl Evaluator<'_, '_> {
             Value::Reference(_) | Value::Builtin(_) | Value::Delayed(_) => part(operand),
             _ => format!("({})", part(operand)),
         };
-        match self.state[self.resolved(value)] {
+        match self.state[self.state.resolved(value)] {
             Value::Integer(ref integer) if integer.bits() > 128 => {
                 format!("<{} bits>", integer.bits())
             }
@@ -78,18 +79,18 @@ impl Evaluator<'_, '_> {
             Value::Boolean(boolean) => boolean.to_string(),
             Value::Unit => "()".into(),
             Value::Nil | Value::Cons(..) => {
-                let (mut items, mut rest) = (Vec::new(), self.resolved(value));
+                let (mut items, mut rest) = (Vec::new(), self.state.resolved(value));
                 while let (Value::Cons(head, tail), true) = (&self.state[rest], items.len() < SHOWN)
                 {
                     items.push(part(*head));
-                    rest = self.resolved(*tail);
+                    rest = self.state.resolved(*tail);
                 }
                 items.extend((!matches!(self.state[rest], Value::Nil)).then(|| "…".into()));
                 format!("[{}]", items.join(", "))
             }
             Value::Pair(first, second) => format!("({}, {})", part(first), part(second)),
             Value::Reference(location) => format!("ℓ{location}"),
-            Value::Closure(_, param, _) => format!("fn {} => …", self.ast.spelling(param)),
+            Value::Closure(_, param, _) => format!("fn {} => …", self.ast.spelling_of(param)),
             Value::Recursion(..) => "rec …".into(),
             Value::Builtin(builtin) => builtin.name().into(),
             Value::Taking(count) => format!("stake {}", operand(count)),
@@ -98,14 +99,6 @@ impl Evaluator<'_, '_> {
             Value::Stream(head, _) => format!("{} ::: …", part(head)),
             Value::Lazy(_) => "lazy …".into(),
             Value::Delayed(_) => "<delayed>".into(),
-        }
-    }
-
-    fn resolved(&self, value: Val) -> Val {
-        if let Value::Delayed(Suspension::Done(result)) = self.state[value] {
-            result
-        } else {
-            value
         }
     }
 }

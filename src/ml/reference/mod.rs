@@ -1,54 +1,57 @@
 //! The reference evaluator: one arm for each rule of `spec/simpl.md`, and no cleverness.
 //!
-//! It is the oracle that the machine is tested against, and the source of `explain eval`.
+//! It is the oracle that the machine is tested against, and the source of `explain eval`. So it has
+//! values, arithmetic and printing of its own.
 
 mod display;
+mod print;
 mod state;
 
 use num_bigint::BigInt;
 
+use super::analysis::{Analysis, Names, Target};
 use super::builtin::Builtin;
-use super::runtime::{failure, print};
+use super::failure::{Failure, went_wrong};
 use super::syntax::{
-    Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Name, Pattern, UnaryOp,
+    Arithmetic, Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Pattern, UnaryOp,
 };
-use crate::frontend::explain::{Derivation, StepId};
-use crate::frontend::{Context, unsupported};
-use crate::machine::{Arithmetic, Fault, Machine, Word};
-use crate::source::decimal::checked_size;
-use crate::source::{Fallible, Span};
-use state::{Env, State, Suspension, Val, Value};
+use crate::diagnostic::Fallible;
+use crate::explain::{Derivation, StepId};
+use crate::language::{Options, unsupported};
+use crate::limits::decimal::checked_size;
+use crate::limits::{Budget, Length};
+use crate::text::Span;
+pub use print::Form;
+use state::Env;
+pub use state::{State, Suspension, Val, Value};
 
-pub struct Evaluator<'a, 'b> {
+pub struct Evaluator<'a> {
     ast: &'a Ast<'a>,
-    context: &'a mut Context<'b>,
-    /// Only so that results can be printed by the same code as the machine's.
-    machine: &'a mut Machine,
-    state: State,
+    names: &'a Names,
+    options: &'a Options,
+    budget: &'a Budget,
+    /// Takes the lines that `print` writes.
+    output: &'a mut dyn FnMut(String) -> Fallible<()>,
+    pub state: State,
     pub derivation: Option<Derivation>,
     /// The step being derived, if it is recorded.
     step: Option<StepId>,
 }
 
-impl<'a, 'b> Evaluator<'a, 'b> {
-    pub fn new(ast: &'a Ast, machine: &'a mut Machine, context: &'a mut Context<'b>) -> Self {
-        Self { ast, context, machine, state: State::default(), derivation: None, step: None }
+impl<'a> Evaluator<'a> {
+    pub fn new(analysis: &'a Analysis, output: &'a mut dyn FnMut(String) -> Fallible<()>) -> Self {
+        let Analysis { ast, names, around, .. } = analysis;
+        let (options, budget, state) = (around.options, around.budget, State::default());
+        Self { ast, names, options, budget, output, state, derivation: None, step: None }
     }
 
-    pub fn program(&mut self, root: ExprId) -> Fallible<Word> {
-        let value = self.eval(Env::EMPTY, root)?;
-        self.finished(value, self.ast.span(root))
-    }
-
-    fn finished(&mut self, value: Val, span: Span) -> Fallible<Word> {
-        if self.context.options.is_lazy() {
-            self.force_deeply(value, span)?;
-        }
-        self.state.to_word(value, &mut self.machine.heap, self.context.budget)
+    pub fn program(&mut self) -> Fallible<Val> {
+        let value = self.eval(Env::EMPTY, self.ast.root)?;
+        self.force_deeply(value, self.ast.span(self.ast.root)).map(|()| value)
     }
 
     fn eval(&mut self, env: Env, id: ExprId) -> Fallible<Val> {
-        let (budget, span) = (self.context.budget, self.ast.span(id));
+        let (budget, span) = (self.budget, self.ast.span(id));
         budget
             .take_steps(1)
             .and_then(|()| budget.charge(State::BYTES_PER_STEP))
@@ -87,19 +90,20 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             Expr::Boolean(false) => self.rule("E-FALSE").make(Value::Boolean(false)),
             Expr::Nil => self.rule("E-NIL").make(Value::Nil),
             Expr::Unit => self.rule("E-UNIT").make(Value::Unit),
-            Expr::Name(name) => self.name(env, name, span),
+            Expr::Name(_) => self.name(env, id, span),
+            Expr::Error(_) | Expr::Hole => went_wrong(),
             Expr::Group(inner) => self.rule("E-GROUP").eval(env, inner),
-            Expr::Fn(param, body) => self.rule("E-FN").make(Value::Closure(env, param.name, body)),
+            Expr::Fn(param, body) => self.rule("E-FN").make(Value::Closure(env, param, body)),
             Expr::Rec(own, body)
                 if matches!(self.ast.bare(body), Expr::Binary(BinaryOp::Stream, ..)) =>
             {
                 let env = self.rule("E-RECSTREAM").bind_group(env, &[(own, body)])?;
-                let stream = self.lookup(env, own.name)?;
+                let stream = self.lookup(env, own);
                 self.force(stream, span)
             }
             Expr::Rec(own, body) => {
                 let recursion = self.state.add(Value::Recursion(env, id));
-                let env = self.state.extend(env, own.name, recursion);
+                let env = self.state.extend(env, own, recursion);
                 self.rule("E-REC").eval(env, body)
             }
             Expr::Pair(first, second) => {
@@ -118,7 +122,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             }
             Expr::Let(Declaration::Plain([(binder, value)]), body) => {
                 let value = self.rule("E-LET").operand(env, value)?;
-                let env = self.state.extend(env, binder.name, value);
+                let env = self.state.extend(env, binder, value);
                 self.eval(env, body)
             }
             Expr::Let(Declaration::Recursive(ref bindings), body) => {
@@ -137,22 +141,25 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         }
     }
 
-    fn lookup(&mut self, env: Env, name: Name) -> Fallible<Val> {
-        let spelling = self.ast.spelling(name);
-        let bound =
-            self.state.bindings(env).find(|&(bound, _)| bound == name).map(|(_, value)| value);
-        let value = bound.or_else(|| {
-            Builtin::named(spelling).map(|builtin| self.state.add(Value::Builtin(builtin)))
-        });
-        value.ok_or_else(|| {
-            unsupported(format!(
-                "the reference evaluator cannot see `{spelling}` of an earlier entry"
-            ))
-        })
+    fn lookup(&self, env: Env, binder: Binder) -> Val {
+        self.state
+            .bindings(env)
+            .find(|&(bound, _)| bound == binder)
+            .unwrap_or_else(|| went_wrong())
+            .1
     }
 
-    fn name(&mut self, env: Env, name: Name, span: Span) -> Fallible<Val> {
-        let value = self.lookup(env, name)?;
+    fn name(&mut self, env: Env, id: ExprId, span: Span) -> Fallible<Val> {
+        let value = match self.names.target(id) {
+            Target::Local(binder) => self.lookup(env, binder),
+            Target::Builtin(builtin) => self.state.add(Value::Builtin(builtin)),
+            Target::Global(_) | Target::Unbound => {
+                let name = self.ast.text.at(span);
+                return Err(unsupported(format!(
+                    "the reference evaluator cannot see `{name}` of an earlier entry"
+                )));
+            }
+        };
         match self.state[value] {
             Value::Recursion(env, recursion) => self.rule("E-NAME1").eval(env, recursion),
             _ => self.rule("E-NAME2").force(value, span),
@@ -267,7 +274,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             };
             let env = bindings
                 .iter()
-                .fold(env, |env, (binder, value)| self.state.extend(env, binder.name, *value));
+                .fold(env, |env, (binder, value)| self.state.extend(env, *binder, *value));
             return self.rule(rule).eval(env, arm.body);
         }
         went_wrong()
@@ -278,14 +285,13 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         let named = bindings.iter().zip(&members);
         let env = named
             .clone()
-            .fold(outer, |env, ((binder, _), &member)| self.state.extend(env, binder.name, member));
+            .fold(outer, |env, ((binder, _), &member)| self.state.extend(env, *binder, member));
         for (&(_, value), &member) in named.clone() {
             self.state[member] = Value::Delayed(Suspension::Pending(env, value));
         }
-        for ((binder, _), &member) in
-            named.filter(|_| !self.context.options.is_lazy()).collect::<Vec<_>>()
+        for ((binder, _), &member) in named.filter(|_| !self.options.is_lazy()).collect::<Vec<_>>()
         {
-            self.force(member, binder.span)?;
+            self.force(member, self.ast.place_of(*binder))?;
         }
         Ok(env)
     }
@@ -312,14 +318,19 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             | (Builtin::Shd, Value::Stream(part, _))
             | (Builtin::Stl, Value::Stream(_, part))
             | (Builtin::Force, Value::Lazy(part)) => self.force(part, span),
-            (Builtin::Hd, _) => Err(failure(Fault::NoHead(Word::NIL), span)),
-            (Builtin::Tl, _) => Err(failure(Fault::NoTail(Word::NIL), span)),
+            (Builtin::Hd, _) => Err(Failure::NoHead.at(span)),
+            (Builtin::Tl, _) => Err(Failure::NoTail.at(span)),
             (Builtin::IsZero, Value::Integer(n)) => self.make(Value::Boolean(n == BigInt::ZERO)),
             (Builtin::Pred, Value::Integer(n)) => self.make_integer(n - 1),
             (Builtin::Succ, Value::Integer(n)) => self.make_integer(n + 1),
             (Builtin::Print, _) => {
-                let word = self.finished(argument, span)?;
-                print(self.machine, word, self.context)?;
+                self.force_deeply(argument, span)?;
+                (self.output)(self.state.print(
+                    argument,
+                    Form::Readable,
+                    Length::Whole,
+                    self.budget,
+                )?)?;
                 self.make(Value::Unit)
             }
             _ => went_wrong(),
@@ -331,8 +342,8 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         let Value::Integer(count) = self.state[count].clone() else { went_wrong() };
         let mut items = Vec::new();
         while BigInt::from(items.len()) < count {
-            self.context.budget.take_steps(1)?;
-            self.context.budget.charge(State::BYTES_PER_STEP)?;
+            self.budget.take_steps(1)?;
+            self.budget.charge(State::BYTES_PER_STEP)?;
             let forced = self.force(stream, span)?;
             let Value::Stream(head, tail) = self.state[forced] else { went_wrong() };
             items.push(head);
@@ -363,25 +374,30 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         b: BigInt,
         span: Span,
     ) -> Fallible<Val> {
-        self.context.budget.poll()?;
-        self.make_integer(
-            operation.of_big(a, b).ok_or_else(|| failure(Fault::DivisionByZero, span))?,
-        )
+        self.budget.poll()?;
+        self.make_integer(match operation {
+            Arithmetic::Add => a + b,
+            Arithmetic::Subtract => a - b,
+            Arithmetic::Multiply => a * b,
+            _ if b == BigInt::ZERO => return Err(Failure::DivisionByZero.at(span)),
+            Arithmetic::Divide => a / b,
+            Arithmetic::Remainder => a % b,
+        })
     }
 
     fn make_integer(&mut self, mut integer: BigInt) -> Fallible<Val> {
-        if self.context.options.int32 {
+        if self.options.int32 {
             integer =
                 i64::try_from(integer).map_or_else(|_| went_wrong(), |exact| (exact as i32).into());
         }
-        self.context.budget.charge(integer.bits() as usize / 8)?;
+        self.budget.charge(integer.bits() as usize / 8)?;
         self.make(Value::Integer(checked_size(integer)?))
     }
 
     fn equal(&mut self, a: Val, b: Val, span: Span) -> Fallible<bool> {
         let mut pending = vec![(a, b)];
         while let Some((a, b)) = pending.pop() {
-            self.context.budget.take_steps(1)?;
+            self.budget.take_steps(1)?;
             let (a, b) = (self.force(a, span)?, self.force(b, span)?);
             match (&self.state[a], &self.state[b]) {
                 (Value::Integer(a), Value::Integer(b)) if a == b => {}
@@ -403,7 +419,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
 
     /// What `--lazy` delays, and strict evaluation does not.
     fn operand(&mut self, env: Env, id: ExprId) -> Fallible<Val> {
-        if self.context.options.is_lazy() { Ok(self.delay(env, id)) } else { self.eval(env, id) }
+        if self.options.is_lazy() { Ok(self.delay(env, id)) } else { self.eval(env, id) }
     }
 
     fn delay(&mut self, env: Env, id: ExprId) -> Val {
@@ -418,7 +434,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
                 self.state[value] = Value::Delayed(Suspension::Done(result));
                 Ok(result)
             }
-            Value::Delayed(Suspension::Running) => Err(failure(Fault::NeedsItself, span)),
+            Value::Delayed(Suspension::Running) => Err(Failure::NeedsItself.at(span)),
             Value::Delayed(Suspension::Done(result)) => Ok(result),
             _ => Ok(value),
         }
@@ -426,9 +442,10 @@ impl<'a, 'b> Evaluator<'a, 'b> {
 
     /// Forcing may assign to a reference that was already passed, so it repeats until it is idle.
     fn force_deeply(&mut self, whole: Val, span: Span) -> Fallible<()> {
-        let (mut pending, mut has_forced) = (vec![whole], false);
+        let mut pending = Vec::from_iter(self.options.is_lazy().then_some(whole));
+        let mut has_forced = false;
         while let Some(value) = pending.pop() {
-            self.context.budget.take_steps(1)?;
+            self.budget.take_steps(1)?;
             has_forced |= matches!(self.state[value], Value::Delayed(Suspension::Pending(..)));
             let value = self.force(value, span)?;
             pending.extend(self.state.parts(value).into_iter().rev());
@@ -438,8 +455,4 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         }
         Ok(())
     }
-}
-
-fn went_wrong() -> ! {
-    unreachable!("a well-typed program cannot go wrong")
 }

@@ -1,39 +1,80 @@
 //! The syntax tree. It lives in an arena, so nothing that drops or clones it recurses.
 
-use std::fmt;
 use std::ops::Index;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
+use smallvec::{SmallVec, smallvec};
 
-use crate::machine::Arithmetic;
-use crate::source::{Span, Text};
+use super::{BinaryOp, Token, UnaryOp};
+use crate::text::{Span, Text};
 
 pub struct Ast<'a> {
     pub text: Text<'a>,
-    pub root: Phrase,
+    pub root: ExprId,
+    pub phrase: Phrase,
+    /// They keep the places of keywords and brackets. The last is `EndOfText`.
+    pub tokens: Vec<Token>,
+    pub comments: Vec<Span>,
     pub(super) nodes: Vec<(Expr, Span)>,
+    pub(super) binders: Vec<(Name, Span)>,
     pub(super) names: IndexSet<&'a str, FxBuildHasher>,
 }
 
+/// What the whole text is.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Phrase {
-    Expression(ExprId),
-    /// A REPL's `let` without `in`.
-    Declaration(Declaration),
-    /// The `in … end` for the declaration of the entry before.
-    Body(ExprId),
+    Expression,
+    /// A REPL's `let` without `in`. The root is a `Let` whose body is `()`.
+    Declaration,
+    /// The `in … end` for the declaration of the entry before. The root is what it encloses.
+    Body,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A node comes after its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ExprId(pub(super) u32);
 
+/// A spelling.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Name(pub(super) u32);
 
-#[derive(Clone, Copy)]
-pub struct Binder {
-    pub name: Name,
-    pub span: Span,
+/// A place where a name is bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Binder(pub(super) u32);
+
+/// A value for each node, name or binder of one tree.
+#[derive(Clone)]
+pub struct Map<Key, T>(Vec<T>, std::marker::PhantomData<Key>);
+
+macro_rules! maps {
+    ($($maker:ident: $key:ident in $field:ident,)*) => {$(
+        impl<T> Index<$key> for Map<$key, T> {
+            type Output = T;
+
+            fn index(&self, key: $key) -> &T {
+                &self.0[key.0 as usize]
+            }
+        }
+
+        impl<T> std::ops::IndexMut<$key> for Map<$key, T> {
+            fn index_mut(&mut self, key: $key) -> &mut T {
+                &mut self.0[key.0 as usize]
+            }
+        }
+
+        impl Ast<'_> {
+            pub fn $maker<T: Clone>(&self, each: T) -> Map<$key, T> {
+                Map(vec![each; self.$field.len()], std::marker::PhantomData)
+            }
+        }
+    )*};
+}
+
+maps! {
+    per_node: ExprId in nodes,
+    per_name: Name in names,
+    per_binder: Binder in binders,
 }
 
 pub enum Expr {
@@ -54,6 +95,10 @@ pub enum Expr {
     If(ExprId, ExprId, ExprId),
     While(ExprId, ExprId),
     Case(ExprId, Box<[Arm; 2]>),
+    /// Text with a syntax error, and what could be read in it.
+    Error(Box<[ExprId]>),
+    /// An expression that is left out, and so may have any type. No text has one.
+    Hole,
 }
 
 pub enum Declaration {
@@ -77,30 +122,38 @@ pub enum Pattern {
     Right(Binder),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOp {
-    Negate,
-    Not,
-    Deref,
-    Ref,
-    Lazy,
+impl Expr {
+    /// In the order of the text.
+    pub fn children(&self) -> SmallVec<[ExprId; 3]> {
+        match *self {
+            Self::Integer(_)
+            | Self::Boolean(_)
+            | Self::Nil
+            | Self::Unit
+            | Self::Name(_)
+            | Self::Hole => smallvec![],
+            Self::Group(a) | Self::Unary(_, a) | Self::Fn(_, a) | Self::Rec(_, a) => smallvec![a],
+            Self::Pair(a, b) | Self::Binary(_, a, b, _) | Self::Apply(a, b) | Self::While(a, b) => {
+                smallvec![a, b]
+            }
+            Self::If(condition, yes, no) => smallvec![condition, yes, no],
+            Self::Case(subject, ref arms) => smallvec![subject, arms[0].body, arms[1].body],
+            Self::Let(ref declaration, body) => {
+                declaration.bindings().iter().map(|&(_, value)| value).chain([body]).collect()
+            }
+            Self::Error(ref parts) => parts[..].into(),
+        }
+    }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOp {
-    Sequence,
-    Assign,
-    OrElse,
-    AndAlso,
-    Equal,
-    NotEqual,
-    Less,
-    LessEq,
-    Greater,
-    GreaterEq,
-    Cons,
-    Stream,
-    Arithmetic(Arithmetic),
+impl Pattern {
+    pub fn binders(self) -> SmallVec<[Binder; 2]> {
+        match self {
+            Self::Nil => smallvec![],
+            Self::Cons(head, tail) => smallvec![head, tail],
+            Self::Left(content) | Self::Right(content) => smallvec![content],
+        }
+    }
 }
 
 impl Declaration {
@@ -129,22 +182,41 @@ impl<'a> Ast<'a> {
         self.names[name.0 as usize]
     }
 
+    pub fn name_of(&self, binder: Binder) -> Name {
+        self.binders[binder.0 as usize].0
+    }
+
+    pub fn spelling_of(&self, binder: Binder) -> &'a str {
+        self.spelling(self.name_of(binder))
+    }
+
+    pub fn place_of(&self, binder: Binder) -> Span {
+        self.binders[binder.0 as usize].1
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = ExprId> + ExactSizeIterator + use<> {
+        (0..self.nodes.len() as u32).map(ExprId)
+    }
+
+    /// What the phrase declares for later entries.
+    pub fn declared(&self) -> Option<&Declaration> {
+        match &self[self.root] {
+            Expr::Let(declaration, _) if self.phrase == Phrase::Declaration => Some(declaration),
+            _ => None,
+        }
+    }
+
     pub fn mentions(&self, word: &str) -> bool {
         self.names.contains(word)
     }
 
-    /// Whether the name here stands in the very definition of a plain `let` of that name.
-    pub fn is_own_name(&self, name: &str, at: Span) -> bool {
-        let defines = |declaration: &Declaration| {
-            let Declaration::Plain([(binder, value)]) = *declaration else { return false };
-            let value = self.span(value);
-            self.spelling(binder.name) == name && value.start < at.start && at.end <= value.end
-        };
-        matches!(&self.root, Phrase::Declaration(declaration) if defines(declaration))
-            || self
-                .nodes
-                .iter()
-                .any(|(expr, _)| matches!(expr, Expr::Let(declaration, _) if defines(declaration)))
+    /// The plain `let` of this name in whose very definition the span lies, and that definition.
+    pub fn being_defined(&self, name: Name, at: Span) -> Option<(Binder, ExprId)> {
+        self.nodes.iter().find_map(|(expr, _)| {
+            let &Expr::Let(Declaration::Plain([(binder, value)]), _) = expr else { return None };
+            (self.name_of(binder) == name && self.span(value).contains(at))
+                .then_some((binder, value))
+        })
     }
 
     /// The expression inside any parentheses.
@@ -161,7 +233,7 @@ impl<'a> Ast<'a> {
 
     /// Whether evaluating the expression plainly makes no reference.
     pub fn is_value(&self, id: ExprId) -> bool {
-        let mut pending = smallvec::SmallVec::<[_; 8]>::from_slice(&[id]);
+        let mut pending = SmallVec::<[_; 8]>::from_slice(&[id]);
         while let Some(id) = pending.pop() {
             match *self.bare(id) {
                 Expr::Integer(_)
@@ -169,6 +241,8 @@ impl<'a> Ast<'a> {
                 | Expr::Nil
                 | Expr::Unit
                 | Expr::Name(_)
+                | Expr::Error(_)
+                | Expr::Hole
                 | Expr::Fn(..) => {}
                 Expr::Rec(_, body) if matches!(self.bare(body), Expr::Fn(..)) => {}
                 Expr::Pair(a, b) | Expr::Binary(BinaryOp::Cons, a, b, _) => pending.extend([b, a]),
@@ -176,74 +250,5 @@ impl<'a> Ast<'a> {
             }
         }
         true
-    }
-
-    /// A node's title in a listing, and its children.
-    fn outline(&self, id: ExprId) -> (String, Vec<ExprId>) {
-        let name = |binder: &Binder| self.spelling(binder.name);
-        match &self[id] {
-            Expr::Integer(_) | Expr::Boolean(_) | Expr::Nil | Expr::Unit | Expr::Name(_) => {
-                (self.text.at(self.span(id)).into(), vec![])
-            }
-            Expr::Group(inner) => ("group".into(), vec![*inner]),
-            Expr::Pair(a, b) => ("pair".into(), vec![*a, *b]),
-            Expr::Unary(op, operand) => (op.spelling().into(), vec![*operand]),
-            Expr::Binary(_, a, b, op) => (self.text.at(*op).into(), vec![*a, *b]),
-            Expr::Apply(function, argument) => ("apply".into(), vec![*function, *argument]),
-            Expr::Fn(param, body) => (format!("fn {}", name(param)), vec![*body]),
-            Expr::Rec(own, body) => (format!("rec {}", name(own)), vec![*body]),
-            Expr::Let(declaration, body) => {
-                let (names, values): (Vec<_>, Vec<_>) =
-                    declaration.bindings().iter().map(|(b, e)| (name(b), *e)).unzip();
-                let keyword =
-                    if let Declaration::Plain(_) = declaration { "let" } else { "let rec" };
-                (format!("{keyword} {}", names.join(" and ")), [values, vec![*body]].concat())
-            }
-            Expr::If(condition, yes, no) => ("if".into(), vec![*condition, *yes, *no]),
-            Expr::While(condition, body) => ("while".into(), vec![*condition, *body]),
-            Expr::Case(subject, arms) => {
-                let patterns = arms.map(|arm| match &arm.pattern {
-                    Pattern::Nil => "nil".into(),
-                    Pattern::Cons(head, tail) => format!("{} :: {}", name(head), name(tail)),
-                    Pattern::Left(content) => format!("inl {}", name(content)),
-                    Pattern::Right(content) => format!("inr {}", name(content)),
-                });
-                (
-                    format!("case {}", patterns.join(" | ")),
-                    vec![*subject, arms[0].body, arms[1].body],
-                )
-            }
-        }
-    }
-}
-
-impl UnaryOp {
-    pub fn spelling(self) -> &'static str {
-        match self {
-            Self::Negate => "~",
-            Self::Not => "not",
-            Self::Deref => "!",
-            Self::Ref => "ref",
-            Self::Lazy => "lazy",
-        }
-    }
-}
-
-/// One node a line. Past a certain depth, a number stands for the indentation.
-impl fmt::Display for Ast<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        const DEEPEST: usize = 40;
-        let Phrase::Expression(root) = self.root else { return Ok(()) };
-        let mut pending = vec![(root, 0)];
-        while let Some((id, depth)) = pending.pop() {
-            let (title, children) = self.outline(id);
-            write!(f, "{:1$}", "", 2 * depth.min(DEEPEST))?;
-            if depth > DEEPEST {
-                write!(f, "[depth {depth}] ")?;
-            }
-            writeln!(f, "{title}")?;
-            pending.extend(children.into_iter().rev().map(|child| (child, depth + 1)));
-        }
-        Ok(())
     }
 }

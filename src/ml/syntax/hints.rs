@@ -1,10 +1,16 @@
 //! Syntax errors, with hints for what learners really type.
 
-use super::BinaryOp;
 use super::token::{Kind, SOFT_KEYWORDS, Token, keywords};
-use crate::machine::Arithmetic;
-use crate::source::characters::{skip_ml_trivia, stray};
-use crate::source::{Diagnostic, Span, Text, closest, quoted};
+use super::{Arithmetic, BinaryOp};
+use crate::diagnostic::lexical::{stray, unclosed_comment};
+use crate::diagnostic::{Code, Problem, Setting, closest, quoted};
+use crate::text::{Span, Text};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wanted {
+    Expression,
+    Token(Kind),
+}
 
 /// Where the parser stopped.
 pub struct Place<'a> {
@@ -20,13 +26,13 @@ const FUNCTION: &str = "a function is written `fn x => body`";
 
 impl Place<'_> {
     /// `opener` began the form that `wanted` belongs to.
-    pub fn unexpected(&self, wanted: Kind, opener: Option<Token>) -> Diagnostic {
+    pub fn unexpected(&self, wanted: Wanted, opener: Option<Token>) -> Problem {
         let Token { kind, span } = self.found;
         if let Some(error) = self.lexical().or_else(|| self.refused_extension()) {
             return error;
         }
         if kind == Kind::EndOfText && self.before.is_empty() {
-            return Diagnostic::syntax("the program is empty")
+            return Problem::syntax("the program is empty")
                 .at(span, "expected an expression")
                 .unfinished();
         }
@@ -35,10 +41,15 @@ impl Place<'_> {
         } else {
             quoted(self.text.at(span))
         };
+        let Wanted::Token(wanted) = wanted else {
+            let error = Problem::syntax(format!("expected an expression, found {found}"));
+            let error = error.at(span, "expected an expression").help_if(self.operand_hint());
+            return if kind == Kind::EndOfText { error.unfinished() } else { error };
+        };
         let mut error = match describe(wanted) {
-            Some(wanted) => Diagnostic::syntax(format!("expected {wanted}, found {found}"))
+            Some(wanted) => Problem::syntax(format!("expected {wanted}, found {found}"))
                 .at(span, format!("expected {wanted}")),
-            None => Diagnostic::syntax(format!("unexpected {found}"))
+            None => Problem::syntax(format!("unexpected {found}"))
                 .at(span, "the expression before this is complete"),
         };
         if let Some(opener) =
@@ -47,16 +58,18 @@ impl Place<'_> {
             error =
                 error.at(opener.span, format!("for this {}", quoted(self.text.at(opener.span))));
         }
+        if matches!(wanted, Kind::End | Kind::Close) {
+            error = error.coded(Code::Unclosed);
+        }
         error = error.help_if(self.hint(wanted, opener));
         if kind == Kind::EndOfText { error.unfinished() } else { error }
     }
 
-    fn lexical(&self) -> Option<Diagnostic> {
+    fn lexical(&self) -> Option<Problem> {
         let Token { kind, span } = self.found;
         let spelling = self.text.at(span);
         if kind == Kind::UnclosedComment {
-            return skip_ml_trivia(self.text, &self.text.content[self.text.range(span).start..])
-                .err();
+            return Some(unclosed_comment(self.text, span));
         }
         let first = spelling.chars().next().filter(|_| kind == Kind::Foreign)?;
         if first.is_ascii_uppercase() {
@@ -66,9 +79,10 @@ impl Place<'_> {
                 None => format!("{}{}", first.to_ascii_lowercase(), &spelling[1..]),
             };
             let error =
-                Diagnostic::syntax(format!("{} starts with a capital letter", quoted(spelling)));
+                Problem::syntax(format!("{} starts with a capital letter", quoted(spelling)));
             return Some(
                 error
+                    .coded(Code::ForeignSyntax)
                     .at(span, "")
                     .help(format!("names and keywords start in lower case: {}", quoted(&mended))),
             );
@@ -91,14 +105,15 @@ impl Place<'_> {
             _ => return Some(stray(first, span)),
         };
         Some(
-            Diagnostic::syntax(format!("{} is not part of SimPL", quoted(spelling)))
+            Problem::syntax(format!("{} is not part of SimPL", quoted(spelling)))
+                .coded(Code::ForeignSyntax)
                 .at(span, "")
                 .help(hint),
         )
     }
 
     /// Under `--strict`, `case` is a name, and the parser fails only at the first `=>`.
-    fn refused_extension(&self) -> Option<Diagnostic> {
+    fn refused_extension(&self) -> Option<Problem> {
         if !self.is_strict || !matches!(self.found.kind, Kind::Arrow | Kind::Bar) {
             return None;
         }
@@ -110,22 +125,23 @@ impl Place<'_> {
         self.before.iter().rev().take(within).find(|token| self.text.at(token.span) == word)
     }
 
+    fn operand_hint(&self) -> Option<&'static str> {
+        Some(match (self.before.last().map(|token| token.kind), self.found.kind) {
+            (_, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) => {
+                "a negative number is written with `~`, as in `~1`"
+            }
+            (Some(Kind::Open), Kind::Close) => "the unit value is `()`, with nothing inside",
+            (Some(SEMICOLON), _) => "`;` goes between expressions, not after the last one",
+            _ => return None,
+        })
+    }
+
     fn hint(&self, wanted: Kind, opener: Option<Token>) -> Option<String> {
-        let previous = self.before.last().map(|token| token.kind);
         let opened_by = opener.map(|token| token.kind);
         let found = self.text.at(self.found.span);
         let said =
             |words: &[&str], within| words.iter().any(|word| self.recent(word, within).is_some());
         let hint = match (wanted, self.found.kind) {
-            (Kind::Integer, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) => {
-                "a negative number is written with `~`, as in `~1`"
-            }
-            (Kind::Integer, Kind::Close) if previous == Some(Kind::Open) => {
-                "the unit value is `()`, with nothing inside"
-            }
-            (Kind::Integer, _) if previous == Some(SEMICOLON) => {
-                "`;` goes between expressions, not after the last one"
-            }
             (_, Kind::Arrow) if said(&["fun", "function", "lambda", "func"], 5) => FUNCTION,
             (_, Kind::Arrow | Kind::Bar) if said(&["match"], 12) => {
                 "a match is written `case l of nil => a | h :: t => b`"
@@ -198,7 +214,6 @@ fn general_hint(wanted: Kind, found: Kind) -> Option<&'static str> {
 
 fn describe(wanted: Kind) -> Option<&'static str> {
     Some(match wanted {
-        Kind::Integer => "an expression",
         Kind::Name => "a name",
         Kind::In => "`in`",
         Kind::End => "`end`",
@@ -215,18 +230,20 @@ fn describe(wanted: Kind) -> Option<&'static str> {
     })
 }
 
-pub fn extension(what: &str, span: Span) -> Diagnostic {
-    Diagnostic::syntax(format!("{what} is an extension to SimPL"))
+pub fn extension(what: &str, span: Span) -> Problem {
+    Problem::syntax(format!("{what} is an extension to SimPL"))
+        .coded(Code::ExtensionOff)
         .at(span, "")
-        .help("`--strict` turns the extensions off")
+        .help(format!("{} turns the extensions off", Setting::Strict))
 }
 
-pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Diagnostic {
-    Diagnostic::syntax(format!(
+pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Problem {
+    Problem::syntax(format!(
         "{} cannot follow {} without parentheses",
         quoted(text.at(second)),
         quoted(text.at(first))
     ))
+    .coded(Code::ChainedOperators)
     .at(second, "")
     .at(first, "this operator does not associate")
     .help(if op == BinaryOp::Assign {
@@ -236,8 +253,30 @@ pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Diagnosti
     })
 }
 
-pub fn large_literal(span: Span) -> Diagnostic {
-    Diagnostic::syntax("this literal is too large")
+pub fn large_literal(span: Span) -> Problem {
+    Problem::syntax("this literal is too large")
+        .coded(Code::LargeLiteral)
         .at(span, "the largest is 2147483647")
         .help("a larger integer can be computed, as in `65536 * 65536`")
+}
+
+pub fn bound_twice(name: &str, first: Span, again: Span) -> Problem {
+    Problem::syntax(format!("{} is bound twice in one `let rec`", quoted(name)))
+        .coded(Code::BoundTwice)
+        .at(again, "again")
+        .at(first, "first here")
+}
+
+pub fn not_recursive(value: Span) -> Problem {
+    Problem::syntax("`let rec` can bind only a `fn`, a `:::` or a `lazy`")
+        .coded(Code::MalformedForm)
+        .at(value, "this is none of those")
+        .help("for a value that is not recursive, use a plain `let`")
+}
+
+pub fn uncovered(missing: &str, first: Span, second: Span) -> Problem {
+    Problem::syntax("the two arms of a `case` must cover every value")
+        .coded(Code::MalformedForm)
+        .at(second, format!("expected {missing}"))
+        .at(first, "to go with this")
 }

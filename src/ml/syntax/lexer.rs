@@ -8,31 +8,32 @@ use nom::{IResult, Parser};
 
 use super::BinaryOp;
 use super::token::{Kind, SOFT_KEYWORDS, Token};
-use crate::source::characters::skip_ml_trivia;
-use crate::source::{Span, Text};
+use crate::text::Text;
+use crate::text::characters::is_blank;
+use crate::text::comments::{OPENING, comment};
 
-/// Every token of a text, and then `EndOfText`. Soft keywords are still names.
-pub fn tokens(text: Text) -> impl Iterator<Item = Token> {
+/// Every token and comment of a text, and then `EndOfText`. Soft keywords are still names.
+pub fn lexemes(text: Text) -> impl Iterator<Item = Token> {
     let mut input = Some(text.content);
     let mut previous = text.span(0..0);
     std::iter::from_fn(move || {
-        let before = input.take()?;
-        let start = match skip_ml_trivia(text, before) {
-            Ok(start) => start,
-            Err(error) => {
-                input = Some("");
-                return Some(Token {
-                    kind: Kind::UnclosedComment,
-                    span: error.span().unwrap_or(Span::NONE),
-                });
-            }
-        };
+        let start = input.take()?.trim_start_matches(is_blank);
+        if let Some(inside) = start.strip_prefix(OPENING) {
+            let closed = comment(start).ok().map(|(rest, ())| rest);
+            input = closed.or(Some(""));
+            let kind = if closed.is_some() { Kind::Comment } else { Kind::UnclosedComment };
+            return Some(Token { kind, span: text.consumed(start, closed.unwrap_or(inside)) });
+        }
         let Ok((rest, kind)) = token(start) else {
             return Some(Token { kind: Kind::EndOfText, span: previous.just_after() });
         };
         (input, previous) = (Some(rest), text.consumed(start, rest));
         Some(Token { kind, span: previous })
     })
+}
+
+pub fn tokens(text: Text) -> impl Iterator<Item = Token> {
+    lexemes(text).filter(|token| token.kind != Kind::Comment)
 }
 
 fn token(input: &str) -> IResult<&str, Kind> {

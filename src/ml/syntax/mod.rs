@@ -1,15 +1,14 @@
 //! SimPL's text: tokens, the grammar and the tree. See `spec/simpl.md`, "Syntax".
 
 mod ast;
-mod entry;
 mod hints;
-mod lexer;
+pub mod lexer;
+mod listing;
+mod operator;
 mod parser;
 mod token;
 
-pub use ast::{
-    Arm, Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Name, Pattern, Phrase, UnaryOp,
-};
-pub use entry::next_entry;
+pub use ast::{Arm, Ast, Binder, Declaration, Expr, ExprId, Map, Name, Pattern, Phrase};
+pub use operator::{Arithmetic, BinaryOp, UnaryOp};
 pub use parser::{Goal, Grammar, Injections, parse};
-pub use token::keywords;
+pub use token::{Kind, Token, keywords};

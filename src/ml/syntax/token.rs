@@ -1,8 +1,7 @@
 //! Tokens.
 
-use super::{BinaryOp, UnaryOp};
-use crate::machine::Arithmetic;
-use crate::source::Span;
+use super::{Arithmetic, BinaryOp, UnaryOp};
+use crate::text::Span;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
@@ -40,6 +39,8 @@ pub enum Kind {
     Close,
     /// Text that is no token of SimPL. The parser explains it when it gets there.
     Foreign,
+    Comment,
+    /// The opening of one.
     UnclosedComment,
     EndOfText,
 }

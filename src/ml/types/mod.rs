@@ -1,12 +1,7 @@
-//! Type inference. See `spec/simpl.md`, "Types".
+//! Types: their table, and how they are written.
 
-mod errors;
-mod infer;
 mod print;
 mod table;
-mod trace;
 
-pub use infer::{Globals, Inference, Scheme};
 pub use print::Namer;
-pub use table::{Table, Ty};
-pub use trace::Trace;
+pub use table::{Clash, Con, Generalise, Generalised, Level, Marks, Scheme, Table, Ty};

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{Con, Table, Ty, too_large};
-use crate::source::{Fallible, show_bytes};
+use crate::limits::{Limited, show_bytes};
 
 /// Gives variables their letters, by first appearance over all the types that it writes.
 #[derive(Default)]
@@ -45,7 +45,7 @@ impl Namer {
         Self::default()
     }
 
-    pub fn whole(&mut self, table: &mut Table, ty: Ty) -> Fallible<String> {
+    pub fn whole(&mut self, table: &mut Table, ty: Ty) -> Limited<String> {
         let text = self.shortened(table, ty, Self::LONGEST);
         if text.ends_with('…') {
             Err(too_large(format!("{} of text", show_bytes(Self::LONGEST))))
@@ -129,6 +129,7 @@ impl Namer {
                 out.push(char::from(b'a' + (number % 26) as u8));
                 return out.extend((number >= 26).then(|| (number / 26).to_string()));
             }
+            Con::Error => ("?", Tightness::Postfix),
             Con::Int => ("int", Tightness::Postfix),
             Con::Bool => ("bool", Tightness::Postfix),
             Con::Unit => ("unit", Tightness::Postfix),

@@ -1,8 +1,11 @@
 //! Types as a shared graph in a union-find table: unification, generalisation and instantiation.
 
+use std::sync::Arc;
+
 use ena::unify::{InPlace, InPlaceUnificationTable, NoError, Snapshot, UnifyKey, UnifyValue};
 
-use crate::source::{Budget, Diagnostic, Fallible, Limit};
+use crate::limits::{Budget, Limit, Limited, Stop};
+use crate::text::Span;
 
 /// The most nodes that one use of a polymorphic name may copy.
 const MAX_INSTANCE: usize = 1 << 20;
@@ -15,6 +18,8 @@ pub struct Ty(u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Con {
     Variable,
+    /// Of an expression with an error. It agrees with every type, so that no more errors follow.
+    Error,
     Int,
     Bool,
     Unit,
@@ -71,7 +76,7 @@ pub struct Node {
 impl Node {
     pub fn parts(&self) -> &[Ty] {
         match self.con {
-            Con::Variable | Con::Int | Con::Bool | Con::Unit => &[],
+            Con::Variable | Con::Error | Con::Int | Con::Bool | Con::Unit => &[],
             Con::List | Con::Ref | Con::Stream | Con::Lazy => &self.parts[..1],
             Con::Pair | Con::Sum | Con::Arrow => &self.parts,
         }
@@ -88,11 +93,11 @@ pub enum Clash {
     Different(Ty, Ty),
     Circular,
     NoEquality(Ty),
-    Limit(Diagnostic),
+    Limit(Stop),
 }
 
-impl From<Diagnostic> for Clash {
-    fn from(error: Diagnostic) -> Self {
+impl From<Stop> for Clash {
+    fn from(error: Stop) -> Self {
         Self::Limit(error)
     }
 }
@@ -111,6 +116,15 @@ pub struct Generalised {
     pub weak: Vec<Ty>,
 }
 
+/// What is known of a bound name.
+#[derive(Clone)]
+pub struct Scheme {
+    pub ty: Ty,
+    pub binder: Span,
+    /// Its variables, if any were generalised or failed to be.
+    pub variables: Option<Arc<Generalised>>,
+}
+
 pub struct Table {
     nodes: InPlaceUnificationTable<Ty>,
     next_level: u32,
@@ -120,9 +134,12 @@ pub struct Table {
     visits: u64,
     /// The weak variables that results have shown, each with the number of its letter.
     pub(super) weak_letters: Vec<(Ty, usize)>,
+    /// The state before the latest inference, unless that has been kept.
+    before: Option<Checkpoint>,
 }
 
-pub struct Checkpoint {
+struct Checkpoint {
+    next_level: u32,
     nodes: Snapshot<InPlace<Ty>>,
     weak_letters: usize,
 }
@@ -131,6 +148,7 @@ impl Ty {
     pub const INT: Self = Self(0);
     pub const BOOL: Self = Self(1);
     pub const UNIT: Self = Self(2);
+    pub const ERROR: Self = Self(3);
 }
 
 impl Table {
@@ -143,26 +161,30 @@ impl Table {
             traversal: 0,
             visits: 0,
             weak_letters: Vec::new(),
+            before: None,
         };
-        for con in [Con::Int, Con::Bool, Con::Unit] {
+        for con in [Con::Int, Con::Bool, Con::Unit, Con::Error] {
             table.make(con, &[]);
         }
         table
     }
 
-    /// Starts an inference, which must end in `commit` or `undo`.
-    pub fn checkpoint(&mut self) -> Checkpoint {
+    /// Starts an inference, and undoes the one before unless it was kept.
+    pub fn begin(&mut self) {
+        if let Some(Checkpoint { next_level, nodes, weak_letters }) = self.before.take() {
+            self.next_level = next_level;
+            self.nodes.rollback_to(nodes);
+            self.weak_letters.truncate(weak_letters);
+        }
+        let (nodes, weak_letters) = (self.nodes.snapshot(), self.weak_letters.len());
+        self.before = Some(Checkpoint { next_level: self.next_level, nodes, weak_letters });
         self.visits = 0;
-        Checkpoint { nodes: self.nodes.snapshot(), weak_letters: self.weak_letters.len() }
     }
 
-    pub fn commit(&mut self, checkpoint: Checkpoint) {
-        self.nodes.commit(checkpoint.nodes);
-    }
-
-    pub fn undo(&mut self, checkpoint: Checkpoint) {
-        self.nodes.rollback_to(checkpoint.nodes);
-        self.weak_letters.truncate(checkpoint.weak_letters);
+    pub fn keep(&mut self) {
+        if let Some(checkpoint) = self.before.take() {
+            self.nodes.commit(checkpoint.nodes);
+        }
     }
 
     pub fn look(&mut self, ty: Ty) -> (Ty, Node) {
@@ -201,7 +223,7 @@ impl Table {
     }
 
     /// Counts a visit to a node, and gives the traversal more stack if it needs it.
-    fn visit<T, E: From<Diagnostic>>(
+    fn visit<T, E: From<Stop>>(
         &mut self,
         budget: &Budget,
         work: impl FnOnce(&mut Self) -> Result<T, E>,
@@ -224,6 +246,7 @@ impl Table {
             (_, Con::Variable) => {
                 self.constrain(a, Some(b), right.marks, budget).map(|()| (b, a))?
             }
+            (Con::Error, _) | (_, Con::Error) => return Ok(()),
             _ if left.con != right.con => return Err(Clash::Different(a, b)),
             _ => {
                 let mut parts = left.parts().iter().zip(right.parts());
@@ -299,7 +322,7 @@ impl Table {
         which: Generalise,
         met: &mut Generalised,
         budget: &Budget,
-    ) -> Fallible<()> {
+    ) -> Limited<()> {
         let (ty, mut node) = self.look(ty);
         if node.level < since || node.is_generic() {
             return Ok(());
@@ -323,12 +346,12 @@ impl Table {
         Ok(())
     }
 
-    pub fn instantiate(&mut self, ty: Ty, budget: &Budget) -> Fallible<Ty> {
+    pub fn instantiate(&mut self, ty: Ty, budget: &Budget) -> Limited<Ty> {
         self.traversal += 1;
         self.copy(ty, self.nodes.len() + MAX_INSTANCE, budget)
     }
 
-    fn copy(&mut self, ty: Ty, most_nodes: usize, budget: &Budget) -> Fallible<Ty> {
+    fn copy(&mut self, ty: Ty, most_nodes: usize, budget: &Budget) -> Limited<Ty> {
         let (ty, node) = self.look(ty);
         let (traversal, earlier_copy) = self.visited[ty.0 as usize];
         if !node.is_generic() {
@@ -355,15 +378,12 @@ impl Table {
         Ok(copy)
     }
 
-    /// With its entries in the log that `undo` reads.
+    /// With its entries in the log that undoes it.
     pub const BYTES_PER_NODE: usize = 96;
 }
 
-pub fn too_large(limit: String) -> Diagnostic {
-    Diagnostic::limit(
-        Limit::TypeSize,
-        format!("the program's types pass the type size limit of {limit}"),
-    )
+pub fn too_large(limit: String) -> Stop {
+    Stop::limit(Limit::TypeSize, format!("the program's types pass the type size limit of {limit}"))
 }
 
 impl UnifyKey for Ty {

@@ -6,15 +6,16 @@
 use std::cmp::Ordering;
 
 use super::primitive::{EVALUATE, EXPAND, Primitive, fitted};
-use super::record::{DEFINITION, Exception, MACRO};
 use super::syntax::{Form, Role, classify};
 use crate::cps::{Args, Atom, Callee, Class, Destination, Edges, MAX_ARITY, Prim, Test};
+use crate::diagnostic::{ErrorKind, Fallible};
+use crate::limits::{Limit, Limited};
 use crate::machine::{Arithmetic, Tag, Word};
 use crate::scheme::datum::Id;
-use crate::scheme::lower::{Local, Lowering};
-use crate::scheme::services::Time;
+use crate::scheme::lower::{Local, Lowering, Time};
+use crate::scheme::record::{DEFINITION, Exception, MACRO};
 use crate::scheme::{Dialect, Symbol};
-use crate::source::{ErrorKind, Fallible, Limit, Span};
+use crate::text::Span;
 
 /// A macro may loop, or expand to itself, in a branch that is never taken. So expansion ahead of
 /// time stops at this many steps, and at this much text for each datum of the form.
@@ -27,13 +28,13 @@ pub fn lower(shared: &mut Lowering, form: Id, time: Time) -> Fallible<()> {
     Transform { shared, largest_tree }.send(form, &mut Destination::Return)
 }
 
-struct Transform<'t, 'a, 'b, 'c> {
-    shared: &'t mut Lowering<'a, 'b, 'c>,
+struct Transform<'t, 'a> {
+    shared: &'t mut Lowering<'a>,
     /// Macros are expanded ahead of time only while the tree is smaller than this.
     largest_tree: usize,
 }
 
-impl Transform<'_, '_, '_, '_> {
+impl Transform<'_, '_> {
     fn value(&mut self, id: Id) -> Fallible<Atom> {
         let mut destination = Destination::join();
         self.send(id, &mut destination)?;
@@ -72,10 +73,10 @@ impl Transform<'_, '_, '_, '_> {
                 Form::Let(bindings, body) => return self.binding(&bindings, body, destination),
                 Form::Eval(operand) => {
                     let form = self.value(operand)?;
-                    return self
+                    return Ok(self
                         .shared
                         .site(Word::NIL)
-                        .map(|site| self.evaluate(site, form, form, span, destination));
+                        .map(|site| self.evaluate(site, form, form, span, destination))?);
                 }
                 Form::Application(operator, operands) => {
                     return self.application(operator, operands, span, destination);
@@ -86,7 +87,7 @@ impl Transform<'_, '_, '_, '_> {
         })
     }
 
-    fn exception(&mut self, exception: Exception, subject: Word, span: Span) -> Fallible<Atom> {
+    fn exception(&mut self, exception: Exception, subject: Word, span: Span) -> Limited<Atom> {
         exception
             .raise_or_pass(subject, span, &mut self.shared.machine.heap)
             .map(|word| self.shared.constant(word))
@@ -101,7 +102,7 @@ impl Transform<'_, '_, '_, '_> {
     }
 
     #[inline(never)]
-    fn variable(&mut self, name: Symbol, span: Span) -> Fallible<Atom> {
+    fn variable(&mut self, name: Symbol, span: Span) -> Limited<Atom> {
         match (self.shared.local(name)?, self.shared.global(name)) {
             (Some(local), _) => Ok(self.shared.read(local)),
             (None, Some(word)) => Ok(self.shared.constant(word)),
@@ -144,9 +145,9 @@ impl Transform<'_, '_, '_, '_> {
             Err(malformed) => {
                 let (subject, span) =
                     (self.shared.quote(malformed)?, self.shared.tree.span(malformed));
-                return self
+                return Ok(self
                     .exception(Exception::BadBinding, subject, span)
-                    .map(|value| self.shared.cps.deliver(value, destination));
+                    .map(|value| self.shared.cps.deliver(value, destination))?);
             }
         };
         let values: Vec<_> =
@@ -162,7 +163,7 @@ impl Transform<'_, '_, '_, '_> {
         let Some(names) =
             params.iter().map(|&param| self.shared.tree.symbol(param)).collect::<Option<Vec<_>>>()
         else {
-            return self.exception(Exception::BadParameter, Word::MISSING, span);
+            return Ok(self.exception(Exception::BadParameter, Word::MISSING, span)?);
         };
         let funs = [self.shared.cps.declare(""), self.shared.cps.declare("")];
         let [entry, worker] = funs.map(|fun| self.shared.cps.value_of(fun));
@@ -230,7 +231,7 @@ impl Transform<'_, '_, '_, '_> {
     }
 
     /// A parameter without an argument is not bound, so its name keeps its outer meaning.
-    fn or_outer(&mut self, argument: Atom, name: Symbol, span: Span) -> Fallible<Atom> {
+    fn or_outer(&mut self, argument: Atom, name: Symbol, span: Span) -> Limited<Atom> {
         let mut meaning = Destination::join();
         let (missing, given) = self.shared.cps.branch(Test::Same, argument, Word::MISSING.into());
         self.shared.cps.resume(given);
@@ -258,7 +259,7 @@ impl Transform<'_, '_, '_, '_> {
         }
         let filled =
             |(part, item): (Option<Atom>, Id)| part.map_or_else(|| self.shared.quotation(item), Ok);
-        let parts: Vec<_> = parts.into_iter().zip(items).map(filled).collect::<Fallible<_>>()?;
+        let parts: Vec<_> = parts.into_iter().zip(items).map(filled).collect::<Limited<_>>()?;
         Ok(Some(self.shared.list(&parts)))
     }
 
@@ -372,12 +373,12 @@ impl Transform<'_, '_, '_, '_> {
             return Ok(None);
         }
         let operands = self.shared.quote(operands)?;
-        let Lowering { machine, services, budget, tree, .. } = &mut *self.shared;
+        let Lowering { machine, host, budget, tree, .. } = &mut *self.shared;
         let closure = machine.objects().field(the_macro, 1);
         let args = fitted(&machine.heap, closure, operands);
         let expansion = budget.within_steps(STEPS_AHEAD, || {
-            let result = machine.run(closure, &args, *services, budget)?;
-            tree.unquote(Dialect::Mp5, machine.objects(), result, span, budget)
+            let result = machine.run(closure, &args, *host, budget)?;
+            Fallible::Ok(tree.unquote(Dialect::Mp5, machine.objects(), result, span, budget)?)
         });
         match expansion {
             Ok(Some(expansion)) => Ok(expansion),

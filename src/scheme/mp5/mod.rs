@@ -2,20 +2,26 @@
 
 mod lower;
 mod primitive;
-mod record;
 mod syntax;
 
-pub use lower::lower;
-pub use primitive::{recover, serve};
-pub use record::print_record;
 pub use syntax::{KEYWORDS, is_definition};
 
-use super::datum::{Id, Tree};
-use super::services::Services;
-use super::{Dialect, TopLevel};
-use crate::machine::{Length, Machine, Word};
-use crate::source::{Diagnostic, Fallible};
-use record::{DEFINITION, EXCEPTION};
+use super::Dialect;
+use super::datum::Tree;
+use super::reader::{Phrase, forms};
+use super::record::{self, DEFINITION, EXCEPTION};
+use super::services::{Rules, Services, Step};
+use super::top_level::TopLevel;
+use crate::diagnostic::{Fallible, Problem};
+use crate::limits::Length;
+use crate::machine::{Machine, Word};
+
+pub const RULES: Rules = Rules {
+    lower: lower::lower,
+    serve: primitive::serve,
+    fault: |_, machine, fault, span| Ok(primitive::recover(machine, fault, span)?),
+    is_definition,
+};
 
 pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) {
     for (name, primitive) in primitive::PRIMITIVES {
@@ -23,39 +29,41 @@ pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) {
     }
 }
 
-/// Runs a top-level form. A definition takes effect here, and only here.
-pub fn evaluate(
+/// A definition takes effect here, and only here.
+pub fn run(
     services: &mut Services,
     machine: &mut Machine,
     tree: &mut Tree,
-    form: Id,
-) -> Fallible<Word> {
-    let result = services.evaluate(machine, tree, form)?;
-    let objects = machine.objects();
-    if objects.kind(result) == Some(DEFINITION)
-        && let Some(name) = Dialect::Mp5.symbol_of(objects.field(result, 1))
-    {
-        let value = machine.pin(objects.field(result, 2));
-        services
-            .top_level
-            .globals
-            .define(name, value)
-            .into_iter()
-            .for_each(|hidden| _ = machine.release(hidden));
+    phrases: &[Phrase],
+    step: Step,
+) -> Fallible<()> {
+    for form in forms(phrases) {
+        let result = step(services, machine, tree, form)?;
+        let objects = machine.objects();
+        if objects.kind(result) == Some(DEFINITION)
+            && let Some(name) = Dialect::Mp5.symbol_of(objects.field(result, 1))
+        {
+            let value = machine.pin(objects.field(result, 2));
+            if let Some(hidden) = services.top_level.globals.define(name, value) {
+                machine.release(hidden);
+            }
+        }
+        report(services, machine, result)?;
     }
-    Ok(result)
+    Ok(())
 }
 
 /// An exception that reaches the top level is an error, though its line is the value's own text.
-pub fn report(services: &mut Services, machine: &Machine, result: Word) -> Fallible<()> {
+fn report(services: &mut Services, machine: &Machine, result: Word) -> Fallible<()> {
     if machine.objects().kind(result) != Some(EXCEPTION) {
         return services.answer(machine, result);
     }
     let line = services.print(machine, result, services.context.options.length)?;
-    let message = services.print(machine, result, Length::Shortened(200))?;
-    let message = message.strip_prefix(record::OPENING).unwrap_or(&message);
-    let error = Diagnostic::runtime(message.strip_suffix(record::CLOSING).unwrap_or(message));
-    Err(error
+    let (before, subject, after) = record::message(machine.objects(), result);
+    let subject =
+        subject.map(|word| services.print(machine, word, Length::Shortened(160))).transpose()?;
+    Err(Problem::runtime(format!("{before}{}{after}", subject.unwrap_or_default()))
+        .coded(record::code(machine.objects(), result))
         .at(record::origin(machine.objects(), result), "the exception arose here")
         .with_verdict(line))
 }

@@ -5,14 +5,17 @@ use std::cmp::Ordering;
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
-use super::record::Exception;
 use crate::cps::MAX_ARITY;
+use crate::diagnostic::Fallible;
+use crate::limits::Limited;
+use crate::limits::decimal::checked_size;
 use crate::machine::{Arithmetic, Fault, Heap, Kind, Machine, Reply, Service, Tag, Word, Words};
 use crate::scheme::Dialect;
-use crate::scheme::services::{APPLY, Services};
+use crate::scheme::lower::APPLY;
+use crate::scheme::record::Exception;
+use crate::scheme::services::Services;
 use crate::scheme::site::Site;
-use crate::source::decimal::checked_size;
-use crate::source::{Fallible, Span};
+use crate::text::Span;
 
 /// Given a site and a macro's closure, runs that on the site's operands, unless it has done so before.
 pub const EXPAND: Service = Service(1);
@@ -75,7 +78,7 @@ pub fn serve(
 ) -> Fallible<Reply> {
     match (service, arguments) {
         (APPLY, &[callee, args]) => match Primitive::of(callee) {
-            Some(primitive) => apply(services, machine, primitive, args, span).map(Reply::Return),
+            Some(primitive) => Ok(Reply::Return(apply(services, machine, primitive, args, span)?)),
             None => Ok(Reply::Enter(callee, fitted(&machine.heap, callee, args))),
         },
         (EXPAND, &[site, closure]) => {
@@ -90,9 +93,11 @@ pub fn serve(
         (EVALUATE, &[site, key, form, environment]) => {
             match services.enter(machine, [site, key, form, environment], span)? {
                 Some(reply) => Ok(reply),
-                None => Exception::NotCode
-                    .raise_or_pass(form, span, &mut machine.heap)
-                    .map(Reply::Return),
+                None => Ok(Reply::Return(Exception::NotCode.raise_or_pass(
+                    form,
+                    span,
+                    &mut machine.heap,
+                )?)),
             }
         }
         _ => unreachable!("the lowering asks for nothing else"),
@@ -119,7 +124,7 @@ fn apply(
     primitive: Primitive,
     list: Word,
     span: Span,
-) -> Fallible<Word> {
+) -> Limited<Word> {
     let (objects, budget) = (machine.objects(), services.context.budget);
     let args: SmallVec<[Word; 4]> = objects.items(list).collect();
     let truth = |holds| Ok(if holds { Word::TRUE } else { Word::NIL });
@@ -184,7 +189,7 @@ fn apply(
 }
 
 /// The exception that an operation gives in place of its result.
-pub fn recover(machine: &mut Machine, fault: Fault, span: Span) -> Fallible<Word> {
+pub fn recover(machine: &mut Machine, fault: Fault, span: Span) -> Limited<Word> {
     match fault {
         Fault::NotAnInteger(culprit) => {
             Exception::NotAnInteger.raise_or_pass(culprit, span, &mut machine.heap)

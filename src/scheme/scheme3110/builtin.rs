@@ -1,10 +1,13 @@
 //! Scheme3110's built-in procedures in full, and its runtime errors.
 
 use crate::cps::MAX_ARITY;
-use crate::machine::{Fault, Length, Machine, Reply, Service, Tag, Word};
-use crate::scheme::services::{APPLY, Services};
+use crate::diagnostic::{ErrorKind, Fallible, Problem, closest, quoted};
+use crate::limits::Length;
+use crate::machine::{Fault, Machine, Reply, Service, Tag, Word};
+use crate::scheme::lower::APPLY;
+use crate::scheme::services::Services;
 use crate::scheme::{Dialect, Symbol};
-use crate::source::{Diagnostic, ErrorKind, Fallible, Span, closest, quoted};
+use crate::text::Span;
 
 /// Fails unless its argument is a procedure.
 pub const CHECK_PROCEDURE: Service = Service(1);
@@ -70,7 +73,7 @@ pub fn serve(
         }
         _ => format!("{} is not a procedure", shown(services, machine, subject)),
     };
-    Err(Diagnostic::runtime(message).at(span, ""))
+    Err(Problem::runtime(message).at(span, ""))
 }
 
 /// `operands` is the list of arguments, and where `eval` is possible, a site and its environment.
@@ -110,7 +113,7 @@ fn apply(
         (Builtin::Eval, &[form], &[_, site, environment]) => {
             let reply = services.enter(machine, [site, form, form, environment], span).map_err(
                 |error| match error.kind() {
-                    ErrorKind::Syntax => Diagnostic::runtime(format!(
+                    ErrorKind::Syntax => Problem::runtime(format!(
                         "`eval` was given no expression: {}",
                         error.message()
                     ))
@@ -119,20 +122,20 @@ fn apply(
                 },
             )?;
             return reply.ok_or_else(|| {
-                Diagnostic::runtime("`eval` takes a datum, not a procedure").at(span, "")
+                Problem::runtime("`eval` takes a datum, not a procedure").at(span, "")
             });
         }
         _ => {
             let wanted = if matches!(builtin, Builtin::Cons | Builtin::Equal) { 2 } else { 1 };
             let message =
                 wrong_count(&format!("`{}`", BUILTINS[builtin as usize].0), wanted, args.len());
-            return Err(Diagnostic::runtime(message).at(span, ""));
+            return Err(Problem::runtime(message).at(span, ""));
         }
     };
     result.map(Reply::Return).map_err(|fault| failure(services, machine, fault, span))
 }
 
-pub fn failure(services: &Services, machine: &Machine, fault: Fault, span: Span) -> Diagnostic {
+pub fn failure(services: &Services, machine: &Machine, fault: Fault, span: Span) -> Problem {
     let (demand, culprit) = match fault {
         Fault::NotAnInteger(culprit) => ("`+` and `*` take integers", culprit),
         Fault::NoHead(culprit) => ("`car` takes a cons cell", culprit),
@@ -142,14 +145,14 @@ pub fn failure(services: &Services, machine: &Machine, fault: Fault, span: Span)
             unreachable!("Scheme3110 neither divides nor delays")
         }
     };
-    Diagnostic::runtime(format!("{demand}, not {}", shown(services, machine, culprit))).at(span, "")
+    Problem::runtime(format!("{demand}, not {}", shown(services, machine, culprit))).at(span, "")
 }
 
-fn unbound(services: &Services, name: Word, span: Span) -> Diagnostic {
+fn unbound(services: &Services, name: Word, span: Span) -> Problem {
     let (symbols, globals) = (&services.top_level.symbols, &services.top_level.globals);
     let name = Dialect::Scheme3110.symbol_of(name).unwrap_or(Symbol::NIL);
     let spelling = symbols.spelling(name);
-    let error = Diagnostic::runtime(format!("{} is not bound", quoted(&spelling))).at(span, "");
+    let error = Problem::runtime(format!("{} is not bound", quoted(&spelling))).at(span, "");
     if globals.get(name, globals.now()).is_some() {
         return error.help("it was defined after this procedure, which sees only earlier names; define it first, or use `letrec`");
     }

@@ -3,15 +3,15 @@
 use super::builtin::{BUILTINS, Builtin, CHECK_PROCEDURE, UNBOUND, WRONG_COUNT};
 use super::syntax::{Form, classify, misplaced_definition};
 use crate::cps::{Args, Atom, Callee, Class, Destination, Edges, FunId, MAX_ARITY, Prim, Test};
+use crate::diagnostic::Fallible;
 use crate::machine::{Arithmetic, Tag, Word};
 use crate::scheme::Symbol;
 use crate::scheme::datum::{Datum, Id};
-use crate::scheme::lower::{Local, Lowering};
-use crate::scheme::services::Time;
-use crate::source::{Fallible, Span};
+use crate::scheme::lower::{Local, Lowering, Time};
+use crate::text::Span;
 
 pub fn lower(shared: &mut Lowering, form: Id, time: Time) -> Fallible<()> {
-    let foresight = &shared.services.top_level.foresight;
+    let foresight = &shared.host.top_level().foresight;
     let may_evaluate = time == Time::WhileRunning || foresight.may_evaluate(form);
     let mut transform = Transform { shared, may_evaluate, being_defined: None };
     match transform.classify(form)? {
@@ -20,8 +20,8 @@ pub fn lower(shared: &mut Lowering, form: Id, time: Time) -> Fallible<()> {
     }
 }
 
-struct Transform<'t, 'a, 'b, 'c> {
-    shared: &'t mut Lowering<'a, 'b, 'c>,
+struct Transform<'t, 'a> {
+    shared: &'t mut Lowering<'a>,
     /// If so, every local lives in the chain that `eval` can see.
     may_evaluate: bool,
     /// The global whose cell does not hold its value yet.
@@ -37,13 +37,13 @@ enum Content {
     Settled(Word),
 }
 
-impl Transform<'_, '_, '_, '_> {
+impl Transform<'_, '_> {
     fn classify(&self, id: Id) -> Fallible<Form> {
-        classify(self.shared.tree, id, &self.shared.services.top_level.symbols)
+        classify(self.shared.tree, id, &self.shared.host.top_level().symbols)
     }
 
     fn may_change(&self, name: Symbol) -> bool {
-        self.shared.services.top_level.foresight.may_change(name)
+        self.shared.host.top_level().foresight.may_change(name)
     }
 
     fn define(&mut self, name: Symbol, value: Id) -> Fallible<()> {

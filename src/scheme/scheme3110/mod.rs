@@ -1,23 +1,28 @@
 //! Scheme3110's top level. `spec/scheme3110.md` defines the language.
 
 mod builtin;
-mod foresight;
 mod lower;
 mod syntax;
 
-pub use builtin::{failure, serve};
-pub use foresight::Foresight;
-pub use lower::lower;
 pub use syntax::KEYWORDS;
 
 use super::datum::{Id, Tree};
-use super::reader::Phrase;
-use super::services::Services;
-use super::{TopLevel, forms};
-use crate::frontend::Mode;
+use super::foresight::{Foresight, defined_name};
+use super::reader::{Phrase, forms};
+use super::services::{Rules, Services, Step};
+use super::top_level::TopLevel;
+use crate::diagnostic::{Fallible, Problem};
+use crate::language::Mode;
 use crate::machine::{Machine, Tag, Word};
-use crate::source::{Diagnostic, Fallible, Text};
+use crate::text::Text;
 use builtin::BUILTINS;
+
+pub const RULES: Rules = Rules {
+    lower: lower::lower,
+    serve: builtin::serve,
+    fault: |services, machine, fault, span| Err(builtin::failure(services, machine, fault, span)),
+    is_definition: |tree, form| defined_name(tree, form).is_some(),
+};
 
 pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) -> Fallible<()> {
     let builtins = BUILTINS.iter().map(|&(name, builtin)| (name, builtin.word()));
@@ -34,8 +39,8 @@ pub fn run(
     machine: &mut Machine,
     tree: &mut Tree,
     phrases: &[Phrase],
-    mode: Mode,
-    text: Text,
+    (text, mode): (Text, Mode),
+    step: Step,
 ) -> Fallible<()> {
     match (phrases, mode) {
         ([Phrase::Bindings(_)], Mode::Entry) => return list_bindings(services, machine),
@@ -46,7 +51,7 @@ pub fn run(
         }
         ([], _) => {
             return Err(
-                Diagnostic::syntax("the program is empty").at(text.span(0..0), "expected a datum")
+                Problem::syntax("the program is empty").at(text.span(0..0), "expected a datum")
             );
         }
         _ => {}
@@ -60,7 +65,7 @@ pub fn run(
                 services.context.budget,
             )?,
             Phrase::Bindings(span) | Phrase::Restart(span) => {
-                return Err(Diagnostic::syntax(
+                return Err(Problem::syntax(
                     "this is a command of the REPL, and no part of a program",
                 )
                 .at(span, ""));
@@ -75,36 +80,31 @@ pub fn run(
     };
     let mut value = Word::NIL;
     for form in forms(phrases) {
-        value = with_definition(services, machine, tree, form, |services, machine, tree| {
-            services.evaluate(machine, tree, form)
-        })?;
+        value = with_definition(services, machine, tree, form, step)?;
     }
     services.answer(machine, value)
 }
 
-/// If the form defines a new name, binds that to `()` first, and unbinds it if `work` fails.
-pub fn with_definition(
+/// If the form defines a new name, binds that to `()` first, and unbinds it if `step` fails.
+fn with_definition(
     services: &mut Services,
     machine: &mut Machine,
     tree: &mut Tree,
     form: Id,
-    work: impl FnOnce(&mut Services, &mut Machine, &mut Tree) -> Fallible<Word>,
+    step: Step,
 ) -> Fallible<Word> {
     let globals = &mut services.top_level.globals;
     let Some(name) =
-        syntax::defined_name(tree, form).filter(|&name| globals.get(name, globals.now()).is_none())
+        defined_name(tree, form).filter(|&name| globals.get(name, globals.now()).is_none())
     else {
-        return work(services, machine, tree);
+        return step(services, machine, tree, form);
     };
     let cell = machine.heap.object(Tag::Cell, [Word::NIL])?;
     globals.define(name, machine.pin(cell));
-    work(services, machine, tree).inspect_err(|_| {
-        services
-            .top_level
-            .globals
-            .undefine(name)
-            .into_iter()
-            .for_each(|pin| _ = machine.release(pin));
+    step(services, machine, tree, form).inspect_err(|_| {
+        if let Some(pin) = services.top_level.globals.undefine(name) {
+            machine.release(pin);
+        }
     })
 }
 

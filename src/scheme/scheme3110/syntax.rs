@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::limits::Budget;
 use crate::scheme::datum::{Datum, Id, Items, Tree};
 use crate::scheme::{Symbol, Symbols};
-use crate::source::{Budget, Diagnostic, Fallible, quoted};
 
 pub const KEYWORDS: [Symbol; 8] = [
     Symbol::DEFINE,
@@ -28,10 +29,6 @@ pub enum Form {
     Let(Symbol, Vec<(Symbol, Id)>, Items),
     Define(Symbol, Id),
     Call(Id, Items),
-}
-
-pub fn defined_name(tree: &Tree, form: Id) -> Option<Symbol> {
-    (tree.head(form) == Some(Symbol::DEFINE)).then(|| tree.symbol(*tree.items(form)?.get(1)?))?
 }
 
 /// Finds any malformed form in a phrase, even in a branch that would not be taken.
@@ -58,14 +55,14 @@ pub fn check_phrase(tree: &Tree, phrase: Id, symbols: &Symbols, budget: &Budget)
     Ok(())
 }
 
-pub fn misplaced_definition(tree: &Tree, id: Id) -> Diagnostic {
-    Diagnostic::syntax("`define` can only stand at the top level")
+pub fn misplaced_definition(tree: &Tree, id: Id) -> Problem {
+    Problem::syntax("`define` can only stand at the top level")
         .at(tree.span(id), "")
         .help("bind a local name with `let` or `letrec`")
 }
 
 pub fn classify(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Form> {
-    let malformed = |message: &str| Diagnostic::syntax(message).at(tree.span(id), "");
+    let malformed = |message: &str| Problem::syntax(message).at(tree.span(id), "");
     let items = match tree[id] {
         Datum::Literal(_) | Datum::Big(_) => return Ok(Form::Constant(id)),
         Datum::Symbol(_) => return variable(tree, id, symbols).map(Form::Variable),
@@ -102,7 +99,7 @@ pub fn classify(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Form> {
         ) if let (Some(bindings), false) = (listed(bindings), body.is_empty()) => {
             let parts = |&binding: &Id| match tree.items(binding).as_deref() {
                 Some(&[name, value]) => Ok((name, value)),
-                _ => Err(Diagnostic::syntax("a binding has the form `(name expression)`")
+                _ => Err(Problem::syntax("a binding has the form `(name expression)`")
                     .at(tree.span(binding), "")),
             };
             let (names, values): (Vec<_>, Vec<_>) =
@@ -139,7 +136,7 @@ fn variable(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Symbol> {
         }
         None => "expected a variable".into(),
     };
-    Err(Diagnostic::syntax(message).at(tree.span(id), ""))
+    Err(Problem::syntax(message).at(tree.span(id), ""))
 }
 
 fn distinct(tree: &Tree, names: &[Id], symbols: &Symbols) -> Fallible<Vec<Symbol>> {
@@ -148,9 +145,7 @@ fn distinct(tree: &Tree, names: &[Id], symbols: &Symbols) -> Fallible<Vec<Symbol
         let name = variable(tree, id, symbols)?;
         let Some(first) = seen.insert(name, id) else { return Ok(name) };
         let message = format!("{} is bound twice", quoted(&symbols.spelling(name)));
-        Err(Diagnostic::syntax(message)
-            .at(tree.span(id), "again")
-            .at(tree.span(first), "first here"))
+        Err(Problem::syntax(message).at(tree.span(id), "again").at(tree.span(first), "first here"))
     };
     names.iter().map(checked).collect()
 }

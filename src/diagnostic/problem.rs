@@ -1,0 +1,192 @@
+//! Errors as the phases build them, before their spans are resolved to files and lines.
+
+use super::{Code, Setting};
+use crate::limits::{Cause, Limit, Stop, Stopped};
+use crate::text::Span;
+
+/// What went wrong, in the broadest terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The text is not a program.
+    Syntax,
+    /// The program has no type, or uses an unbound name.
+    Type,
+    /// The program failed as it ran.
+    Runtime,
+    /// An assertion of a calculus script does not hold.
+    Assertion,
+    /// The program passed a limit. It may well be correct.
+    Limit(Limit),
+    /// An [`Interrupter`](crate::Interrupter) stopped the program.
+    Interrupted,
+    /// The language does not offer what was asked for, such as the type of a Scheme program.
+    Unsupported,
+}
+
+pub type Fallible<T> = Result<T, Problem>;
+
+/// Boxed, so that the results of deeply recursive passes stay small.
+#[derive(Clone, Debug)]
+pub struct Problem(pub(super) Box<Details>);
+
+#[derive(Clone, Debug)]
+pub(super) struct Details {
+    pub kind: ErrorKind,
+    pub code: Code,
+    pub message: String,
+    /// The first label is the place of the error.
+    pub labels: Vec<(Span, String)>,
+    pub remarks: Vec<Remark>,
+    pub verdict: Option<String>,
+    pub ending: Ending,
+}
+
+impl Details {
+    pub fn verdict(&self) -> &str {
+        self.verdict.as_deref().unwrap_or(match self.kind {
+            ErrorKind::Syntax => "syntax error",
+            ErrorKind::Type => "type error",
+            _ => "runtime error",
+        })
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Remark {
+    Note(String),
+    Help(String),
+}
+
+/// Whether more text could mend a syntax error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Ending {
+    Final,
+    Unfinished,
+}
+
+impl Problem {
+    pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self(Box::new(Details {
+            kind,
+            code: match kind {
+                ErrorKind::Syntax => Code::UnexpectedToken,
+                ErrorKind::Type => Code::TypeMismatch,
+                ErrorKind::Runtime => Code::WrongValue,
+                ErrorKind::Assertion => Code::FailedAssertion,
+                ErrorKind::Limit(_) | ErrorKind::Interrupted => Code::LimitReached,
+                ErrorKind::Unsupported => Code::Unsupported,
+            },
+            message: message.into(),
+            labels: Vec::new(),
+            remarks: Vec::new(),
+            verdict: None,
+            ending: Ending::Final,
+        }))
+    }
+
+    pub fn syntax(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Syntax, message)
+    }
+
+    pub fn typing(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Type, message)
+    }
+
+    pub fn runtime(message: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Runtime, message)
+    }
+
+    /// Replaces the usual code of its kind.
+    pub fn coded(mut self, code: Code) -> Self {
+        self.0.code = code;
+        self
+    }
+
+    pub fn at(mut self, span: Span, label: impl Into<String>) -> Self {
+        if span != Span::NONE {
+            self.0.labels.push((span, label.into()));
+        }
+        self
+    }
+
+    /// Gives the error a place if it has none yet.
+    pub fn or_at(self, span: Span) -> Self {
+        if self.0.labels.is_empty() { self.at(span, "") } else { self }
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.remarks.push(Remark::Note(note.into()));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.remarks.push(Remark::Help(help.into()));
+        self
+    }
+
+    pub fn help_if(self, help: Option<impl Into<String>>) -> Self {
+        if let Some(help) = help { self.help(help) } else { self }
+    }
+
+    /// Replaces the usual line on standard output.
+    pub fn with_verdict(mut self, verdict: impl Into<String>) -> Self {
+        self.0.verdict = Some(verdict.into());
+        self
+    }
+
+    /// Marks a syntax error as the text's ending too soon.
+    pub fn unfinished(mut self) -> Self {
+        self.0.ending = Ending::Unfinished;
+        self
+    }
+
+    pub fn is_unfinished(&self) -> bool {
+        self.0.ending == Ending::Unfinished
+    }
+
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub fn verdict(&self) -> &str {
+        self.0.verdict()
+    }
+
+    pub fn span(&self) -> Option<Span> {
+        self.0.labels.first().map(|(span, _)| *span)
+    }
+
+    /// Whether nothing more may run after this error, not even the next phrase of a script.
+    pub fn ends_the_run(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Interrupted | ErrorKind::Limit(Limit::Time))
+    }
+}
+
+impl From<Stop> for Problem {
+    #[cold]
+    fn from(stop: Stop) -> Self {
+        let Stopped { cause, message, span } = *stop.0;
+        let sets = |setting| Some(format!("{setting} sets this limit"));
+        let (kind, help) = match cause {
+            Cause::Interrupted => (ErrorKind::Interrupted, None),
+            Cause::Refused => (
+                ErrorKind::Limit(Limit::Memory),
+                Some(format!("this happened below the limit that {} sets", Setting::MaxMemory)),
+            ),
+            Cause::Limit(limit @ Limit::Time) => (ErrorKind::Limit(limit), sets(Setting::Timeout)),
+            Cause::Limit(limit @ Limit::Steps) => {
+                (ErrorKind::Limit(limit), sets(Setting::MaxSteps))
+            }
+            Cause::Limit(limit @ Limit::Memory) => {
+                (ErrorKind::Limit(limit), sets(Setting::MaxMemory))
+            }
+            Cause::Limit(limit) => (ErrorKind::Limit(limit), None),
+        };
+        Self::new(kind, message).at(span, "").help_if(help)
+    }
+}

@@ -1,0 +1,70 @@
+//! The trait by which a session drives a language, and the types that cross it.
+
+mod context;
+mod options;
+mod scope;
+mod stats;
+mod value;
+
+pub use context::{Answer, Context, Event, Loader, Wanted};
+pub use options::{Edition, Engine, Language, Options};
+pub use scope::Scope;
+pub use stats::{Phase, Stats};
+pub use value::{Notations, Type, Value};
+
+use crate::diagnostic::{ErrorKind, Fallible, Problem};
+use crate::explain::{Explanation, Stage};
+use crate::limits::Budget;
+use crate::machine::Machine;
+use crate::text::Text;
+
+/// One language, with the bindings that its earlier entries have made.
+pub trait Frontend: Send {
+    /// Runs a text, and reports its answer to the context.
+    fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()>;
+
+    /// Finds the end of the first entry. One with a syntax error ends where it seems meant to.
+    fn next_entry(&self, text: Text, budget: &Budget) -> Entry;
+
+    /// The names and keywords that an entry could use.
+    fn names(&self) -> Vec<String>;
+
+    fn check(&mut self, _text: Text, context: &mut Context) -> Fallible<Type> {
+        Err(unsupported(format!("{} has no types to check", context.options.language.title())))
+    }
+
+    /// An error in the program is reported to the context if part of it can still be explained.
+    fn explain(&mut self, text: Text, stage: Stage, context: &mut Context)
+    -> Fallible<Explanation>;
+
+    fn machine(&self) -> Option<&Machine>;
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// One entry of a REPL, or one phrase of a script.
+    Entry,
+    Program,
+    /// A program after which the session ends, so that no later text can redefine anything.
+    LastProgram,
+}
+
+/// How far the first entry of a REPL's pending input reaches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Entry {
+    /// There is nothing but blanks and comments.
+    Blank,
+    /// The entry is the language's own word for ending the input: MP5's `quit`.
+    Quit,
+    /// The entry needs more text.
+    Unfinished,
+    /// All the text is one entry, but a next line could still continue it.
+    Extensible,
+    /// The entry is this many bytes long.
+    Complete(usize),
+}
+
+pub fn unsupported(message: impl Into<String>) -> Problem {
+    Problem::new(ErrorKind::Unsupported, message)
+}

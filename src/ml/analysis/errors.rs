@@ -1,0 +1,266 @@
+//! Type errors: both types, why each was expected, and a hint where one fits.
+
+use super::program::Resolved;
+use crate::diagnostic::{Code, Problem, Setting, closest, quoted};
+use crate::ml::builtin::Builtin;
+use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, keywords};
+use crate::ml::types::{Clash, Con, Namer, Scheme, Table, Ty};
+use crate::text::Span;
+
+/// The situation of a unification.
+#[derive(Clone, Copy)]
+pub enum Why {
+    /// Of the operator here.
+    Operand(Span),
+    /// Compared with this expression by the operator here.
+    Compared(ExprId, Span),
+    StrictNilTest(Span),
+    /// Of a list or stream with this head.
+    Tail(ExprId),
+    /// To this reference.
+    Assigned(ExprId),
+    /// On the left of the `;` here.
+    Sequence(Span),
+    LoopBody,
+    Condition,
+    /// The second of two, after this one.
+    Branch(ExprId),
+    /// To this argument.
+    Applied(ExprId),
+    /// Of this function, which has this type.
+    Argument(ExprId, Ty),
+    /// The definition of this recursive name.
+    Recursive(Binder),
+    /// Against the pattern here.
+    Matched(Span),
+}
+
+const LONGEST_TYPE: usize = 200;
+
+/// A type that an expression must have.
+#[derive(Clone, Copy)]
+pub struct Demand {
+    pub ty: Ty,
+    /// The type that `why` asks for, of which `ty` may be a part.
+    pub whole: Ty,
+    pub why: Why,
+}
+
+impl Demand {
+    pub fn of(ty: Ty, why: Why) -> Self {
+        Self { ty, whole: ty, why }
+    }
+}
+
+pub struct Conflict {
+    pub id: ExprId,
+    pub found: Ty,
+    pub demand: Demand,
+    pub clash: Clash,
+    /// The latest use of a name whose type has weak variables.
+    pub weak_use: Option<(Span, Scheme)>,
+}
+
+impl Conflict {
+    pub fn describe(&self, Resolved { ast, .. }: Resolved, table: &mut Table) -> Problem {
+        let (span, found, Demand { ty: expected, whole, why }) =
+            (ast.span(self.id), self.found, self.demand);
+        let mut namer = Namer::for_messages();
+        let mut show =
+            |table: &mut Table, ty| format!("`{}`", namer.shortened(table, ty, LONGEST_TYPE));
+        let (found_text, part_text) = (show(table, found), show(table, expected));
+        let (code, message) = match (&self.clash, why) {
+            (&Clash::NoEquality(part), _) => (
+                Code::NoEquality,
+                format!("values of type {} cannot be compared", show(table, part)),
+            ),
+            (Clash::Circular, _) => (
+                Code::InfiniteType,
+                format!("{found_text} and {part_text} could only agree in an infinite type"),
+            ),
+            (_, Why::Applied(_)) => {
+                (Code::NotAFunction, format!("expected a function, found {found_text}"))
+            }
+            _ => (Code::TypeMismatch, format!("expected {part_text}, found {found_text}")),
+        };
+        let error =
+            Problem::typing(message).coded(code).at(span, format!("this has type {found_text}"));
+        let expected_text = show(table, whole);
+        let spelt = |at| quoted(ast.text.at(at));
+        let (at, reason) = match why {
+            Why::Operand(at) | Why::StrictNilTest(at) if found == expected => {
+                (at, format!("{} needs an equality type", spelt(at)))
+            }
+            Why::Operand(at) | Why::StrictNilTest(at) => {
+                (at, format!("{} needs {expected_text}", spelt(at)))
+            }
+            Why::Compared(other, _) => {
+                (ast.span(other), format!("it is compared with this, of type {expected_text}"))
+            }
+            Why::Tail(head) => {
+                (ast.span(head), format!("after this item, the rest must be {expected_text}"))
+            }
+            Why::Assigned(cell) => {
+                (ast.span(cell), format!("this reference holds {expected_text}"))
+            }
+            Why::Sequence(at) => (at, "the left side of `;` must be `unit`".into()),
+            Why::LoopBody => (Span::NONE, "the body of a loop must be `unit`".into()),
+            Why::Condition => (Span::NONE, "a condition must be `bool`".into()),
+            Why::Branch(first) => (
+                ast.span(first),
+                format!("the first branch has type {expected_text}, and both must agree"),
+            ),
+            Why::Applied(argument) => (ast.span(argument), "it is applied to this".into()),
+            Why::Argument(function, ty) => {
+                (ast.span(function), format!("this function has type {}", show(table, ty)))
+            }
+            Why::Recursive(own) => {
+                (ast.place_of(own), format!("its own definition uses this as {expected_text}"))
+            }
+            Why::Matched(pattern) => (pattern, format!("this pattern needs {expected_text}")),
+        };
+        let mut error = if at == Span::NONE { error.note(reason) } else { error.at(at, reason) };
+        if let Clash::Different(a, b) = self.clash
+            && let Some((name, scheme)) = self.weak_culprit(table, [a, b], [span, at])
+        {
+            let (name, ty) = (quoted(ast.text.at(name)), show(table, scheme.ty));
+            error = error.coded(Code::NotPolymorphic).at(scheme.binder, format!("{name} is not polymorphic")).help(format!(
+                "a reference has one type for all its uses, and earlier ones made {name} {ty}; use one for each type"
+            ));
+        }
+        error.help_if(self.hint(ast, table))
+    }
+
+    /// A name in the faulty expression whose weak variable was fixed as one of the clashing types.
+    fn weak_culprit(
+        &self,
+        table: &mut Table,
+        clashing: [Ty; 2],
+        places: [Span; 2],
+    ) -> Option<(Span, &Scheme)> {
+        let (used, scheme) = self.weak_use.as_ref()?;
+        let is_involved = places.iter().any(|place| place.contains(*used));
+        let weak = &scheme.variables.as_ref()?.weak;
+        let is_fixed = weak.iter().any(|&variable| clashing.contains(&table.look(variable).0));
+        (is_involved && is_fixed).then_some((*used, scheme))
+    }
+
+    fn hint(&self, ast: &Ast, table: &mut Table) -> Option<String> {
+        let Self { id, found, demand: Demand { ty: expected, why, .. }, ref clash, .. } = *self;
+        let (found, expected) = (table.look(found).1, table.look(expected).1);
+        let operator = match why {
+            Why::Operand(at) | Why::Compared(_, at) => ast.text.at(at),
+            _ => "",
+        };
+        let mut holds = |cell: Ty, con| {
+            let cell = table.look(cell).1;
+            cell.con == Con::Ref
+                && con != Con::Ref
+                && [con, Con::Variable].contains(&table.con(cell.parts()[0]))
+        };
+        let read = |id| match ast[id] {
+            Expr::Name(name) => {
+                format!("to read a reference, write `!{}`", ast.spelling(name))
+            }
+            _ => "to read a reference, put `!` before it".into(),
+        };
+        Some(match (why, clash) {
+            (Why::StrictNilTest(_), _) => {
+                "testing any list against `nil` is an extension, which `--strict` turns off".into()
+            }
+            (_, Clash::NoEquality(_)) => {
+                "only integers, booleans, references, and lists, pairs and sums of those can be"
+                    .into()
+            }
+            (_, Clash::Circular) => return None,
+            (Why::Sequence(_) | Why::LoopBody, _) => match ast.bare(id) {
+                Expr::Binary(BinaryOp::Equal, ..) => "`=` compares; to assign, write `:=`".into(),
+                _ => format!("edition 4.2 allows any type here: run with {}", Setting::OldEdition),
+            },
+            (Why::Applied(_), _) if found.con == Con::Ref => read(id),
+            _ if holds(self.found, expected.con) => read(id),
+            (Why::Compared(other, _), _) if holds(self.demand.ty, found.con) => read(other),
+            (Why::Operand(_), _) if operator == ":=" => {
+                "only a reference can be assigned to; make one with `ref`".into()
+            }
+            (Why::Operand(_), _) if operator == "!" && found.con == Con::Bool => {
+                "`!` reads a reference; negation is `not`".into()
+            }
+            (Why::Operand(_), _) if operator == "-" && found.con == Con::Arrow => {
+                "a negative argument is written `~1`".into()
+            }
+            (Why::Operand(_), _)
+                if ["not", "~", "!"].contains(&operator) && found.con != Con::Unit =>
+            {
+                format!(
+                    "`{operator}` binds tighter than anything else; for a longer operand, write `{operator} (…)`"
+                )
+            }
+            (Why::Applied(argument), _) => match ast[argument] {
+                Expr::Name(name) => foreign_word(ast.spelling(name)),
+                _ => None,
+            }
+            .unwrap_or("is an operator or a `;` missing, or is there an argument too many?")
+            .into(),
+            (Why::Tail(_), _) if found.con == Con::Stream && expected.con == Con::List => {
+                "a stream is built with `:::`".into()
+            }
+            (Why::Tail(_), _) if found.con != expected.con && expected.con == Con::List => {
+                "the right side of `::` is a list, as in `1 :: 2 :: nil`".into()
+            }
+            (Why::Branch(_), _) if matches!(ast[id], Expr::Binary(BinaryOp::Sequence, ..)) => {
+                "`else` reaches over `;`; put the whole `if` in parentheses to end it sooner".into()
+            }
+            _ if found.con == Con::Lazy && expected.con != Con::Lazy => {
+                "to get the value of a `lazy`, apply `force`".into()
+            }
+            _ if found.con == Con::Arrow && expected.con != Con::Arrow => {
+                "is an argument missing?".into()
+            }
+            _ => return None,
+        })
+    }
+}
+
+pub fn unbound(Resolved { ast, names, around }: Resolved, id: ExprId) -> Problem {
+    let span = ast.span(id);
+    let name = ast.text.at(span);
+    let error = Problem::typing(format!("{} is not bound", quoted(name)))
+        .coded(Code::UnboundName)
+        .at(span, "");
+    if around.options.strict
+        && (Builtin::named(name).is_some() || keywords().any(|keyword| keyword == name))
+    {
+        return error.coded(Code::ExtensionOff).help(format!(
+            "`{name}` is an extension to SimPL, and {} turns the extensions off",
+            Setting::Strict
+        ));
+    }
+    if matches!(ast[id], Expr::Name(own) if ast.being_defined(own, span).is_some()) {
+        return error.help(format!(
+            "a `let` cannot see its own name; for recursion, write `rec {name} => fn …`"
+        ));
+    }
+    let local = names.visible(ast, id).map(|binder| ast.spelling_of(binder));
+    let known = local.chain(around.globals.names()).chain(Builtin::names()).chain(keywords());
+    let guess = closest(name, known).map(|guess| format!("did you mean `{guess}`?"));
+    error.help_if(foreign_word(name).map(Into::into).or(guess))
+}
+
+/// What SimPL has in place of a word of another language.
+fn foreign_word(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "fun" | "function" | "lambda" => "a function is written `fn x => body`",
+        "val" | "var" => "a binding is written `let x = 1 in … end`",
+        "or" => "disjunction is written `orelse`",
+        "mod" => "the remainder is written `%`",
+        "div" => "division is written `/`",
+        "null" => "the empty list is `nil`, and the test for it is `l = nil`",
+        "cons" => "a list is built with `::`",
+        "head" | "car" => "a list's first item is `hd l`",
+        "tail" | "cdr" => "the rest of a list is `tl l`",
+        "return" => "a function's result is simply its body's value",
+        "unit" => "the unit value is written `()`",
+        _ => return None,
+    })
+}

@@ -19,16 +19,17 @@ mod explain;
 mod language;
 mod limits;
 mod machine;
+mod mend;
 mod ml;
 mod scheme;
 mod session;
 mod text;
 
-pub use diagnostic::{Colour, Error, ErrorKind};
+pub use diagnostic::{Code, Colour, Diagnostic, Error, ErrorKind, Label, Severity};
 pub use explain::{Format, Stage};
 pub use language::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
 pub use limits::{Interrupter, Limit};
-pub use session::Session;
+pub use session::{Repair, Review, Session};
 pub use text::{Position, Source};
 
 /// Runs a SimPL program with the default [`Options`]. What it prints is dropped.

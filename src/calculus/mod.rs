@@ -19,6 +19,7 @@
 mod arena;
 mod binding;
 mod dynamic;
+mod mend;
 mod normalise;
 mod parser;
 mod print;

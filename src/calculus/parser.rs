@@ -431,3 +431,14 @@ pub fn end_of_broken_command(text: Text) -> Option<usize> {
 pub fn keywords<'a>() -> impl Iterator<Item = &'a str> {
     COMMAND_WORDS.into_iter().chain(WORDS.map(|(word, _)| word))
 }
+
+/// The place of each token, and of each character that starts none.
+pub fn lexemes(text: Text) -> impl Iterator<Item = Span> {
+    let mut rest = text.content;
+    std::iter::from_fn(move || {
+        let start = skip_trivia(text, rest).ok()?;
+        let first = start.chars().next()?;
+        rest = token(start).map_or(&start[first.len_utf8()..], |(after, _)| after);
+        Some(text.consumed(start, rest))
+    })
+}

@@ -2,13 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::mend::{Script, tokens};
 use super::parser::{Command, Operation, Parser, Test, end_of_broken_command, keywords};
 use super::{Calculus, Term};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Phase, unsupported};
+use crate::language::{Context, Entry, Frontend, Mode, Phase, Type, unsupported};
 use crate::limits::{Budget, Length, Limited};
 use crate::machine::{Machine, Notation, Objects, Printer, Word};
+use crate::mend::{Effort, Mended, mend};
 use crate::text::characters::printable;
 use crate::text::{Span, Text};
 
@@ -60,6 +62,14 @@ impl Bindings {
 }
 
 impl Calculator {
+    fn with_script<T>(&self, budget: &Budget, work: impl FnOnce(&mut Script) -> T) -> T {
+        let all = [Calculus::Lambda, Calculus::Ski, Calculus::Dyn];
+        let home = &|name: &str| {
+            all.into_iter().find(|&calculus| self.bindings.get(calculus, name).is_some())
+        };
+        work(&mut Script { budget, home })
+    }
+
     /// Parses the next command, with the present bindings substituted, and takes it off the text.
     fn next_command<'a>(
         &self,
@@ -269,13 +279,44 @@ impl Notation for Verbatim {
 
 impl Frontend for Calculator {
     fn run(&mut self, mut text: Text, _: Mode, context: &mut Context) -> Fallible<()> {
-        let Some((command, span)) = self.next_command(&mut text, context)? else { return Ok(()) };
+        let whole = text;
+        let command =
+            self.next_command(&mut text, context).map_err(|error| match error.kind() {
+                ErrorKind::Syntax if context.wants_advice() => {
+                    self.check(whole, context).err().unwrap_or(error)
+                }
+                _ => error,
+            })?;
+        let Some((command, span)) = command else { return Ok(()) };
         let outcome = self.perform(command, span, context)?;
         let line = self
             .conclude(outcome, context.options.length, context)
             .map_err(|error| error.or_at(span))?;
         let term_of = |text: &str| Verbatim(text[line.value_start..].into()).into();
         context.answer(line.text, None, (Objects(&[]), Word::MISSING), term_of)
+    }
+
+    fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
+        self.with_script(context.budget, |script| {
+            let errors = script.errors(text)?;
+            let mended = (!errors.is_empty())
+                .then(|| mend(script, text, Effort::Brief, context.budget))
+                .flatten();
+            Problem::join(mended.map_or(errors, |mended| mended.problems)).map(|()| None)
+        })
+    }
+
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+        self.with_script(context.budget, |script| {
+            mend(script, text, Effort::Thorough, context.budget)
+        })
+    }
+
+    fn recognises(&mut self, text: Text, context: &mut Context) -> bool {
+        let is_correct = self.with_script(context.budget, |script| {
+            script.errors(text).is_ok_and(|all| all.is_empty())
+        });
+        is_correct && tokens(text).end() > 0
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {

@@ -13,6 +13,7 @@ Examples:
   simpl program.spl                  run a file; also .scm, .mp5 and .lam
   simpl --pretty -e '1 :: 2 :: nil'  [1, 2] : int list
   simpl check -e 'fn x => x'         'a -> 'a
+  simpl fix program.spl              mend its slips
   simpl test submissions/            check each (* ==> result *) comment
   simpl explain types program.spl --format html > types.html
 
@@ -32,10 +33,18 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Command {
-    /// Print a SimPL program's principal type
+    /// Find a program's errors without running it, and print its type
     Check {
         #[command(flatten)]
         program: Program,
+    },
+    /// Mend the mistakes that have one sure repair, and show the difference
+    Fix {
+        #[command(flatten)]
+        program: Program,
+        /// Only show the difference
+        #[arg(long)]
+        dry_run: bool,
     },
     /// Run programs against their `(* ==> result *)` comments or `.out` files
     Test {
@@ -51,6 +60,11 @@ pub enum Command {
         /// How to write it
         #[arg(long, default_value = "text")]
         format: FormatName,
+    },
+    /// Explain a diagnostic's code, or a command
+    Help {
+        /// Such as `type-mismatch`; without one, all are listed
+        code: Option<String>,
     },
 }
 
@@ -87,6 +101,9 @@ pub struct Settings {
     /// Print one JSON object instead
     #[arg(long, global = true)]
     pub json: bool,
+    /// Show no warnings
+    #[arg(long, global = true)]
+    no_warnings: bool,
     /// Report the time of each phase, collections and peak memory on standard error
     #[arg(long, global = true)]
     pub stats: bool,
@@ -188,6 +205,7 @@ impl Settings {
             .int32(self.int32)
             .lazy(self.lazy)
             .pretty(self.pretty)
+            .warnings(!self.no_warnings)
             .collect_always(self.collect_always)
             .max_memory(self.max_memory);
         let options = if let Some(time) = self.timeout { options.timeout(time) } else { options };

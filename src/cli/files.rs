@@ -35,18 +35,26 @@ impl Files {
     }
 
     pub fn program(&self, program: &Program) -> Result<Source> {
+        self.program_with_bytes(program).map(|(source, _)| source)
+    }
+
+    pub fn program_with_bytes(&self, program: &Program) -> Result<(Source, Vec<u8>)> {
         match (&program.text, &program.file) {
-            (Some(text), _) => Ok(Source::from_bytes("<text>", text.as_encoded_bytes())),
+            (Some(text), _) => Ok(read("<text>", text.as_encoded_bytes())?),
             (_, Some(file)) if file == Path::new("-") => {
                 read(STANDARD_INPUT, io::stdin()).context("cannot read standard input")
             }
-            (_, Some(file)) => self.named(file),
+            (_, Some(file)) => self.open(file),
             (None, None) => bail!("no program was given: name a file, `-` or `-e TEXT`"),
         }
     }
 
     /// A file that the user has named, which may well be a pipe.
     pub fn named(&self, path: &Path) -> Result<Source> {
+        self.open(path).map(|(source, _)| source)
+    }
+
+    fn open(&self, path: &Path) -> Result<(Source, Vec<u8>)> {
         if path.is_dir() {
             bail!("{} is a folder; `simpl test` runs the programs in one", shown(path));
         }
@@ -70,7 +78,7 @@ impl Files {
         if !fs::metadata(path)?.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        read(&self.name(path), File::open(path)?)
+        read(&self.name(path), File::open(path)?).map(|(source, _)| source)
     }
 
     /// A session whose scripts can `load` files, by paths that start from the loading file.
@@ -103,7 +111,7 @@ pub fn shown(path: &Path) -> String {
 }
 
 /// Stops once the text is surely over the size limit, which the library then reports.
-fn read(name: &str, input: impl Read) -> io::Result<Source> {
+fn read(name: &str, input: impl Read) -> io::Result<(Source, Vec<u8>)> {
     let (mut input, mut bytes) = (input.take(Source::MAX_BYTES as u64 + 8), Vec::new());
     input.read_to_end(&mut bytes)?;
     let source = Source::from_bytes(name, &bytes);
@@ -111,16 +119,21 @@ fn read(name: &str, input: impl Read) -> io::Result<Source> {
     if is_cut_unnoticed {
         Err(io::Error::other("it is longer than the source size limit of 64 MiB"))
     } else {
-        Ok(source)
+        Ok((source, bytes))
     }
 }
 
 /// Gives a file new contents all at once. Its mode stays, and a link to it stays a link.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let real = fs::canonicalize(path)?;
+    let old = fs::metadata(&real)?;
+    // Renaming over it would succeed in both cases.
+    if !old.is_file() || old.permissions().readonly() {
+        return Err(io::Error::other("it is not a regular file that may be written"));
+    }
     let mut file = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
     file.write_all(contents)?;
-    file.as_file().set_permissions(fs::metadata(&real)?.permissions())?;
+    file.as_file().set_permissions(old.permissions())?;
     file.as_file().sync_all()?;
     file.persist(real).map(drop).map_err(|refusal| refusal.error)
 }

@@ -1,25 +1,86 @@
 //! The objects of `--json`. `docs/command-line.md` describes them.
 
 use serde_json::{Value, json};
-use simpl::{Error, ErrorKind, Limit, Type};
+use simpl::{Diagnostic, Error, ErrorKind, Label, Limit, Repair, Review, Severity, Type};
 
 use super::transcript::Transcript;
 
+/// What `check` prints in a language without types.
+pub const NO_ERRORS: &str = "ok";
+
 pub fn run(transcript: &Transcript) -> Value {
     let (earlier, last) = transcript.split();
-    object(last, earlier, transcript.ty.as_ref(), transcript.failures.first())
+    object(last, earlier, transcript.ty.as_ref(), &transcript.failures, &transcript.warnings)
 }
 
-pub fn check(result: &Result<Type, Error>) -> Value {
-    match result {
-        Ok(ty) => object(ty.as_str(), "", Some(ty), None),
-        Err(error) => object(error.verdict(), "", None, Some(error)),
+pub fn check(Review { outcome, warnings, .. }: &Review) -> Value {
+    match outcome {
+        Ok(ty) => {
+            object(ty.as_ref().map_or(NO_ERRORS, Type::as_str), "", ty.as_ref(), &[], warnings)
+        }
+        Err(error) => object(error.verdict(), "", None, std::slice::from_ref(error), warnings),
     }
 }
 
-fn object(output: &str, printed: &str, ty: Option<&Type>, failure: Option<&Error>) -> Value {
-    let printed: Vec<_> = printed.lines().collect();
-    json!({ "output": output, "printed": printed, "type": ty.map(Type::as_str), "error": failure.map(error) })
+pub fn fix(repair: &Repair) -> Value {
+    let mut object = check(&repair.review);
+    object["program"] = repair.source.text().into();
+    object["mended"] = repair.mended.iter().map(diagnostic).collect();
+    object
+}
+
+fn object(
+    output: &str,
+    printed: &str,
+    ty: Option<&Type>,
+    failures: &[Error],
+    warnings: &[Diagnostic],
+) -> Value {
+    let errors = failures.iter().flat_map(Error::diagnostics).take(Diagnostic::MOST_SHOWN);
+    let mut all: Vec<_> = errors.collect();
+    let start = |each: &Diagnostic| each.labels().first().map(|label| label.span().start);
+    for warning in warnings {
+        let later = all.iter().position(|other| start(other) > start(warning));
+        all.insert(later.unwrap_or(all.len()), warning);
+    }
+    json!({
+        "output": output,
+        "printed": printed.lines().collect::<Vec<_>>(),
+        "type": ty.map(Type::as_str),
+        "error": failures.first().map(error),
+        "diagnostics": all.into_iter().map(diagnostic).collect::<Value>(),
+    })
+}
+
+fn diagnostic(diagnostic: &Diagnostic) -> Value {
+    let worded = |labels: &[Label], key: &str| -> Value {
+        let each = |label: &Label| {
+            let mut object = place(Some(label));
+            object[key] = label.text().into();
+            object
+        };
+        labels.iter().map(each).collect()
+    };
+    let mut object = place(diagnostic.labels().first());
+    object["severity"] =
+        if diagnostic.severity() == Severity::Warning { "warning" } else { "error" }.into();
+    object["code"] = diagnostic.code().as_str().into();
+    object["message"] = diagnostic.message().into();
+    object["labels"] = worded(diagnostic.labels(), "message");
+    object["edits"] = worded(diagnostic.edits(), "text");
+    object["sure"] = diagnostic.is_sure().into();
+    object
+}
+
+fn place(label: Option<&Label>) -> Value {
+    let characters = |label: &Label, bytes: usize| label.origin().text()[..bytes].chars().count();
+    json!({
+        "file": label.map(|label| label.origin().name()),
+        "line": label.map(|label| label.position().line),
+        "column": label.map(|label| label.position().column),
+        "start": label.map(|label| characters(label, label.span().start)),
+        "end": label.map(|label| characters(label, label.span().end)),
+    })
 }
 
 fn error(error: &Error) -> Value {

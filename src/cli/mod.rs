@@ -2,6 +2,8 @@
 
 mod arguments;
 mod files;
+mod fix;
+mod help;
 mod json;
 mod output;
 mod repl;
@@ -12,7 +14,7 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use clap::Parser;
-use simpl::{Format, Session, Source, Stage};
+use simpl::{Format, Session, Source, Stage, Type};
 
 use arguments::{Arguments, Command, Program, Settings};
 use files::Files;
@@ -32,6 +34,12 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
     match command {
         Some(_) if program.is_given() => bail!("give the program after the command, not before it"),
         Some(Command::Check { program }) => check(&program, &settings),
+        Some(Command::Fix { program, dry_run }) => fix::run(
+            &program,
+            if dry_run { fix::Saving::Skipped } else { fix::Saving::Done },
+            &settings,
+        ),
+        Some(Command::Help { code }) => help::run(code.as_deref()),
         Some(Command::Test { paths }) => test::run(&paths, &settings),
         Some(Command::Explain { stage, program, format }) => {
             explain(stage.into(), &program, format.into(), &settings)
@@ -56,7 +64,7 @@ fn open(program: &Program, settings: &Settings) -> Result<(Source, Session)> {
 
 fn run(program: &Program, settings: &Settings) -> Result<Status> {
     let (source, session) = open(program, settings)?;
-    let mut output = Output::new(session.interrupter());
+    let mut output = Output::new(session.interrupter()).for_one_file();
     let stats = if settings.json {
         let mut transcript = Transcript::default();
         let stats = session.finish(&source, |event| transcript.record(event));
@@ -75,13 +83,16 @@ fn run(program: &Program, settings: &Settings) -> Result<Status> {
 fn check(program: &Program, settings: &Settings) -> Result<Status> {
     let (source, mut session) = open(program, settings)?;
     let mut output = Output::new(session.interrupter());
-    let result = session.check_source(&source);
-    refuse_if_unsupported(result.as_ref().err())?;
-    output.note(if result.is_ok() { Status::Result } else { Status::Error });
-    match result {
-        _ if settings.json => output.line(json::check(&result)),
-        Ok(ty) => output.line(ty),
-        Err(error) => output.fail(&error),
+    let review = session.review(&source);
+    output.note(if review.outcome.is_ok() { Status::Result } else { Status::Error });
+    if settings.json {
+        output.line(json::check(&review));
+    } else {
+        match &review.outcome {
+            Ok(ty) => output.line(ty.as_ref().map_or(json::NO_ERRORS, Type::as_str)),
+            Err(error) => output.fail(error),
+        }
+        review.warnings.iter().for_each(|warning| output.draw(warning));
     }
     if settings.stats {
         output.aside(session.stats());

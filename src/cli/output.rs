@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail};
-use simpl::{Colour, Error, ErrorKind, Event, Interrupter};
+use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -19,11 +19,24 @@ pub struct Output {
     /// Stops the program once nobody reads what it prints.
     interrupter: Interrupter,
     write_error: Option<io::Error>,
+    /// How many more errors of a script are drawn. Each has its line on standard output anyway.
+    errors_left: Option<usize>,
+    has_drawn: bool,
 }
 
 impl Output {
     pub fn new(interrupter: Interrupter) -> Self {
-        Self { status: Status::Result, interrupter, write_error: None }
+        Self {
+            status: Status::Result,
+            interrupter,
+            write_error: None,
+            errors_left: None,
+            has_drawn: false,
+        }
+    }
+
+    pub fn for_one_file(self) -> Self {
+        Self { errors_left: Some(Diagnostic::MOST_SHOWN), ..self }
     }
 
     pub fn show(&mut self, event: Event) {
@@ -32,13 +45,23 @@ impl Output {
             Event::Answer(answer) => self.line(answer.text()),
             Event::Failure(error) => self.fail(&error),
             Event::Remark(error) => self.diagnose(&error),
+            Event::Warning(warning) => self.draw(&warning),
             _ => {}
         }
     }
 
     pub fn line(&mut self, line: impl Display) {
+        self.emit(|stream| writeln!(stream, "{line}"));
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8]) {
+        self.emit(|stream| stream.write_all(bytes).and_then(|()| stream.flush()));
+    }
+
+    fn emit(&mut self, write: impl FnOnce(&mut io::StdoutLock) -> io::Result<()>) {
+        self.has_drawn = false;
         if self.write_error.is_none() {
-            self.write_error = writeln!(io::stdout().lock(), "{line}").err();
+            self.write_error = write(&mut io::stdout().lock()).err();
         }
         if self.is_closed() {
             self.interrupter.interrupt();
@@ -53,11 +76,25 @@ impl Output {
         }
     }
 
-    pub fn diagnose(&self, error: &Error) {
+    pub fn diagnose(&mut self, error: &Error) {
+        match &mut self.errors_left {
+            Some(0) => return,
+            Some(left) => *left -= 1,
+            None => {}
+        }
+        self.has_drawn = false;
+        error.diagnostics().iter().for_each(|diagnostic| self.draw(diagnostic));
+        if self.errors_left == Some(0) {
+            self.aside(format_args!("note: only {} errors are explained", Diagnostic::MOST_SHOWN));
+        }
+    }
+
+    pub fn draw(&mut self, diagnostic: &Diagnostic) {
         let mut stream = anstream::stderr();
         let is_plain = stream.current_choice() == anstream::ColorChoice::Never;
-        let text = error.render(if is_plain { Colour::Never } else { Colour::Always });
-        let _ = stream.write_all((text + "\n").as_bytes());
+        let text = diagnostic.render(if is_plain { Colour::Never } else { Colour::Always });
+        let gap = if std::mem::replace(&mut self.has_drawn, true) { "\n" } else { "" };
+        let _ = stream.write_all(format!("{gap}{text}\n").as_bytes());
     }
 
     /// There is nowhere to report a failure to write to standard error.

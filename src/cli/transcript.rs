@@ -1,6 +1,6 @@
 //! All that a program wrote, kept for a report.
 
-use simpl::{Error, Event, Type};
+use simpl::{Diagnostic, Error, Event, Type};
 
 #[derive(Default)]
 pub struct Transcript {
@@ -10,10 +10,14 @@ pub struct Transcript {
     last_line: usize,
     pub ty: Option<Type>,
     pub failures: Vec<Error>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Transcript {
     pub fn record(&mut self, event: Event) {
+        if let Event::Warning(warning) = event {
+            return self.warnings.push(warning);
+        }
         let Some(line) = line_of(&event) else { return };
         self.last_line = self.text.len();
         self.text.extend([line, "\n"]);

@@ -3,6 +3,12 @@
 macro_rules! codes {
     ($($code:ident = $name:literal,)*) => {
         /// The stable name of a kind of diagnostic.
+        ///
+        /// ```
+        /// let code = simpl::check("1 + true").unwrap_err().diagnostics()[0].code();
+        /// assert_eq!(code.as_str(), "type-mismatch");
+        /// assert!(code.explanation().contains("Mended"));
+        /// ```
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum Code { $(#[doc = concat!("`", $name, "`")] $code,)* }
@@ -42,6 +48,26 @@ codes! {
     NeedsItself = "needs-itself",
     FailedAssertion = "failed-assertion",
     CannotLoad = "cannot-load",
+    SwallowedStatement = "swallowed-statement",
+    DiscardedValue = "discarded-value",
+    UnusedName = "unused-name",
+    MisleadingSpaces = "misleading-spaces",
+    CourseParser = "course-parser",
     LimitReached = "limit-reached",
     Unsupported = "unsupported",
+}
+
+impl Code {
+    /// A few lines about this kind of diagnostic, with a wrong program and its mended form.
+    pub fn explanation(self) -> &'static str {
+        let pages = include_str!("../../docs/codes.md").split("\n## ");
+        let mut titled = pages.filter_map(|page| page.split_once('\n'));
+        titled.find(|(title, _)| title.trim() == self.as_str()).map_or("", |(_, page)| page.trim())
+    }
+}
+
+impl std::fmt::Display for Code {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
 }

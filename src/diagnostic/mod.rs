@@ -2,17 +2,21 @@
 
 mod code;
 mod error;
+mod fix;
 pub mod lexical;
 mod problem;
 mod render;
+mod resolved;
 mod sink;
 mod sources;
 mod wording;
 
 pub use code::Code;
 pub use error::Error;
-pub use problem::{ErrorKind, Fallible, Problem};
+pub use fix::{Certainty, Change, Fix};
+pub use problem::{ErrorKind, Fallible, Problem, Severity};
 pub use render::Colour;
+pub use resolved::{Diagnostic, Label};
 pub use sink::Sink;
 pub use sources::SourceMap;
 pub use wording::{Setting, closest, quoted};

@@ -1,6 +1,6 @@
 //! Errors as the phases build them, before their spans are resolved to files and lines.
 
-use super::{Code, Setting};
+use super::{Certainty, Code, Fix, Setting};
 use crate::limits::{Cause, Limit, Stop, Stopped};
 use crate::text::Span;
 
@@ -24,6 +24,16 @@ pub enum ErrorKind {
     Unsupported,
 }
 
+/// Whether a diagnostic keeps the program from giving its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// It does.
+    Error,
+    /// The program runs, but probably not as its author meant.
+    Warning,
+}
+
 pub type Fallible<T> = Result<T, Problem>;
 
 /// Boxed, so that the results of deeply recursive passes stay small.
@@ -33,6 +43,7 @@ pub struct Problem(pub(super) Box<Details>);
 #[derive(Clone, Debug)]
 pub(super) struct Details {
     pub kind: ErrorKind,
+    pub severity: Severity,
     pub code: Code,
     pub message: String,
     /// The first label is the place of the error.
@@ -40,6 +51,9 @@ pub(super) struct Details {
     pub remarks: Vec<Remark>,
     pub verdict: Option<String>,
     pub ending: Ending,
+    pub fix: Option<Fix>,
+    /// The other errors that were found in the same text.
+    pub others: Vec<Problem>,
 }
 
 impl Details {
@@ -82,6 +96,9 @@ impl Problem {
             remarks: Vec::new(),
             verdict: None,
             ending: Ending::Final,
+            severity: Severity::Error,
+            fix: None,
+            others: Vec::new(),
         }))
     }
 
@@ -95,6 +112,78 @@ impl Problem {
 
     pub fn runtime(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Runtime, message)
+    }
+
+    pub fn warning(code: Code, message: impl Into<String>) -> Self {
+        Self::runtime(message).coded(code).with_severity(Severity::Warning)
+    }
+
+    /// One problem for them all, if there are any. A syntax error comes before those of later phases.
+    pub fn join(mut problems: Vec<Self>) -> Fallible<()> {
+        problems.sort_by_key(|problem| {
+            (problem.kind() != ErrorKind::Syntax, problem.span().map(|span| span.start))
+        });
+        let mut problems = problems.into_iter();
+        let Some(mut first) = problems.next() else { return Ok(()) };
+        first.0.others = problems.collect();
+        Err(first)
+    }
+
+    pub fn with_severity(mut self, severity: Severity) -> Self {
+        self.0.severity = severity;
+        self
+    }
+
+    /// The fix takes the place of any general advice.
+    pub fn with_fix(mut self, fix: Fix) -> Self {
+        self.0.remarks.retain(|remark| matches!(remark, Remark::Note(_)));
+        self.0.fix = Some(fix);
+        self
+    }
+
+    /// Makes its fix a sure one.
+    pub fn assured(mut self) -> Self {
+        if let Some(fix) = &mut self.0.fix {
+            fix.certainty = Certainty::Sure;
+        }
+        self
+    }
+
+    /// Adds what another problem at the same place has to say about mending it.
+    pub fn advised_by(mut self, other: Self) -> Self {
+        let Details { code, message, mut remarks, fix, .. } = *other.0;
+        if code != self.0.code {
+            remarks.insert(0, Remark::Note(message));
+        }
+        (self.0.code, self.0.remarks, self.0.fix) = (code, remarks, fix);
+        self
+    }
+
+    /// Says it in other words, of another place.
+    pub fn restated(mut self, message: String, span: Span) -> Self {
+        self.0.message = message;
+        self.0.labels = vec![(span, String::new())];
+        self
+    }
+
+    /// Makes another place the first. The old one stays as a label.
+    pub fn moved_to(mut self, span: Span, label: impl Into<String>) -> Self {
+        if self.span() != Some(span) {
+            self.0.labels.retain(|(other, label)| *other != span && !label.is_empty());
+            self.0.labels.insert(0, (span, label.into()));
+        }
+        self
+    }
+
+    pub fn map_spans(mut self, map: impl Fn(Span) -> Span) -> Self {
+        let changes = self.0.fix.iter_mut().flat_map(|fix| &mut fix.changes);
+        let spans = self.0.labels.iter_mut().map(|(span, _)| span);
+        spans.chain(changes.map(|change| &mut change.span)).for_each(|span| *span = map(*span));
+        self
+    }
+
+    pub fn is_warning(&self) -> bool {
+        self.0.severity == Severity::Warning
     }
 
     /// Replaces the usual code of its kind.

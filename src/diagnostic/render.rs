@@ -1,14 +1,14 @@
-//! Drawing an error beside its source.
+//! Drawing a diagnostic beside its source.
 
+use std::fmt;
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Patch, Renderer, Snippet};
 
-use super::Error;
-use super::error::Label;
 use super::problem::Remark;
-use crate::text::Position;
+use super::{Diagnostic, Label, Severity};
 use crate::text::characters::printable;
+use crate::text::{Position, Source};
 
 /// Whether a rendered error may use ANSI colours.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,14 +27,20 @@ const LONGEST_LABEL: usize = 400;
 /// Labels further apart than this get an excerpt each.
 const WIDEST_GAP: usize = 2000;
 
-impl Error {
-    /// The full diagnostic: file, line and column, the source underlined, notes and hints.
+impl Diagnostic {
+    /// The full diagnostic: file, line and column, the source underlined, notes, and the edits.
     ///
     /// Control characters of the program are replaced, so the text is safe for a terminal.
     pub fn render(&self, colour: Colour) -> String {
-        let title = Level::ERROR.with_name(self.title()).primary_title(self.message());
-        let mut groups = Groups { done: Vec::new(), last: Group::with_title(title) };
-        if let Some((primary, others)) = self.labels.split_first() {
+        let level =
+            if self.severity() == Severity::Warning { Level::WARNING } else { Level::ERROR };
+        let title = level
+            .clone()
+            .with_name(self.title())
+            .primary_title(self.message())
+            .id(self.code().as_str());
+        let mut groups = Groups { done: Vec::new(), last: Group::with_title(title), level };
+        if let Some((primary, others)) = self.labels().split_first() {
             let (near, far): (Vec<_>, Vec<_>) = others.iter().partition(|l| l.is_near(primary));
             groups = draw(groups, primary, AnnotationKind::Primary, &near);
             for label in far {
@@ -50,11 +56,46 @@ impl Error {
             Colour::Always => Renderer::styled(),
         };
         groups.done.push(groups.last.elements(remarks));
+        groups
+            .done
+            .extend(self.details.fix.as_ref().and_then(|fix| suggest(&fix.title(), self.edits())));
         renderer.render(&groups.done).lines().map(str::trim_end).collect::<Vec<_>>().join("\n")
     }
 }
 
+/// The whole diagnostic, so that a failed test explains itself.
+impl fmt::Debug for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(&self.render(Colour::Never))
+    }
+}
+
+fn suggest<'a>(title: &str, edits: &[Label]) -> Option<Group<'a>> {
+    let (first, last) = (edits.first()?, edits.last()?);
+    let (source, covered) = (first.origin(), first.span().start..last.span().end);
+    let group = Group::with_title(Level::HELP.secondary_title(safe(title)));
+    let is_in_order = edits.windows(2).all(|pair| pair[0].span().end <= pair[1].span().start);
+    if !is_in_order || covered.len() > WIDEST_GAP {
+        return Some(group);
+    }
+    let (text, window) = (source.text(), widen(source.text(), covered));
+    let offset = |at: usize| safe(&text[window.start..at]).len();
+    let patch = |edit: &Label| {
+        Patch::new(offset(edit.span().start)..offset(edit.span().end), safe(edit.text()))
+    };
+    let snippet = Snippet::source(safe(&text[window.clone()]) + " ")
+        .line_start(source.position(window.start).line)
+        .path(name_of(source))
+        .patches(edits.iter().map(patch));
+    Some(group.element(snippet))
+}
+
+fn name_of(source: &Source) -> String {
+    safe(source.name()).replace('\n', " ")
+}
+
 struct Groups<'a> {
+    level: Level<'a>,
     done: Vec<Group<'a>>,
     last: Group<'a>,
 }
@@ -65,7 +106,7 @@ fn draw<'a>(
     kind: AnnotationKind,
     near: &[&Label],
 ) -> Groups<'a> {
-    let (source, text) = (&main.source, main.source.text());
+    let (source, text) = (main.origin(), main.origin().text());
     let covered = near
         .iter()
         .map(|label| label.shown())
@@ -74,7 +115,7 @@ fn draw<'a>(
     let offset = |at: usize| safe(&text[window.start..at]).len();
     let annotation = |label: &Label, kind: AnnotationKind| {
         let range = label.shown();
-        let text = Some(safe(&label.text)).filter(|text| !text.is_empty());
+        let text = Some(safe(label.text())).filter(|text| !text.is_empty());
         kind.span(offset(range.start)..offset(range.end)).label(text)
     };
     let first = source.position(window.start);
@@ -83,15 +124,15 @@ fn draw<'a>(
         .line_start(first.line)
         .annotation(annotation(main, kind))
         .annotations(near.iter().map(|label| annotation(label, AnnotationKind::Context)));
-    let name = safe(source.name()).replace('\n', " ");
+    let name = name_of(source);
     if first.column == 1 && !text[window].contains('\u{feff}') {
         return Groups { last: groups.last.element(snippet.path(name)), ..groups };
     }
     // The renderer would count columns from the start of the excerpt.
-    let Position { line, column } = source.position(main.range.start);
+    let Position { line, column } = main.position();
     groups.done.push(groups.last.element(Origin::path(name).line(line).char_column(column)));
     // In a group of its own, an excerpt without a path gets no heading.
-    Groups { last: Group::with_level(Level::ERROR).element(snippet), ..groups }
+    Groups { last: Group::with_level(groups.level.clone()).element(snippet), ..groups }
 }
 
 /// Extends a range to whole lines, or by the margin where lines are longer than that.
@@ -108,8 +149,8 @@ fn safe(text: &str) -> String {
 
 impl Label {
     fn shown(&self) -> Range<usize> {
-        let Range { start, end } = self.range;
-        let text = self.source.text();
+        let Range { start, end } = self.span();
+        let text = self.origin().text();
         if end - start <= LONGEST_LABEL {
             return start..end;
         }
@@ -118,7 +159,7 @@ impl Label {
     }
 
     fn is_near(&self, other: &Self) -> bool {
-        std::ptr::eq(self.source.text(), other.source.text())
-            && self.range.start.abs_diff(other.range.start) <= WIDEST_GAP
+        std::ptr::eq(self.origin().text(), other.origin().text())
+            && self.span().start.abs_diff(other.span().start) <= WIDEST_GAP
     }
 }

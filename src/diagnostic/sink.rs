@@ -1,13 +1,13 @@
 //! Where a pass leaves its problems, so that it can go on.
 
-use super::{Fallible, Problem};
+use super::{Diagnostic, Fallible, Problem};
 
 #[derive(Clone, Default)]
 pub struct Sink(Vec<Problem>);
 
 impl Sink {
-    /// Nobody reads more, and a message can be costly to work out.
-    const CAPACITY: usize = 21;
+    /// One more than are shown, to tell that there are more. A message can be costly to work out.
+    pub const CAPACITY: usize = Diagnostic::MOST_SHOWN + 1;
 
     pub fn report(&mut self, problem: impl FnOnce() -> Problem) {
         if self.0.len() < Self::CAPACITY {

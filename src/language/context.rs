@@ -4,7 +4,7 @@ use std::io;
 
 use super::{Engine, Notations, Options, Phase, Stats, Type, Value};
 use crate::cps::{self, Program};
-use crate::diagnostic::{Error, Fallible, Problem, SourceMap};
+use crate::diagnostic::{Diagnostic, Error, Fallible, Problem, SourceMap};
 use crate::explain::Stage;
 use crate::limits::{Budget, Limit, Limited, Stop, Stopwatch, show_bytes};
 use crate::machine::{Objects, Unit, Word};
@@ -22,6 +22,8 @@ pub enum Event {
     Failure(Error),
     /// A failure that has no line of its own, such as one inside a loaded script.
     Remark(Error),
+    /// Something that probably does not do what was meant. See [`Options::warnings`].
+    Warning(Diagnostic),
 }
 
 /// The result of a program, an entry or a phrase of a script.
@@ -64,6 +66,9 @@ pub struct Context<'a> {
     pub wanted: Wanted,
     /// How many bytes `print` has written.
     pub printed: usize,
+    /// How many errors and how many warnings have been reported.
+    pub failures: usize,
+    pub warnings: usize,
 }
 
 impl Context<'_> {
@@ -132,7 +137,26 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// Whether a further error of this run would be shown, and so is worth a search for its cause.
+    pub fn wants_advice(&self) -> bool {
+        self.failures < Diagnostic::MOST_SHOWN
+    }
+
+    pub fn wants_warnings(&self) -> bool {
+        self.options.warnings && self.warnings < Diagnostic::MOST_SHOWN
+    }
+
+    pub fn warn(&mut self, warnings: impl IntoIterator<Item = Problem>) {
+        for warning in warnings {
+            if self.wants_warnings() {
+                self.warnings += 1;
+                (self.sink)(Event::Warning(Diagnostic::new(warning, self.sources)));
+            }
+        }
+    }
+
     pub fn fail(&mut self, error: Problem) {
+        self.failures += 1;
         (self.sink)(Event::Failure(Error::new(error, self.sources)));
     }
 

@@ -16,6 +16,7 @@ use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::limits::Budget;
 use crate::machine::Machine;
+use crate::mend::Mended;
 use crate::text::Text;
 
 /// One language, with the bindings that its earlier entries have made.
@@ -29,9 +30,14 @@ pub trait Frontend: Send {
     /// The names and keywords that an entry could use.
     fn names(&self) -> Vec<String>;
 
-    fn check(&mut self, _text: Text, context: &mut Context) -> Fallible<Type> {
-        Err(unsupported(format!("{} has no types to check", context.options.language.title())))
-    }
+    /// Finds the errors and warnings of a program without running it, and its type if it has one.
+    fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>>;
+
+    /// Makes the changes to a program that are sure.
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended>;
+
+    /// Whether a text is well formed in this language, and has something that is typical of it.
+    fn recognises(&mut self, text: Text, context: &mut Context) -> bool;
 
     /// An error in the program is reported to the context if part of it can still be explained.
     fn explain(&mut self, text: Text, stage: Stage, context: &mut Context)

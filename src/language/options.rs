@@ -32,6 +32,15 @@ impl Language {
         }
     }
 
+    pub(crate) fn short_name(self) -> &'static str {
+        match self {
+            Self::Simpl => "simpl",
+            Self::Scheme3110 => "scheme3110",
+            Self::Mp5 => "mp5",
+            Self::Calculus => "calculus",
+        }
+    }
+
     pub(crate) fn title(self) -> &'static str {
         match self {
             Self::Simpl => "SimPL",
@@ -93,6 +102,7 @@ pub struct Options {
     pub(crate) int32: bool,
     pub(crate) lazy: bool,
     pub(crate) pretty: bool,
+    pub(crate) warnings: bool,
     pub(crate) length: Length,
     pub(crate) collection: Collection,
     pub(crate) limits: Limits,
@@ -138,6 +148,11 @@ impl Options {
     /// Writes a SimPL program's [`Answer`](crate::Answer) readably, with its type.
     pub fn pretty(self, pretty: bool) -> Self {
         Self { pretty, ..self }
+    }
+
+    /// Reports an [`Event::Warning`](crate::Event::Warning) where a program runs, but not as it looks.
+    pub fn warnings(self, warnings: bool) -> Self {
+        Self { warnings, ..self }
     }
 
     /// Cuts the value in an [`Answer`](crate::Answer) after about this many bytes.

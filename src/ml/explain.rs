@@ -2,6 +2,7 @@
 
 use super::analysis::Analysis;
 use super::lower::lower;
+use super::mend::verdict;
 use super::reference::Evaluator;
 use crate::cps::Naming;
 use crate::diagnostic::Fallible;
@@ -13,12 +14,12 @@ use crate::machine::Machine;
 const EXPLAINED_STEPS: u64 = 1_000_000;
 
 pub fn explain(
-    analysis: Analysis,
+    mut analysis: Analysis,
     stage: Stage,
     machine: &Machine,
     context: &mut Context,
 ) -> Fallible<Explanation> {
-    let verdict = analysis.verdict();
+    let verdict = verdict(&mut analysis);
     let is_parsed = analysis.syntax_errors.problems().is_empty();
     match stage {
         Stage::Ast if is_parsed => Ok(Explanation::Listing(analysis.ast.to_string())),

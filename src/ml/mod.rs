@@ -7,24 +7,28 @@ mod explain;
 mod export;
 mod failure;
 mod globals;
+mod layout;
 mod lower;
+mod mend;
 mod reference;
 mod run;
 mod runtime;
 mod syntax;
 mod types;
+mod warnings;
 
 use crate::diagnostic::Fallible;
 use crate::explain::{Explanation, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Options, Type};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
+use crate::mend::{Effort, Mended};
 use crate::text::Text;
 use analysis::{Analysis, Surroundings};
 use builtin::Builtin;
 use globals::Globals;
 use run::TopLevel;
-use syntax::{Goal, Injections};
+use syntax::{Goal, Injections, Kind};
 use types::{Namer, Table};
 
 pub struct Simpl {
@@ -77,11 +81,33 @@ impl Frontend for Simpl {
         predefined.chain(self.top_level.globals.names()).map(String::from).collect()
     }
 
-    fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Type> {
-        self.analyse(text, context, |analysis, _, _| {
-            analysis.verdict()?;
-            Ok(Type(Namer::for_results().whole(analysis.table, analysis.typing.result)?))
+    fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
+        self.analyse(text, context, |mut analysis, _, context| {
+            mend::verdict(&mut analysis)?;
+            if context.wants_warnings() {
+                context.warn(warnings::warnings(&mut analysis));
+            }
+            Ok(Some(Type(Namer::for_results().whole(analysis.table, analysis.typing.result)?)))
         })
+    }
+
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+        let search = |analysis: Analysis, _: &Machine, _: &mut Context| {
+            Ok(mend::search(text, analysis.table, analysis.around, Effort::Thorough))
+        };
+        self.analyse(text, context, search).ok()?
+    }
+
+    fn recognises(&mut self, text: Text, context: &mut Context) -> bool {
+        let is_typical = |analysis: Analysis, _: &Machine, _: &mut Context| {
+            let has_form = analysis
+                .ast
+                .tokens
+                .iter()
+                .any(|token| matches!(token.kind, Kind::Let | Kind::Fn | Kind::Then));
+            Ok(has_form && analysis.syntax_errors.problems().is_empty())
+        };
+        self.analyse(text, context, is_typical).unwrap_or(false)
     }
 
     fn explain(

@@ -4,10 +4,12 @@ use super::analysis::{Analysis, Surroundings};
 use super::export::to_word;
 use super::globals::Globals;
 use super::lower::lower;
+use super::mend::verdict;
 use super::reference::{Evaluator, Form};
 use super::runtime::{self, Services, Style};
 use super::syntax::{Goal, Phrase};
 use super::types::{Namer, Scheme, Table, Ty};
+use super::warnings::warnings;
 use crate::cps::Naming;
 use crate::diagnostic::Fallible;
 use crate::language::{Context, Engine, Phase, Type, unsupported};
@@ -37,7 +39,10 @@ impl TopLevel {
         let compiled = budget.scoped(|| {
             let around = Surroundings { goal, globals: &self.globals, options, budget };
             let mut analysis = Analysis::of(text, &mut self.types, around, context.stats)?;
-            analysis.verdict()?;
+            verdict(&mut analysis)?;
+            if context.wants_warnings() {
+                context.warn(warnings(&mut analysis));
+            }
             let report = Report::of(&mut analysis);
             // Even a failing run may assign, so the weak variables that it fixes must stay fixed.
             if goal != Goal::Program || !self.globals.is_empty() {

@@ -83,6 +83,18 @@ impl Tree {
         matches!(self[id], Datum::Empty).then_some(items)
     }
 
+    /// A datum and all in it, in the order of the text.
+    pub fn within(&self, id: Id) -> impl Iterator<Item = Id> {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            if let Datum::Cons(head, tail) = self[id] {
+                pending.extend([tail, head]);
+            }
+            Some(id)
+        })
+    }
+
     /// The code that a value stands for, all of it placed at `span`. `None` if it is not code.
     pub fn unquote(
         &mut self,

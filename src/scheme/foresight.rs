@@ -7,7 +7,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Symbol;
-use super::datum::{Datum, Id, Tree};
+use super::datum::{Id, Tree};
 use super::globals::Globals;
 
 #[derive(PartialEq, Eq)]
@@ -42,7 +42,9 @@ impl Foresight {
                 let items = tree.items(id).unwrap_or_default();
                 match (tree.head(id), &items[..]) {
                     _ if tree.symbol(id) == Some(Symbol::EVAL) => return Self::None,
-                    (Some(Symbol::QUOTE), _) => collect_symbols(tree, id, &mut in_data),
+                    (Some(Symbol::QUOTE), _) => {
+                        in_data.extend(tree.within(id).filter_map(|part| tree.symbol(part)))
+                    }
                     (Some(Symbol::EVAL), &[_, operand]) => {
                         evaluating.insert(form);
                         code.push(operand);
@@ -75,15 +77,4 @@ impl Foresight {
 
 pub fn defined_name(tree: &Tree, form: Id) -> Option<Symbol> {
     (tree.head(form) == Some(Symbol::DEFINE)).then(|| tree.symbol(*tree.items(form)?.get(1)?))?
-}
-
-fn collect_symbols(tree: &Tree, datum: Id, symbols: &mut FxHashSet<Symbol>) {
-    let mut pending = vec![datum];
-    while let Some(id) = pending.pop() {
-        match tree[id] {
-            Datum::Symbol(symbol) => _ = symbols.insert(symbol),
-            Datum::Cons(head, tail) => pending.extend([head, tail]),
-            _ => {}
-        }
-    }
 }

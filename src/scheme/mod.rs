@@ -5,6 +5,7 @@ mod dialect;
 mod foresight;
 mod globals;
 mod lower;
+mod mend;
 mod mp5;
 mod notation;
 mod reader;
@@ -15,14 +16,16 @@ mod site;
 mod symbols;
 mod top_level;
 
-use crate::diagnostic::{Fallible, Setting, quoted};
+use crate::diagnostic::{ErrorKind, Fallible, Problem, Severity, quoted};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Options, Phase, unsupported};
+use crate::language::{Context, Entry, Frontend, Mode, Options, Phase, Type, unsupported};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow, Word};
+use crate::mend::{Effort, Mended};
 use crate::text::Text;
 use datum::Tree;
 pub use dialect::Dialect;
+use mend::{Examiner, Known};
 use reader::{Phrase, Reader};
 use services::{Services, Step};
 use symbols::{Symbol, Symbols};
@@ -44,6 +47,8 @@ impl Scheme {
             }
             Dialect::Mp5 => mp5::predefine(&mut top_level, &mut machine),
         }
+        top_level.start = top_level.globals.now();
+        top_level.globals.remember(top_level.start);
         Self { machine, top_level }
     }
 
@@ -54,17 +59,14 @@ impl Scheme {
         Ok((reader.tree, phrases))
     }
 
-    /// Whether the text reads as MP5, and has a top-level form that only MP5 has.
-    fn is_plainly_mp5(&self, text: Text, budget: &Budget) -> bool {
-        let Ok((tree, phrases)) = self.read(text, Dialect::Mp5, budget) else { return false };
-        let has_quasiquote = text
-            .content
-            .lines()
-            .any(|line| line.split(';').next().is_some_and(|code| code.contains('`')));
-        has_quasiquote
-            || phrases.iter().any(
-                |phrase| matches!(*phrase, Phrase::Form(form) if mp5::is_definition(&tree, form)),
-            )
+    fn examiner<'a>(&'a self, budget: &'a Budget) -> Examiner<'a> {
+        Examiner { known: Known { top_level: &self.top_level, machine: &self.machine }, budget }
+    }
+
+    /// The problems that show in a text, each with its likeliest repair.
+    fn review(&self, text: Text, budget: &Budget) -> Vec<Problem> {
+        let mut examiner = self.examiner(budget);
+        examiner.advise(text, examiner.survey(text))
     }
 
     /// The top-level loop. `step` gives each form's value.
@@ -94,17 +96,60 @@ impl Scheme {
     }
 }
 
+/// A run's error, with what the text itself shows about it. That is taken out of `problems`.
+fn with_advice(error: Problem, problems: &mut Vec<Problem>) -> Problem {
+    if error.kind() == ErrorKind::Syntax {
+        let malformed =
+            problems.extract_if(.., |problem| problem.kind() == ErrorKind::Syntax).collect();
+        return Problem::join(malformed).err().unwrap_or(error);
+    }
+    let is_there = |problem: &Problem| {
+        problem.span().zip(error.span()).is_some_and(|(shown, failed)| {
+            shown.contains(failed) || shown.start == failed.start + 1
+        })
+    };
+    match problems.iter().rposition(is_there) {
+        Some(at) => error.advised_by(problems.remove(at)),
+        None => error,
+    }
+}
+
 impl Frontend for Scheme {
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
         let step: Step =
             &mut |services, machine, tree, form| services.evaluate(machine, tree, form);
-        context.budget.scoped(|| self.run_phrases(text, mode, step, context)).map_err(|error| {
-            let is_misplaced = self.top_level.dialect == Dialect::Scheme3110
-                && self.is_plainly_mp5(text, context.budget);
-            error.help_if(is_misplaced.then(|| {
-                format!("this looks like MP5 Scheme; run it with {}", Setting::Language("mp5"))
-            }))
-        })
+        let budget = context.budget;
+        let mut problems =
+            if context.wants_warnings() { self.review(text, budget) } else { Vec::new() };
+        let outcome =
+            budget.scoped(|| self.run_phrases(text, mode, step, context)).map_err(|error| {
+                let is_mistake = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Runtime);
+                if !is_mistake || !context.wants_advice() {
+                    return error;
+                }
+                if !context.wants_warnings() {
+                    problems = self.review(text, budget);
+                }
+                with_advice(error, &mut problems)
+            });
+        context.warn(problems.into_iter().map(|problem| problem.with_severity(Severity::Warning)));
+        outcome
+    }
+
+    fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
+        let (warnings, errors): (Vec<_>, _) =
+            self.review(text, context.budget).into_iter().partition(Problem::is_warning);
+        context.warn(warnings);
+        Problem::join(errors).map(|()| None)
+    }
+
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+        self.examiner(context.budget).mend(text, Effort::Thorough)
+    }
+
+    fn recognises(&mut self, text: Text, context: &mut Context) -> bool {
+        let survey = self.examiner(context.budget).survey(text);
+        survey.has_special_form && survey.problems.is_empty()
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {

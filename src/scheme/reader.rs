@@ -11,7 +11,7 @@ use nom::{IResult, Parser};
 use super::datum::{Datum, Id, Items, Tree};
 use super::{Dialect, Symbol, Symbols};
 use crate::diagnostic::lexical::stray;
-use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::diagnostic::{Code, Fallible, Problem, quoted};
 use crate::limits::{Budget, Nesting, decimal};
 use crate::machine::Word;
 use crate::text::characters::is_blank;
@@ -115,9 +115,10 @@ impl<'a> Reader<'a> {
             }
         }
         match open.pop() {
-            Some((Open::List { .. }, span, _)) => {
-                Err(Problem::syntax("this `(` is never closed").at(span, "").unfinished())
-            }
+            Some((Open::List { .. }, span, _)) => Err(Problem::syntax("this `(` is never closed")
+                .coded(Code::Unclosed)
+                .at(span, "")
+                .unfinished()),
             Some((Open::Mark(_), span, _)) => {
                 Err(Problem::syntax("expected a datum after this mark").at(span, "").unfinished())
             }
@@ -142,9 +143,9 @@ impl<'a> Reader<'a> {
                         decimal::parse(digits, self.budget).map_err(|error| error.or_at(span))?,
                     )),
                     (None, Dialect::Scheme3110) => {
-                        return Err(
-                            Problem::syntax("this literal does not fit in 63 bits").at(span, "")
-                        );
+                        return Err(Problem::syntax("this literal does not fit in 63 bits")
+                            .coded(Code::LargeLiteral)
+                            .at(span, ""));
                     }
                 }
             }
@@ -219,7 +220,7 @@ pub fn end_of_broken_form(text: Text) -> Option<usize> {
     }
 }
 
-fn trivia(input: &str) -> IResult<&str, usize> {
+pub fn trivia(input: &str) -> IResult<&str, usize> {
     many0_count(alt((take_while1(is_blank), preceded(char(';'), take_till(|c| c == '\n')))))
         .parse(input)
 }

@@ -58,13 +58,20 @@ impl Symbols {
     /// For a symbol of the program's, of which there may be any number.
     pub fn intern_within(&self, spelling: &str, budget: &Budget) -> Limited<Symbol> {
         const BYTES_PER_SYMBOL: usize = 96;
-        let known = self.0.read().unwrap_or_else(PoisonError::into_inner).get_index_of(spelling);
-        match known {
-            Some(index) => Ok(Symbol(index as u32)),
+        match self.find(spelling) {
+            Some(symbol) => Ok(symbol),
             None => {
                 budget.charge(BYTES_PER_SYMBOL + spelling.len()).map(|()| self.intern(spelling))
             }
         }
+    }
+
+    pub fn find(&self, spelling: &str) -> Option<Symbol> {
+        self.0
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get_index_of(spelling)
+            .map(|index| Symbol(index as u32))
     }
 
     pub fn spelling(&self, symbol: Symbol) -> Arc<str> {

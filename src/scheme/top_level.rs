@@ -1,9 +1,9 @@
 //! What lasts from one form to the next.
 
 use super::foresight::Foresight;
-use super::globals::Globals;
+use super::globals::{Globals, Moment};
 use super::notation::SchemeNotation;
-use super::{Dialect, Symbols};
+use super::{Dialect, Symbol, Symbols};
 
 pub struct TopLevel {
     pub dialect: Dialect,
@@ -12,6 +12,10 @@ pub struct TopLevel {
     pub globals: Globals,
     /// What Scheme3110 may assume about the rest of the session.
     pub foresight: Foresight,
+    /// When the predefined names were all there.
+    pub start: Moment,
+    /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
+    pub has_macros: bool,
 }
 
 impl TopLevel {
@@ -21,7 +25,13 @@ impl TopLevel {
             symbols: Symbols::new(),
             globals: Globals::default(),
             foresight: Foresight::Unused,
+            start: Moment::default(),
+            has_macros: false,
         }
+    }
+
+    pub fn is_defined_by_user(&self, name: Symbol) -> bool {
+        self.globals.get(name, self.globals.now()) != self.globals.get(name, self.start)
     }
 
     pub fn notation(&self) -> SchemeNotation {

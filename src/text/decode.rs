@@ -1,4 +1,4 @@
-//! From the bytes that editors save to text.
+//! From the bytes that editors save to text, and back.
 //!
 //! Every language here is written in ASCII and blanks. So where the encoding must be guessed, the
 //! best guess is one that leaves nothing else outside the comments.
@@ -30,10 +30,25 @@ const MARKS: [(&[u8], Encoding); 5] = [
 ];
 
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    match MARKS.iter().find(|(mark, _)| bytes.starts_with(mark)) {
-        Some((mark, encoding)) => encoding.decode(&bytes[mark.len()..]),
-        None => guess(bytes).decode(bytes),
-    }
+    let (mark, encoding) = recognise(bytes);
+    encoding.decode(&bytes[mark.len()..])
+}
+
+/// A text in the encoding and with the line ends of some bytes, if those can be made again exactly.
+pub fn encode_like(bytes: &[u8], text: &str) -> Option<Vec<u8>> {
+    let (mark, encoding) = recognise(bytes);
+    let old = encoding.decode(&bytes[mark.len()..]);
+    let line_end = if old.contains('\r') && !old.contains('\n') { "\r" } else { "\n" };
+    let encode =
+        |text: &str| Some([mark, &encoding.encode(&text.replace('\n', line_end))?].concat());
+    (encode(&with_line_feeds(old.into_owned()))? == bytes).then(|| encode(text))?
+}
+
+fn recognise(bytes: &[u8]) -> (&'static [u8], Encoding) {
+    MARKS
+        .into_iter()
+        .find(|(mark, _)| bytes.starts_with(mark))
+        .unwrap_or_else(|| (b"", guess(bytes)))
 }
 
 fn guess(bytes: &[u8]) -> Encoding {
@@ -94,6 +109,25 @@ fn strays_in_ml(text: &str) -> usize {
 }
 
 impl Encoding {
+    fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let scalars = text.chars().map(u32::from);
+        Some(match self {
+            Utf8 => text.into(),
+            Utf32Le => scalars.flat_map(u32::to_le_bytes).collect(),
+            Utf32Be => scalars.flat_map(u32::to_be_bytes).collect(),
+            Other(encoding) if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            Other(encoding) if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            Other(encoding) => {
+                let (bytes, _, is_lossy) = encoding.encode(text);
+                (!is_lossy).then_some(bytes)?.into()
+            }
+        })
+    }
+
     fn decode(self, bytes: &[u8]) -> Cow<'_, str> {
         match self {
             Utf8 => str::from_utf8(bytes).map_or_else(|_| utf8_or_latin1(bytes), Cow::from),

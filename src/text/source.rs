@@ -47,6 +47,17 @@ impl Source {
         Self::decoded(name, 4 * bytes.len(), || decode::decode(bytes).into_owned())
     }
 
+    /// A new text for a file, in the encoding and with the byte-order mark and line ends of its old
+    /// contents. `None` if those mix encodings, or a lone carriage return with other line ends.
+    ///
+    /// ```
+    /// let saved = simpl::Source::encode_like(b"(* \xE9t\xE9 *)\r1", "(* été *)\n2");
+    /// assert_eq!(saved.unwrap(), b"(* \xE9t\xE9 *)\r2");
+    /// ```
+    pub fn encode_like(old_contents: &[u8], text: &str) -> Option<Vec<u8>> {
+        decode::encode_like(old_contents, text)
+    }
+
     fn decoded(name: &str, needs: usize, decode: impl FnOnce() -> String) -> Self {
         let is_refused = needs > 1 << 18 && String::new().try_reserve_exact(needs + SPARE).is_err();
         let text = if is_refused { String::new() } else { decode::with_line_feeds(decode()) };
@@ -87,6 +98,13 @@ impl Source {
     /// The bytes that are run, or `None` if the system had no memory for the text.
     pub(crate) fn runnable(&self) -> Option<Range<usize>> {
         (!self.body.is_refused).then(|| self.part.clone())
+    }
+
+    /// The same source, with other text in place of the part that is run.
+    pub(crate) fn with_runnable(&self, text: &str) -> Self {
+        let Range { start, end } = self.part;
+        let whole = [&self.text()[..start], text, &self.text()[end..]].concat();
+        Self { start: self.start, ..Self::new(&self.name, &whole) }.part(start..start + text.len())
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {

@@ -3,6 +3,10 @@
 use std::ops::Range;
 
 use super::Source;
+use super::characters::is_blank;
+
+/// Looking further back for the start of a line would make a pass over one long line quadratic.
+const LONGEST_LINE: usize = 256;
 
 /// A range of bytes among all the texts of a session, laid end to end.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,6 +25,15 @@ impl Span {
 
     pub fn contains(self, other: Self) -> bool {
         self.start <= other.start && other.end <= self.end
+    }
+
+    /// The smallest span that holds both.
+    pub fn and(self, other: Self) -> Self {
+        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub fn touches(self, other: Self) -> bool {
+        self.start <= other.end && other.start <= self.end
     }
 
     pub fn just_before(self) -> Self {
@@ -55,6 +68,47 @@ impl<'a> Text<'a> {
         (Self { content: before, ..self }, Self { content: after, base: self.base + offset as u32 })
     }
 
+    /// Another text in the same place, such as this one after an edit.
+    pub fn with_content(self, content: &str) -> Text<'_> {
+        Text { content, base: self.base }
+    }
+
+    pub fn whole(self) -> Span {
+        self.span(0..self.content.len())
+    }
+
+    /// The text between two spans.
+    pub fn between(self, first: Span, second: Span) -> &'a str {
+        self.at(Span { start: first.end.min(second.start), end: second.start })
+    }
+
+    /// The line on which a span starts, up to that point. Of a very long line, only the last part.
+    pub fn line_before(self, span: Span) -> &'a str {
+        let before = &self.content[..self.range(span).start];
+        let near = &before[before.ceil_char_boundary(before.len().saturating_sub(LONGEST_LINE))..];
+        near.rsplit('\n').next().unwrap_or_default()
+    }
+
+    /// How far from the left margin a span starts.
+    pub fn column(self, span: Span) -> usize {
+        width(self.line_before(span))
+    }
+
+    /// The column of the first thing on a span's line.
+    pub fn indentation(self, span: Span) -> usize {
+        let line = self.line_before(span);
+        width(&line[..line.len() - line.trim_start_matches(is_blank).len()])
+    }
+
+    pub fn starts_line(self, span: Span) -> bool {
+        self.line_before(span).chars().rev().all(is_blank)
+    }
+
+    /// Whether the spans overlap, or no line ends between them.
+    pub fn share_a_line(self, a: Span, b: Span) -> bool {
+        !self.between(a.min(b), a.max(b)).contains('\n')
+    }
+
     pub fn span(self, range: Range<usize>) -> Span {
         Span { start: self.base + range.start as u32, end: self.base + range.end as u32 }
     }
@@ -79,4 +133,8 @@ impl<'a> Text<'a> {
         let above = before.trim_end_matches([' ', '\t']);
         above.ends_with('\n').then_some(above.len())
     }
+}
+
+fn width(text: &str) -> usize {
+    text.chars().fold(0, |column, c| if c == '\t' { column / 8 * 8 + 8 } else { column + 1 })
 }

@@ -9,7 +9,7 @@ const LAYERS: [&[&str]; 9] = [
     &["session"],
     &["ml", "scheme", "calculus"],
     &["language"],
-    &["explain"],
+    &["explain", "mend"],
     &["cps"],
     &["machine"],
     &["diagnostic"],

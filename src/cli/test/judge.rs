@@ -30,6 +30,7 @@ pub fn judge(path: &Path, folders: &[PathBuf], settings: &Settings) -> Result<Ju
     let expectation = Expectation::find(path, &source, language, &files)?;
     let options = settings
         .recorded_options(language)
+        .warnings(false)
         .timeout(settings.timeout.unwrap_or(TIMEOUT))
         .pretty(false);
     let trial = Trial { files, source, language, options };

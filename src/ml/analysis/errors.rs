@@ -3,7 +3,7 @@
 use super::program::Resolved;
 use crate::diagnostic::{Code, Problem, Setting, closest, quoted};
 use crate::ml::builtin::Builtin;
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, keywords};
+use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, Kind, keywords};
 use crate::ml::types::{Clash, Con, Namer, Scheme, Table, Ty};
 use crate::text::Span;
 
@@ -35,7 +35,9 @@ pub enum Why {
     Matched(Span),
 }
 
-const LONGEST_TYPE: usize = 200;
+const LONGEST_TYPE: usize = 100;
+/// Of a longer type, only the way to the part that differs is shown.
+const LARGE_TYPE: usize = 36;
 
 /// A type that an expression must have.
 #[derive(Clone, Copy)]
@@ -68,7 +70,13 @@ impl Conflict {
         let mut namer = Namer::for_messages();
         let mut show =
             |table: &mut Table, ty| format!("`{}`", namer.shortened(table, ty, LONGEST_TYPE));
-        let (found_text, part_text) = (show(table, found), show(table, expected));
+        let (mut found_text, mut part_text) = (show(table, found), show(table, expected));
+        if let Clash::Different(a, b) = self.clash
+            && found_text.len().max(part_text.len()) > LARGE_TYPE
+        {
+            let (found, expected) = (table.narrowed(found, a), table.narrowed(expected, b));
+            (found_text, part_text) = (show(table, found), show(table, expected));
+        }
         let (code, message) = match (&self.clash, why) {
             (&Clash::NoEquality(part), _) => (
                 Code::NoEquality,
@@ -85,7 +93,7 @@ impl Conflict {
         };
         let error =
             Problem::typing(message).coded(code).at(span, format!("this has type {found_text}"));
-        let expected_text = show(table, whole);
+        let expected_text = if whole == expected { part_text } else { show(table, whole) };
         let spelt = |at| quoted(ast.text.at(at));
         let (at, reason) = match why {
             Why::Operand(at) | Why::StrictNilTest(at) if found == expected => {
@@ -114,9 +122,10 @@ impl Conflict {
             Why::Argument(function, ty) => {
                 (ast.span(function), format!("this function has type {}", show(table, ty)))
             }
-            Why::Recursive(own) => {
-                (ast.place_of(own), format!("its own definition uses this as {expected_text}"))
-            }
+            Why::Recursive(own) => (
+                ast.place_of(own),
+                format!("its own definition gives this the type {expected_text}"),
+            ),
             Why::Matched(pattern) => (pattern, format!("this pattern needs {expected_text}")),
         };
         let mut error = if at == Span::NONE { error.note(reason) } else { error.at(at, reason) };
@@ -158,6 +167,12 @@ impl Conflict {
                 && con != Con::Ref
                 && [con, Con::Variable].contains(&table.con(cell.parts()[0]))
         };
+        let before = ast
+            .tokens
+            .partition_point(|token| token.span.start < ast.span(id).start)
+            .checked_sub(1);
+        let follows_semicolon =
+            before.is_some_and(|at| ast.tokens[at].kind == Kind::Infix(BinaryOp::Sequence));
         let read = |id| match ast[id] {
             Expr::Name(name) => {
                 format!("to read a reference, write `!{}`", ast.spelling(name))
@@ -175,6 +190,11 @@ impl Conflict {
             (_, Clash::Circular) => return None,
             (Why::Sequence(_) | Why::LoopBody, _) => match ast.bare(id) {
                 Expr::Binary(BinaryOp::Equal, ..) => "`=` compares; to assign, write `:=`".into(),
+                // In a loop, the last of several statements was most likely meant to follow it.
+                _ if matches!(why, Why::LoopBody) && follows_semicolon => {
+                    "`do` reaches over `;`; put the whole loop in parentheses to end it sooner"
+                        .into()
+                }
                 _ => format!("edition 4.2 allows any type here: run with {}", Setting::OldEdition),
             },
             (Why::Applied(_), _) if found.con == Con::Ref => read(id),
@@ -208,7 +228,7 @@ impl Conflict {
             (Why::Tail(_), _) if found.con != expected.con && expected.con == Con::List => {
                 "the right side of `::` is a list, as in `1 :: 2 :: nil`".into()
             }
-            (Why::Branch(_), _) if matches!(ast[id], Expr::Binary(BinaryOp::Sequence, ..)) => {
+            (Why::Branch(_), _) if follows_semicolon => {
                 "`else` reaches over `;`; put the whole `if` in parentheses to end it sooner".into()
             }
             _ if found.con == Con::Lazy && expected.con != Con::Lazy => {

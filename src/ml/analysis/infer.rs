@@ -9,7 +9,7 @@ use super::errors::{Conflict, Demand, Why, unbound};
 use super::names::Target;
 use super::program::Resolved;
 use super::trace::Trace;
-use crate::diagnostic::Sink;
+use crate::diagnostic::{Problem, Sink};
 use crate::language::Edition;
 use crate::limits::{Budget, Limited};
 use crate::ml::builtin::Builtin;
@@ -22,6 +22,8 @@ use crate::text::Span;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Purpose {
     Report,
+    /// To find the faults, but not put them into words.
+    Count,
     /// To follow the specification's rules to the letter, and stop at the first that fails.
     Derive,
 }
@@ -179,12 +181,18 @@ impl<'a> Inference<'a> {
             return Err(stop.or_at(self.ast.span(id)));
         }
         if !self.is_muted {
-            self.typing.faults.push(id);
             let conflict =
                 Conflict { id, found, demand: *demand, clash, weak_use: self.weak_use.take() };
-            self.typing.errors.report(|| conflict.describe(self.program, self.table));
+            self.report(id, |program, table| conflict.describe(program, table));
         }
         Ok(())
+    }
+
+    fn report(&mut self, id: ExprId, describe: impl FnOnce(Resolved, &mut Table) -> Problem) {
+        self.typing.faults.push(id);
+        if self.purpose == Purpose::Report {
+            self.typing.errors.report(|| describe(self.program, self.table));
+        }
     }
 
     #[cold]
@@ -235,8 +243,7 @@ impl<'a> Inference<'a> {
             Target::Builtin(builtin) => return Ok(self.builtin(builtin)),
             Target::Unbound if self.is_muted => return Ok(Ty::ERROR),
             Target::Unbound => {
-                self.typing.faults.push(id);
-                self.typing.errors.report(|| unbound(self.program, id));
+                self.report(id, |program, _| unbound(program, id));
                 return Ok(Ty::ERROR);
             }
         };

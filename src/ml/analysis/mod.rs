@@ -6,17 +6,26 @@ mod names;
 mod program;
 mod trace;
 
-use super::syntax::{self, Ast, Injections, Kind};
+use super::syntax::{self, Ast, Expr, ExprId, Injections, Kind};
 use super::types::Table;
-use crate::diagnostic::{Fallible, Sink};
+use crate::diagnostic::{Problem, Sink};
 use crate::explain::Derivation;
 use crate::language::{Phase, Stats};
 use crate::limits::Limited;
-use crate::text::Text;
-use infer::{Inference, Purpose, Typing};
+use crate::text::{Span, Text};
+use infer::Inference;
+pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
 use program::Resolved;
 pub use program::Surroundings;
+
+/// What a search asks of an analysis.
+#[derive(Clone, Copy)]
+pub struct Inquiry<'a> {
+    pub purpose: Purpose,
+    /// The expressions within these spans are left out.
+    pub excused: &'a [Span],
+}
 
 pub struct Analysis<'a, 't> {
     pub ast: Ast<'a>,
@@ -35,11 +44,26 @@ impl<'a, 't> Analysis<'a, 't> {
         around: Surroundings<'t>,
         stats: &mut Stats,
     ) -> Limited<Self> {
-        let written = Self::read(text, Injections::Names, table, around, stats)?;
-        if written.has_second_reading() { written.better_reading(stats) } else { Ok(written) }
+        Self::asking(Inquiry { purpose: Purpose::Report, excused: &[] }, text, table, around, stats)
+    }
+
+    pub fn asking(
+        inquiry: Inquiry,
+        text: Text<'a>,
+        table: &'t mut Table,
+        around: Surroundings<'t>,
+        stats: &mut Stats,
+    ) -> Limited<Self> {
+        let written = Self::read(inquiry, text, Injections::Names, table, around, stats)?;
+        if written.has_second_reading() {
+            written.better_reading(inquiry, stats)
+        } else {
+            Ok(written)
+        }
     }
 
     fn read(
+        inquiry: Inquiry,
         text: Text<'a>,
         injections: Injections,
         table: &'t mut Table,
@@ -48,12 +72,19 @@ impl<'a, 't> Analysis<'a, 't> {
     ) -> Limited<Self> {
         let Surroundings { globals, options, budget, .. } = around;
         let parse = |grammar: syntax::Grammar| syntax::parse(text, grammar, budget);
-        let (ast, syntax_errors) =
+        let (mut ast, syntax_errors) =
             stats.timed(Phase::Parse, || around.with_grammar(injections, parse))?;
+        for excused in inquiry.excused {
+            for id in ast.ids() {
+                if excused.contains(ast.span(id)) {
+                    ast.replace(id, Expr::Hole);
+                }
+            }
+        }
         stats.timed(Phase::Infer, || {
             let names = Names::resolve(&ast, globals, options.strict, budget)?;
             let program = Resolved { ast: &ast, names: &names, around };
-            let typing = Inference::run(program, table, Purpose::Report)?;
+            let typing = Inference::run(program, table, inquiry.purpose)?;
             Ok(Self { ast, names, typing, syntax_errors, table, around })
         })
     }
@@ -69,22 +100,35 @@ impl<'a, 't> Analysis<'a, 't> {
     }
 
     /// The reading with fewer errors, or else the one that gets further before its first.
-    fn better_reading(self, stats: &mut Stats) -> Limited<Self> {
+    fn better_reading(self, inquiry: Inquiry, stats: &mut Stats) -> Limited<Self> {
         let badness = |analysis: &Self| {
             let faults = &analysis.typing.faults;
             (faults.len(), std::cmp::Reverse(faults.first().map(|&id| analysis.ast.span(id).end)))
         };
         let (text, around, as_written) = (self.ast.text, self.around, badness(&self));
-        let second = Self::read(text, Injections::Prefixes, self.table, around, stats)?;
+        let second = Self::read(inquiry, text, Injections::Prefixes, self.table, around, stats)?;
         if badness(&second) < as_written {
             return Ok(second);
         }
-        Self::read(text, Injections::Names, second.table, around, stats)
+        Self::read(inquiry, text, Injections::Names, second.table, around, stats)
     }
 
-    /// Fails unless the text may be run.
-    pub fn verdict(&self) -> Fallible<()> {
-        self.syntax_errors.verdict().and_then(|()| self.typing.errors.verdict())
+    pub fn is_sound(&self) -> bool {
+        self.syntax_errors.problems().is_empty() && self.typing.faults.is_empty()
+    }
+
+    /// The errors as one pass finds them, syntax errors first.
+    pub fn errors(&self) -> Vec<Problem> {
+        [self.syntax_errors.problems(), self.typing.errors.problems()].concat()
+    }
+
+    /// Infers again, with one expression left out. The table then holds that inference's types.
+    pub fn typing_without(&mut self, id: ExprId) -> Limited<Typing> {
+        let expr = self.ast.replace(id, Expr::Hole);
+        let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
+        let typing = Inference::run(program, self.table, Purpose::Count);
+        self.ast.replace(id, expr);
+        typing
     }
 
     /// Infers again, rule by rule, up to the first that fails.

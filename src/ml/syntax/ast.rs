@@ -198,6 +198,56 @@ impl<'a> Ast<'a> {
         (0..self.nodes.len() as u32).map(ExprId)
     }
 
+    pub fn binders(&self) -> impl Iterator<Item = Binder> + use<> {
+        (0..self.binders.len() as u32).map(Binder)
+    }
+
+    pub fn replace(&mut self, id: ExprId, expr: Expr) -> Expr {
+        std::mem::replace(&mut self.nodes[id.0 as usize].0, expr)
+    }
+
+    /// `None` for the root, and for a node that is not in the tree.
+    pub fn parents(&self) -> Map<ExprId, Option<ExprId>> {
+        let mut parents = self.per_node(None);
+        for id in self.ids() {
+            self[id].children().into_iter().for_each(|child| parents[child] = Some(id));
+        }
+        parents
+    }
+
+    /// A node and all below it, each before its children.
+    pub fn within(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
+        let mut pending = vec![id];
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            pending.extend(self[id].children().into_iter().rev());
+            Some(id)
+        })
+    }
+
+    /// The function of a call, and its arguments in order.
+    pub fn call(&self, mut id: ExprId) -> (ExprId, Vec<ExprId>) {
+        let mut arguments = Vec::new();
+        while let Expr::Apply(function, argument) = self[id] {
+            arguments.push(argument);
+            id = function;
+        }
+        arguments.reverse();
+        (id, arguments)
+    }
+
+    /// The expressions that `;` joins here, or just this one.
+    pub fn statements(&self, mut id: ExprId) -> Vec<ExprId> {
+        let mut statements = Vec::new();
+        while let Expr::Binary(BinaryOp::Sequence, before, last, _) = self[id] {
+            statements.push(last);
+            id = before;
+        }
+        statements.push(id);
+        statements.reverse();
+        statements
+    }
+
     /// What the phrase declares for later entries.
     pub fn declared(&self) -> Option<&Declaration> {
         match &self[self.root] {

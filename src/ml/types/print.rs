@@ -129,7 +129,7 @@ impl Namer {
                 out.push(char::from(b'a' + (number % 26) as u8));
                 return out.extend((number >= 26).then(|| (number / 26).to_string()));
             }
-            Con::Error => ("?", Tightness::Postfix),
+            Con::Error => ("_", Tightness::Postfix),
             Con::Int => ("int", Tightness::Postfix),
             Con::Bool => ("bool", Tightness::Postfix),
             Con::Unit => ("unit", Tightness::Postfix),

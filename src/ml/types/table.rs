@@ -181,6 +181,11 @@ impl Table {
         self.visits = 0;
     }
 
+    /// How many nodes the latest inference has visited.
+    pub fn visits(&self) -> u64 {
+        self.visits
+    }
+
     pub fn keep(&mut self) {
         if let Some(checkpoint) = self.before.take() {
             self.nodes.commit(checkpoint.nodes);
@@ -259,6 +264,29 @@ impl Table {
         };
         self.nodes.union(absorbed, kept);
         Ok(())
+    }
+
+    /// A type with a blank for each compound part that does not lead to `part`.
+    pub fn narrowed(&mut self, whole: Ty, part: Ty) -> Ty {
+        const MOST_VISITS: usize = 100;
+        self.path_to(whole, part, &mut { MOST_VISITS }).unwrap_or(whole)
+    }
+
+    fn path_to(&mut self, whole: Ty, part: Ty, visits: &mut usize) -> Option<Ty> {
+        let (whole, node) = self.look(whole);
+        *visits = visits.checked_sub(1)?;
+        if whole == part {
+            return Some(whole);
+        }
+        let (index, inner) = node
+            .parts()
+            .iter()
+            .enumerate()
+            .find_map(|(index, &ty)| Some((index, self.path_to(ty, part, visits)?)))?;
+        let blanked = |&ty| if self.look(ty).1.parts().is_empty() { ty } else { Ty::ERROR };
+        let mut parts: Vec<_> = node.parts().iter().map(blanked).collect();
+        parts[index] = inner;
+        Some(self.make(node.con, &parts))
     }
 
     /// Spreads marks through a type, and readies it to take the place of `variable`.

@@ -2,14 +2,14 @@
 
 mod lower;
 mod primitive;
-mod syntax;
+pub mod syntax;
 
-pub use syntax::{KEYWORDS, is_definition};
+pub use syntax::KEYWORDS;
 
 use super::Dialect;
 use super::datum::Tree;
 use super::reader::{Phrase, forms};
-use super::record::{self, DEFINITION, EXCEPTION};
+use super::record::{self, DEFINITION, EXCEPTION, MACRO};
 use super::services::{Rules, Services, Step};
 use super::top_level::TopLevel;
 use crate::diagnostic::{Fallible, Problem};
@@ -20,7 +20,7 @@ pub const RULES: Rules = Rules {
     lower: lower::lower,
     serve: primitive::serve,
     fault: |_, machine, fault, span| Ok(primitive::recover(machine, fault, span)?),
-    is_definition,
+    is_definition: syntax::is_definition,
 };
 
 pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) {
@@ -43,6 +43,7 @@ pub fn run(
         if objects.kind(result) == Some(DEFINITION)
             && let Some(name) = Dialect::Mp5.symbol_of(objects.field(result, 1))
         {
+            services.top_level.has_macros |= objects.kind(objects.field(result, 2)) == Some(MACRO);
             let value = machine.pin(objects.field(result, 2));
             if let Some(hidden) = services.top_level.globals.define(name, value) {
                 machine.release(hidden);

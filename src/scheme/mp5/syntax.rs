@@ -77,3 +77,17 @@ pub fn is_definition(tree: &Tree, form: Id) -> bool {
         Form::Def(..) | Form::Procedure(Role::Define(_) | Role::Macro(_), ..)
     )
 }
+
+/// What follows a keyword in its form.
+pub fn shape(keyword: Symbol) -> Option<&'static str> {
+    Some(match keyword {
+        Symbol::DEF => "name expression",
+        Symbol::DEFINE | Symbol::DEFMACRO => "name (parameter …) expression",
+        Symbol::LAMBDA => "(parameter …) expression",
+        Symbol::COND => "(condition result condition result …)",
+        Symbol::LET => "((name expression) …) expression",
+        Symbol::CONS => "first rest",
+        Symbol::QUOTE | Symbol::QUASIQUOTE | Symbol::UNQUOTE | Symbol::EVAL => "operand",
+        _ => return None,
+    })
+}

@@ -1,7 +1,7 @@
 //! Scheme3110's built-in procedures in full, and its runtime errors.
 
 use crate::cps::MAX_ARITY;
-use crate::diagnostic::{ErrorKind, Fallible, Problem, closest, quoted};
+use crate::diagnostic::{Code, ErrorKind, Fallible, Problem, quoted};
 use crate::limits::Length;
 use crate::machine::{Fault, Machine, Reply, Service, Tag, Word};
 use crate::scheme::lower::APPLY;
@@ -73,7 +73,12 @@ pub fn serve(
         }
         _ => format!("{} is not a procedure", shown(services, machine, subject)),
     };
-    Err(Problem::runtime(message).at(span, ""))
+    let code = if subject.is_procedure() || service == WRONG_COUNT {
+        Code::ArgumentCount
+    } else {
+        Code::NotAFunction
+    };
+    Err(Problem::runtime(message).coded(code).at(span, ""))
 }
 
 /// `operands` is the list of arguments, and where `eval` is possible, a site and its environment.
@@ -129,7 +134,7 @@ fn apply(
             let wanted = if matches!(builtin, Builtin::Cons | Builtin::Equal) { 2 } else { 1 };
             let message =
                 wrong_count(&format!("`{}`", BUILTINS[builtin as usize].0), wanted, args.len());
-            return Err(Problem::runtime(message).at(span, ""));
+            return Err(Problem::runtime(message).coded(Code::ArgumentCount).at(span, ""));
         }
     };
     result.map(Reply::Return).map_err(|fault| failure(services, machine, fault, span))
@@ -152,16 +157,13 @@ fn unbound(services: &Services, name: Word, span: Span) -> Problem {
     let (symbols, globals) = (&services.top_level.symbols, &services.top_level.globals);
     let name = Dialect::Scheme3110.symbol_of(name).unwrap_or(Symbol::NIL);
     let spelling = symbols.spelling(name);
-    let error = Problem::runtime(format!("{} is not bound", quoted(&spelling))).at(span, "");
+    let error = Problem::runtime(format!("{} is not bound", quoted(&spelling)))
+        .coded(Code::UnboundName)
+        .at(span, "");
     if globals.get(name, globals.now()).is_some() {
         return error.help("it was defined after this procedure, which sees only earlier names; define it first, or use `letrec`");
     }
-    let known: Vec<_> =
-        globals.current().into_iter().map(|(name, _)| symbols.spelling(name)).collect();
-    error.help_if(
-        closest(&spelling, known.iter().map(|name| &**name))
-            .map(|guess| format!("did you mean `{guess}`?")),
-    )
+    error
 }
 
 fn wrong_count(procedure: &str, wanted: usize, given: usize) -> String {

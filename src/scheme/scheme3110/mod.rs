@@ -2,7 +2,7 @@
 
 mod builtin;
 mod lower;
-mod syntax;
+pub mod syntax;
 
 pub use syntax::KEYWORDS;
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::diagnostic::{Code, Fallible, Problem, quoted};
 use crate::limits::Budget;
 use crate::scheme::datum::{Datum, Id, Items, Tree};
 use crate::scheme::{Symbol, Symbols};
@@ -57,12 +57,14 @@ pub fn check_phrase(tree: &Tree, phrase: Id, symbols: &Symbols, budget: &Budget)
 
 pub fn misplaced_definition(tree: &Tree, id: Id) -> Problem {
     Problem::syntax("`define` can only stand at the top level")
+        .coded(Code::MalformedForm)
         .at(tree.span(id), "")
         .help("bind a local name with `let` or `letrec`")
 }
 
 pub fn classify(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Form> {
-    let malformed = |message: &str| Problem::syntax(message).at(tree.span(id), "");
+    let malformed =
+        |message: &str| Problem::syntax(message).coded(Code::MalformedForm).at(tree.span(id), "");
     let items = match tree[id] {
         Datum::Literal(_) | Datum::Big(_) => return Ok(Form::Constant(id)),
         Datum::Symbol(_) => return variable(tree, id, symbols).map(Form::Variable),
@@ -100,6 +102,7 @@ pub fn classify(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Form> {
             let parts = |&binding: &Id| match tree.items(binding).as_deref() {
                 Some(&[name, value]) => Ok((name, value)),
                 _ => Err(Problem::syntax("a binding has the form `(name expression)`")
+                    .coded(Code::MalformedForm)
                     .at(tree.span(binding), "")),
             };
             let (names, values): (Vec<_>, Vec<_>) =
@@ -112,6 +115,11 @@ pub fn classify(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Form> {
                 _ => distinct(tree, &names, symbols)?,
             };
             Form::Let(keyword, names.into_iter().zip(values).collect(), body.into())
+        }
+        (Some(Symbol::LAMBDA), &[params, _, ..]) if matches!(tree[params], Datum::Empty) => {
+            return Err(malformed("a procedure needs at least one parameter").help(
+                "give it one that it does not use, and pass it any value: `((lambda (_) 1) 0)`",
+            ));
         }
         (Some(keyword), _) => {
             let name = symbols.spelling(keyword);
@@ -136,7 +144,7 @@ fn variable(tree: &Tree, id: Id, symbols: &Symbols) -> Fallible<Symbol> {
         }
         None => "expected a variable".into(),
     };
-    Err(Problem::syntax(message).at(tree.span(id), ""))
+    Err(Problem::syntax(message).coded(Code::MalformedForm).at(tree.span(id), ""))
 }
 
 fn distinct(tree: &Tree, names: &[Id], symbols: &Symbols) -> Fallible<Vec<Symbol>> {
@@ -145,7 +153,10 @@ fn distinct(tree: &Tree, names: &[Id], symbols: &Symbols) -> Fallible<Vec<Symbol
         let name = variable(tree, id, symbols)?;
         let Some(first) = seen.insert(name, id) else { return Ok(name) };
         let message = format!("{} is bound twice", quoted(&symbols.spelling(name)));
-        Err(Problem::syntax(message).at(tree.span(id), "again").at(tree.span(first), "first here"))
+        Err(Problem::syntax(message)
+            .coded(Code::BoundTwice)
+            .at(tree.span(id), "again")
+            .at(tree.span(first), "first here"))
     };
     names.iter().map(checked).collect()
 }

@@ -1,5 +1,7 @@
 //! The session: one language's front end, driven under the user's options and limits.
 
+mod review;
+
 use std::cell::Cell;
 use std::{fmt, io};
 
@@ -8,12 +10,14 @@ use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
 use crate::explain::{Format, Stage};
 use crate::language::{
     Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Stats, Type, Value,
-    Wanted,
+    Wanted, unsupported,
 };
 use crate::limits::{Budget, Interrupter};
 use crate::ml::Simpl;
 use crate::scheme::{Dialect, Scheme};
 use crate::text::{Source, Text};
+
+pub use review::{Repair, Review};
 
 /// An interpreter with its options, its limits and the bindings made so far.
 ///
@@ -82,8 +86,13 @@ impl Session {
 
     /// [`Session::check`] for a named text.
     pub fn check_source(&mut self, source: &Source) -> Result<Type, Error> {
+        let language = self.options.language;
         let result = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
-            frontend.check(context.sources.add(source)?, context)
+            let untyped = || unsupported(format!("{} has no types to check", language.title()));
+            if language != Language::Simpl {
+                return Err(untyped());
+            }
+            frontend.check(context.sources.add(source)?, context)?.ok_or_else(untyped)
         });
         result.map_err(|error| Error::new(error, &self.sources))
     }
@@ -246,7 +255,7 @@ impl Session {
                 Event::Printed(line) => output.extend([line.as_str(), "\n"]),
                 Event::Answer(answer) => on_answer(answer),
                 Event::Failure(error) => _ = failure.get_or_insert(error),
-                Event::Remark(_) => {}
+                Event::Remark(_) | Event::Warning(_) => {}
             },
         );
         self.output = output;
@@ -254,6 +263,15 @@ impl Session {
     }
 
     fn drive(&mut self, source: &Source, mode: Mode, wanted: Wanted, sink: &mut dyn FnMut(Event)) {
+        let mut unexplained = (mode != Mode::Entry).then(|| self.options.clone());
+        let sink = &mut |mut event| {
+            if let Event::Failure(error) = &mut event
+                && let Some(options) = unexplained.take()
+            {
+                review::suggest_language(error, source, &options);
+            }
+            sink(event);
+        };
         self.with_context(wanted, sink, |frontend, context| {
             let result = context.sources.add(source).map_err(Problem::from).and_then(|text| {
                 if mode == Mode::Entry || context.options.language.has_scripts() {
@@ -276,7 +294,18 @@ impl Session {
         let Self { options, sources, loader, stats, .. } = self;
         let result = work(
             &mut *self.frontend,
-            &mut Context { options, budget, sources, loader, stats, sink, wanted, printed: 0 },
+            &mut Context {
+                options,
+                budget,
+                sources,
+                loader,
+                stats,
+                sink,
+                wanted,
+                printed: 0,
+                failures: 0,
+                warnings: 0,
+            },
         );
         self.stats.steps += budget.steps_taken();
         result

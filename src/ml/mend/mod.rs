@@ -1,0 +1,160 @@
+//! SimPL's part in the search for mistakes and their repairs. It starts only after an error.
+
+mod blame;
+mod foreign;
+mod names;
+mod reshape;
+mod structure;
+mod tokens;
+mod weights;
+
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+
+use rustc_hash::FxHasher;
+
+use super::analysis::{Analysis, Inquiry, Purpose, Surroundings, Target};
+use super::layout;
+use super::syntax::{BinaryOp, Expr, ExprId};
+use super::types::Table;
+use crate::diagnostic::{Change, Fallible, Problem};
+use crate::language::Stats;
+use crate::limits::Limited;
+use crate::mend::{self, Assessment, Effort, Lead, Mended, Subject, Work};
+use crate::text::{Span, Text};
+
+/// Fails with every error of an analysed text, each with its likeliest repair.
+pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
+    if analysis.is_sound() {
+        return Ok(());
+    }
+    let mended = search(analysis.ast.text, analysis.table, analysis.around, Effort::Brief);
+    Problem::join(mended.map_or_else(|| analysis.errors(), |mended| mended.problems))
+}
+
+pub fn search(
+    text: Text,
+    table: &mut Table,
+    around: Surroundings,
+    effort: Effort,
+) -> Option<Mended> {
+    mend::mend(&mut Simpl { table, around }, text, effort, around.budget)
+}
+
+struct Simpl<'a> {
+    table: &'a mut Table,
+    around: Surroundings<'a>,
+}
+
+impl Simpl<'_> {
+    fn analyse<'a>(
+        &mut self,
+        text: Text<'a>,
+        inquiry: Inquiry,
+        work: &mut Work,
+    ) -> Limited<Analysis<'a, '_>> {
+        let analysis =
+            Analysis::asking(inquiry, text, self.table, self.around, &mut Stats::default())?;
+        work.spend(
+            analysis.ast.tokens.len()
+                + text.content.len() / 16
+                + analysis.table.visits() as usize / 4,
+        );
+        Ok(analysis)
+    }
+}
+
+impl Subject for Simpl<'_> {
+    fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment> {
+        let analysis = self.analyse(text, Inquiry { purpose: Purpose::Count, excused }, work)?;
+        Ok(Assessment {
+            oddness: layout::oddness(&analysis.ast),
+            meaning: meaning(&analysis),
+            ..errors(&analysis)
+        })
+    }
+
+    fn lead(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Option<Lead>> {
+        let mut analysis =
+            self.analyse(text, Inquiry { purpose: Purpose::Report, excused }, work)?;
+        let mut others = analysis.errors();
+        if others.is_empty() {
+            return Ok(None);
+        }
+        let (problem, state) = (others.remove(0), errors(&analysis));
+        let tolerated = state.faults.len().saturating_sub(1);
+        let mut lead = Lead {
+            problem,
+            others,
+            state,
+            candidates: Vec::new(),
+            blame: None,
+            culprits: Vec::new(),
+            tolerated,
+        };
+        let tokens = tokens::of(&analysis);
+        if let Some(&error) = lead.state.syntax_errors.first() {
+            let at = tokens.index(error);
+            lead.candidates = foreign::candidates(&analysis.ast, &tokens, at);
+            lead.candidates.extend(structure::candidates(&analysis.ast, &tokens, at));
+        } else {
+            let fault = analysis.typing.faults[0];
+            lead.candidates = foreign::for_fault(&analysis.ast, &tokens, analysis.ast.span(fault));
+            if matches!(analysis.ast[fault], Expr::Name(_))
+                && analysis.names.target(fault) == Target::Unbound
+            {
+                names::unbound(&analysis, fault, &mut lead);
+            } else {
+                blame::conflict(&mut analysis, fault, &mut lead, work)?;
+            }
+        }
+        // No repair may lose what the author wrote in a comment.
+        let has_comment =
+            |span: Span| analysis.ast.comments.iter().any(|&comment| span.contains(comment));
+        lead.candidates.retain(|candidate| {
+            let keeps = |change: &Change| !has_comment(change.span) || change.text.contains("(*");
+            candidate.changes.iter().all(keeps)
+        });
+        Ok(Some(lead))
+    }
+}
+
+fn errors(Analysis { ast, syntax_errors, typing, .. }: &Analysis) -> Assessment {
+    Assessment {
+        syntax_errors: syntax_errors.problems().iter().filter_map(Problem::span).collect(),
+        faults: typing.faults.iter().map(|&id| ast.span(id)).collect(),
+        ..Assessment::default()
+    }
+}
+
+/// Neither parentheses count, nor how statements are grouped, nor where among them a `let` ends.
+fn meaning(Analysis { ast, names, .. }: &Analysis) -> u64 {
+    let mut hasher = FxHasher::default();
+    // `None` ends a part.
+    let mut pending: Vec<Option<ExprId>> = vec![Some(ast.root)];
+    while let Some(next) = pending.pop() {
+        let Some(id) = next else {
+            hasher.write_u8(0);
+            continue;
+        };
+        let (expr, children) = (&ast[id], ast[id].children());
+        let is_transparent = matches!(expr, Expr::Group(_) | Expr::Binary(BinaryOp::Sequence, ..));
+        if !is_transparent {
+            discriminant(expr).hash(&mut hasher);
+        }
+        match *expr {
+            Expr::Name(_) if let Target::Local(binder) = names.target(id) => {
+                binder.hash(&mut hasher)
+            }
+            Expr::Binary(.., operator) if !is_transparent => {
+                ast.text.at(operator).hash(&mut hasher)
+            }
+            Expr::Unary(op, _) => op.spelling().hash(&mut hasher),
+            _ if children.is_empty() => ast.text.at(ast.span(id)).hash(&mut hasher),
+            _ => {}
+        }
+        let parts = children.into_iter().rev().flat_map(|child| [None, Some(child)]);
+        pending.extend(parts.skip(usize::from(is_transparent || matches!(expr, Expr::Let(..)))));
+    }
+    hasher.finish()
+}

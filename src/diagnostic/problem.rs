@@ -169,7 +169,11 @@ impl Problem {
     /// Makes another place the first. The old one stays as a label.
     pub fn moved_to(mut self, span: Span, label: impl Into<String>) -> Self {
         if self.span() != Some(span) {
-            self.0.labels.retain(|(other, label)| *other != span && !label.is_empty());
+            // Marks within marks are hard to read, so of those only the fault's own stays.
+            let fault = self.span();
+            self.0.labels.retain(|&(other, ref label)| {
+                !label.is_empty() && (Some(other) == fault || !span.contains(other))
+            });
             self.0.labels.insert(0, (span, label.into()));
         }
         self

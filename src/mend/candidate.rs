@@ -97,6 +97,13 @@ impl Candidate {
         let part = self.changes.iter().fold(self.at, |part, change| part.and(change.span));
         let new = Change::apply(&self.changes, text, part);
         let is_short = new.len() <= SHORT && !new.trim().contains('\n');
-        if is_short { format!("write `{}`", new.trim()) } else { "write it like this".into() }
+        let count = |brackets: &[char]| new.matches(brackets).count();
+        let is_whole =
+            count(&['(']) == count(&[')']) && text.at(self.at).len() + 2 >= text.at(part).len();
+        if is_short && is_whole {
+            format!("write `{}`", new.trim())
+        } else {
+            "write it like this".into()
+        }
     }
 }

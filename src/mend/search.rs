@@ -263,7 +263,11 @@ impl Search<'_> {
             self.budget.scoped(|| self.subject.assess(new, &excused, &mut self.work))?;
         let is_caused = |&fault: &Span| {
             let is_near = |(_, place): (Span, Span)| match candidate.nature {
-                Nature::Translation => place.start < fault.end && fault.start < place.end,
+                Nature::Translation => {
+                    // Beside text that cannot be read yet, types say little.
+                    (place.start < fault.end && fault.start < place.end)
+                        && !state.syntax_errors.iter().any(|&it| new.share_a_line(place, it))
+                }
                 Nature::Guess | Nature::Hint => new.share_a_line(place, fault),
             };
             places(changes).any(is_near)

@@ -134,6 +134,9 @@ pub fn suggest_language(error: &mut Error, source: &Source, options: &Options) {
     };
     if !are_akin(other, options.language) {
         error.strip();
+    } else if error.diagnostics().iter().all(|each| each.code() == Code::MalformedForm) {
+        // The other Scheme may just be slower to notice.
+        return;
     }
     error.help(format!(
         "this looks like {}; run it with {}",

@@ -5,6 +5,16 @@ pub fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
+#[inline]
+pub fn skip_blanks(text: &str) -> &str {
+    let rest = text.trim_ascii_start();
+    if rest.as_bytes().first().is_some_and(u8::is_ascii_graphic) {
+        rest
+    } else {
+        rest.trim_start_matches(is_blank)
+    }
+}
+
 pub fn ascii_form(c: char) -> Option<(&'static str, String)> {
     let (kind, ascii) = match c {
         '\u{ff01}'..='\u{ff5e}' => {

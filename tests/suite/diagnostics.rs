@@ -1,6 +1,6 @@
 //! Mistakes beside what is said of them. After a deliberate change, `cargo insta review`.
 
-use simpl::{Colour, Language, Options, Session};
+use simpl::{Colour, Edition, Language, Options, Session, Source};
 
 fn rendered(options: Options, programs: &[&str]) -> String {
     let render = |program: &&str| {
@@ -55,6 +55,9 @@ fn types() {
         "succ = succ",
         "5 mod 2",
         "case inl 1 of inl x => x | inr y => true",
+        "let r = ref 0 in while !r < 1 do r := 1; !r end",
+        "let zero = true in\nlet add = fn a => fn b => a + b in\nadd zero 1 + add 2 zero end end",
+        "let p = (succ :: nil, (ref (1, 2), (nil, 1))) in\nif true then p else\n(fn q => q) (succ :: nil, (ref (1, 2), (nil, true))) end",
     ];
     insta::assert_snapshot!(rendered(Options::new(), &programs));
 }
@@ -94,13 +97,22 @@ fn scheme3110() {
         "((lambda (x) x) 1 2)",
         "(1 2)",
         "(define square (x) (* x x))",
+        "(lambda () 1)",
+        "(cond (#t 1) (else 2))",
     ];
     insta::assert_snapshot!(rendered(Options::new().language(Language::Scheme3110), &programs));
 }
 
 #[test]
 fn mp5() {
-    let programs = ["(+ 1 2))", "(define f (x) (+ x y))\n(f 1)", "(car 1)", ",x"];
+    let programs = [
+        "(+ 1 2))",
+        "(define f (x) (+ x y))\n(f 1)",
+        "(car 1)",
+        ",x",
+        "(define x 1)",
+        "(cond ((< 1 2) 3) (else 4))",
+    ];
     insta::assert_snapshot!(rendered(Options::new().language(Language::Mp5), &programs));
 }
 
@@ -110,8 +122,24 @@ fn calculus() {
         "\\x.x;",
         "lam \\x x;",
         "ski \\x.x;",
+        "lam \\x y.x;",
         "normalize dyn 1 + nil;",
         "assert_true aequiv_lam(x, y);",
     ];
     insta::assert_snapshot!(rendered(Options::new().language(Language::Calculus), &programs));
+}
+
+#[test]
+fn warnings() {
+    let program = "\
+let total = ref 0 in
+let add = fn totla =>
+  if !total < 9 then total := succ !total*2 else ();
+  !total = 0; ()
+in add 1 end end";
+    let options = Options::new().edition(Edition::V4_2).warnings(true);
+    let review = Session::new(options).review(&Source::new("add.spl", program));
+    insta::assert_snapshot!(
+        review.warnings.iter().map(|it| it.render(Colour::Never) + "\n\n").collect::<String>()
+    );
 }

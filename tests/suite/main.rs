@@ -10,6 +10,7 @@ mod diagnostics;
 mod encodings;
 mod explain;
 mod limits;
+mod mending;
 mod properties;
 mod sessions;
 mod small_stack;

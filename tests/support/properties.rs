@@ -230,6 +230,10 @@ pub fn any_file_ends_cleanly(language: Language, bytes: &[u8]) -> Case {
     Session::new(options.clone()).finish(&source, inspect);
     let stages = [Stage::Ast, Stage::Types, Stage::Eval, Stage::Cps, Stage::Code];
     let format = [Format::Text, Format::Html, Format::Latex][bytes.len() % 3];
+    let repair = Session::new(options.clone().warnings(true)).repair(&source);
+    let warnings = repair.review.warnings.iter();
+    repair.mended.iter().chain(warnings).for_each(|each| drop(each.render(Colour::Never)));
+    repair.review.outcome.err().into_iter().map(Event::Failure).for_each(inspect);
     let (_, error) = Session::new(options).explain(&source, stages[bytes.len() % 5], format);
     error.into_iter().map(Event::Failure).for_each(inspect);
     Case::Checked

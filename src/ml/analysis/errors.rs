@@ -71,10 +71,10 @@ impl Conflict {
         let mut show =
             |table: &mut Table, ty| format!("`{}`", namer.shortened(table, ty, LONGEST_TYPE));
         let (mut found_text, mut part_text) = (show(table, found), show(table, expected));
-        if let Clash::Different(a, b) = self.clash
+        if let Clash::Different(..) = self.clash
             && found_text.len().max(part_text.len()) > LARGE_TYPE
         {
-            let (found, expected) = (table.narrowed(found, a), table.narrowed(expected, b));
+            let [found, expected] = table.narrowed([found, expected]);
             (found_text, part_text) = (show(table, found), show(table, expected));
         }
         let (code, message) = match (&self.clash, why) {

@@ -74,13 +74,7 @@ impl<'a, 't> Analysis<'a, 't> {
         let parse = |grammar: syntax::Grammar| syntax::parse(text, grammar, budget);
         let (mut ast, syntax_errors) =
             stats.timed(Phase::Parse, || around.with_grammar(injections, parse))?;
-        for excused in inquiry.excused {
-            for id in ast.ids() {
-                if excused.contains(ast.span(id)) {
-                    ast.replace(id, Expr::Hole);
-                }
-            }
-        }
+        leave_out(&mut ast, inquiry.excused);
         stats.timed(Phase::Infer, || {
             let names = Names::resolve(&ast, globals, options.strict, budget)?;
             let program = Resolved { ast: &ast, names: &names, around };
@@ -136,5 +130,21 @@ impl<'a, 't> Analysis<'a, 't> {
         let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
         let typing = Inference::run(program, self.table, Purpose::Derive)?;
         Ok(typing.trace.finish(program, &typing.schemes, self.table))
+    }
+}
+
+fn leave_out(ast: &mut Ast, excused: &[Span]) {
+    if excused.is_empty() {
+        return;
+    }
+    let mut outermost = excused.to_vec();
+    outermost.sort_unstable_by_key(|span| (span.start, std::cmp::Reverse(span.end)));
+    outermost.dedup_by(|inner, outer| outer.contains(*inner));
+    for id in ast.ids() {
+        let before =
+            &outermost[..outermost.partition_point(|span| span.start <= ast.span(id).start)];
+        if before.last().is_some_and(|span| span.contains(ast.span(id))) {
+            ast.replace(id, Expr::Hole);
+        }
     }
 }

@@ -140,7 +140,7 @@ impl Inquest<'_, '_, '_> {
     /// Whether the fault goes away without an expression.
     fn examine(&mut self, id: ExprId) -> Limited<bool> {
         let typing = self.analysis.typing_without(id)?;
-        let Analysis { ast, table, .. } = &mut *self.analysis;
+        let Analysis { ast, table, typing: whole, .. } = &mut *self.analysis;
         self.work.spend(ast.tokens.len() / 3 + table.visits() as usize / 4 + 1);
         let fault = ast.span(self.fault);
         let helps = typing
@@ -150,9 +150,12 @@ impl Inquest<'_, '_, '_> {
         if helps && (size(ast, id) <= LARGEST || id == self.fault) {
             let ty = typing.types[id];
             let wanted = (table.con(ty), Namer::for_messages().shortened(table, ty, LONGEST_TYPE));
+            // Other faults are not explained by being taken away with it.
+            let is_inside = |&&other: &&ExprId| ast.span(id).contains(ast.span(other));
+            let hidden = whole.faults.iter().skip(1).filter(is_inside).count();
             self.suspects.push(Suspect {
                 id,
-                remaining: typing.faults.len(),
+                remaining: typing.faults.len() + hidden,
                 wanted,
                 has_suspect_part: false,
             });

@@ -271,12 +271,10 @@ impl<'a> Reshaper<'a> {
                 let changes =
                     [self.prefixed(cell, "!"), vec![Change::replace(operator, "=")]].concat();
                 self.add(Nature::Guess, span, "`:=` assigns, and `=` compares", changes);
-                self.add(
-                    Nature::Guess,
-                    span,
-                    "`:=` assigns, and `=` compares",
-                    vec![Change::replace(operator, "=")],
-                );
+                // Outside a condition, a missing `ref` is likelier.
+                let comparison = Candidate::guess(vec![Change::replace(operator, "=")]);
+                self.found
+                    .push(comparison.at(span).because("`:=` assigns, and `=` compares").costing(1));
             }
             Expr::Binary(BinaryOp::Cons, head, tail, operator) => {
                 // After a call, what was wanted is more likely the item at the end.

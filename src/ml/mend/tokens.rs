@@ -64,14 +64,13 @@ pub fn reach(tokens: &Tokens, start: usize, enders: &[&str]) -> usize {
 
 /// The `if` or `while` that a closing word here would end, in a language that has such words.
 pub fn opener_before(tokens: &Tokens, closer: usize, openers: &[&str]) -> Option<usize> {
-    let mut depth = 0_usize;
-    for at in (0..closer).rev() {
+    let (mut depth, mut loops) = (0_usize, 0_usize);
+    for at in (0..closer).rev().take(1000) {
         match tokens.word(at) {
-            ")" | "end" | "done" => depth += 1,
+            ")" | "end" => depth += 1,
             "(" | "let" => depth = depth.checked_sub(1)?,
-            "while" if depth > 0 && (at..closer).any(|next| tokens.word(next) == "done") => {
-                depth -= 1
-            }
+            "done" => loops += 1,
+            "while" if loops > 0 => loops -= 1,
             "if" if at > 0 && tokens.word(at - 1) == "else" => {}
             word if depth == 0 && openers.contains(&word) => return Some(at),
             _ => {}

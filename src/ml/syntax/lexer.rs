@@ -1,15 +1,15 @@
 //! From text to tokens.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take, take_while};
+use nom::bytes::complete::take_while;
 use nom::character::complete::{anychar, digit1, satisfy};
-use nom::combinator::{map, map_opt, recognize, value};
+use nom::combinator::{fail, map, recognize, value};
 use nom::{IResult, Parser};
 
 use super::BinaryOp;
 use super::token::{Kind, SOFT_KEYWORDS, Token};
 use crate::text::Text;
-use crate::text::characters::is_blank;
+use crate::text::characters::skip_blanks;
 use crate::text::comments::{OPENING, comment};
 
 /// Every token and comment of a text, and then `EndOfText`. Soft keywords are still names.
@@ -17,7 +17,7 @@ pub fn lexemes(text: Text) -> impl Iterator<Item = Token> {
     let mut input = Some(text.content);
     let mut previous = text.span(0..0);
     std::iter::from_fn(move || {
-        let start = input.take()?.trim_start_matches(is_blank);
+        let start = skip_blanks(input.take()?);
         if let Some(inside) = start.strip_prefix(OPENING) {
             let closed = comment(start).ok().map(|(rest, ())| rest);
             input = closed.or(Some(""));
@@ -39,16 +39,22 @@ pub fn tokens(text: Text) -> impl Iterator<Item = Token> {
 fn token(input: &str) -> IResult<&str, Kind> {
     let is_inner = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '\'';
     let word = recognize((satisfy(|c| c.is_ascii_alphabetic() || c == '_'), take_while(is_inner)));
-    let symbol = |length: usize| map_opt(take(length), Kind::of_symbol);
     alt((
+        symbol,
         map(word, Kind::of_word),
         value(Kind::Integer, digit1),
-        value(Kind::Infix(BinaryOp::Stream), tag(":::")),
-        symbol(2),
-        symbol(1),
         value(Kind::Foreign, anychar),
     ))
     .parse(input)
+}
+
+/// The longest one that fits.
+fn symbol(input: &str) -> IResult<&str, Kind> {
+    let marks = input.bytes().take(3).take_while(u8::is_ascii_punctuation).count();
+    let found = (1..=marks)
+        .rev()
+        .find_map(|length| Some((&input[length..], Kind::of_symbol(&input[..length])?)));
+    found.map_or_else(|| fail().parse(input), Ok)
 }
 
 /// Whether the program binds `word` anywhere. It can be told from the neighbouring tokens.

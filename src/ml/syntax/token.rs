@@ -100,6 +100,7 @@ impl Kind {
             ">" => Self::Infix(BinaryOp::Greater),
             ">=" => Self::Infix(BinaryOp::GreaterEq),
             "::" => Self::Infix(BinaryOp::Cons),
+            ":::" => Self::Infix(BinaryOp::Stream),
             ":=" => Self::Infix(BinaryOp::Assign),
             ";" => Self::Infix(BinaryOp::Sequence),
             "~" => Self::Prefix(UnaryOp::Negate),

@@ -266,27 +266,29 @@ impl Table {
         Ok(())
     }
 
-    /// A type with a blank for each compound part that does not lead to `part`.
-    pub fn narrowed(&mut self, whole: Ty, part: Ty) -> Ty {
+    /// Two types with a blank for each compound part that does not lead to where they clash.
+    pub fn narrowed(&mut self, wholes: [Ty; 2]) -> [Ty; 2] {
         const MOST_VISITS: usize = 100;
-        self.path_to(whole, part, &mut { MOST_VISITS }).unwrap_or(whole)
+        self.paths_to_clash(wholes, &mut { MOST_VISITS }).unwrap_or(wholes)
     }
 
-    fn path_to(&mut self, whole: Ty, part: Ty, visits: &mut usize) -> Option<Ty> {
-        let (whole, node) = self.look(whole);
+    fn paths_to_clash(&mut self, wholes: [Ty; 2], visits: &mut usize) -> Option<[Ty; 2]> {
+        let nodes = wholes.map(|ty| self.look(ty).1);
         *visits = visits.checked_sub(1)?;
-        if whole == part {
-            return Some(whole);
+        if nodes.iter().any(|node| matches!(node.con, Con::Variable | Con::Error)) {
+            return None;
+        } else if nodes[0].con != nodes[1].con {
+            return Some(wholes);
         }
-        let (index, inner) = node
-            .parts()
-            .iter()
-            .enumerate()
-            .find_map(|(index, &ty)| Some((index, self.path_to(ty, part, visits)?)))?;
-        let blanked = |&ty| if self.look(ty).1.parts().is_empty() { ty } else { Ty::ERROR };
-        let mut parts: Vec<_> = node.parts().iter().map(blanked).collect();
-        parts[index] = inner;
-        Some(self.make(node.con, &parts))
+        let mut pairs = nodes[0].parts().iter().zip(nodes[1].parts()).enumerate();
+        let (index, inner) = pairs
+            .find_map(|(index, (&a, &b))| Some((index, self.paths_to_clash([a, b], visits)?)))?;
+        Some([0, 1].map(|side| {
+            let blanked = |&ty| if self.look(ty).1.parts().is_empty() { ty } else { Ty::ERROR };
+            let mut parts: Vec<_> = nodes[side].parts().iter().map(blanked).collect();
+            parts[index] = inner[side];
+            self.make(nodes[side].con, &parts)
+        }))
     }
 
     /// Spreads marks through a type, and readies it to take the place of `variable`.

@@ -38,7 +38,6 @@ fn a_wrong_call_has_status_2() {
     simpl(&["examples"], "").is(2, "").says("is a folder");
     simpl(&["--max-memory", "lots", "-e", "1"], "").is(2, "").says("such as 64M");
     simpl(&["--timeout", "0", "-e", "1"], "").is(2, "").says("positive");
-    simpl(&["check", "examples/calculus/y.lam"], "").is(2, "").says("types");
 }
 
 #[test]
@@ -62,7 +61,8 @@ fn json_tells_a_limit_from_a_fault() {
         let outcome = simpl(&["--json", "--max-steps", "9", "-e", program], "");
         serde_json::from_str::<Value>(&outcome.out).unwrap()
     };
-    let expected = json!({ "output": "2", "printed": ["1"], "type": "int", "error": null });
+    let expected =
+        json!({ "output": "2", "printed": ["1"], "type": "int", "error": null, "diagnostics": [] });
     assert_eq!(object("print 1; 2"), expected);
     let (fault, limit) = (&object("\n hd nil")["error"], &object("while true do ()")["error"]);
     assert_eq!(

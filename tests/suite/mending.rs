@@ -1,0 +1,216 @@
+//! Repairs, independent errors and warnings. `¶` stands for a line break.
+
+use simpl::{Code, Edition, Language, Options, Review, Session, Source};
+
+fn session(language: Language) -> Session {
+    Session::new(Options::new().language(language).warnings(true))
+}
+
+fn source(program: &str) -> Source {
+    Source::new("test", &program.replace('¶', "\n"))
+}
+
+/// Each line has a program and, after `⟹`, what it is repaired to. Without that, it is left alone.
+#[track_caller]
+fn repairs(language: Language, cases: &str) {
+    let mut misses = Vec::new();
+    for case in cases.lines().map(str::trim).filter(|case| !case.is_empty()) {
+        let (wrong, expected) = case.split_once(" ⟹ ").unwrap_or((case, case));
+        let repaired = session(language).repair(&source(wrong)).source.text().replace('\n', "¶");
+        if repaired != expected {
+            misses.push(format!("{wrong} ⟹ {repaired}"));
+        }
+    }
+    assert!(misses.is_empty(), "{}", misses.join("\n"));
+}
+
+fn lines(review: Review) -> Vec<usize> {
+    let error = review.outcome.unwrap_err();
+    error.diagnostics().iter().map(|each| each.labels()[0].position().line).collect()
+}
+
+#[test]
+fn other_languages_are_translated() {
+    repairs(
+        Language::Simpl,
+        r"
+        1==2||3!=4 ⟹ 1=2 orelse 3<>4
+        let fun f n = if n = 0 then 1 else f (n - 1) in f 5 end ⟹ let rec f = fn n => if n = 0 then 1 else f (n - 1) in f 5 end
+        let val a = 1¶val b = 2¶in a + b end ⟹ let a = 1 in¶let b = 2¶in a + b end end
+        let x = 1;;¶x + x;; ⟹ let x = 1 in¶x + x end
+        let x = 1 and y = 2 in x + y end ⟹ let x = 1 in let y = 2 in x + y end end
+        let f = fn n => g n and g = fn n => f n in 1 end ⟹ let rec f = fn n => g n and g = fn n => f n in 1 end
+        (fn (a, b) => a + b) 1 2 ⟹ (fn a => fn b => a + b) 1 2
+        (fn (a, b) => a + b) (1, 2) ⟹ (fn p => let a = fst p in let b = snd p in a + b end end) (1, 2)
+        \(f : int -> int) x -> f x ⟹ fn f => fn x => f x
+        fn l => match l with [] -> 0 | h :: t -> h ⟹ fn l => case l of nil => 0 | h :: t => h
+        fn x => x -= 1 + 1 ⟹ fn x => x := !x - (1 + 1)
+        hd [1, (* two *) -2] -- first ⟹ hd (1 :: (* two *) ~2 :: nil) (* first *)
+        IF True THEN 7 mod 2 ELSE 7 ⟹ if true then 7 % 2 else 7
+        fn r => while !r do r := false done; 1 ⟹ fn r => (while !r do r := false); 1
+        （1 ＋ 2） ⟹ (1 + 2)
+    ",
+    );
+}
+
+#[test]
+fn indentation_shows_where_a_form_ends() {
+    repairs(Language::Simpl, "
+        let a = 1 in¶  let b = a in¶    print b;¶  a¶end ⟹ let a = 1 in¶  let b = a in¶    print b end;¶  a¶end
+        fn x =>¶  if !x < 3 then x := 5;¶  !x ⟹ fn x =>¶  (if !x < 3 then x := 5 else ());¶  !x
+        fn x =>¶  while !x do¶    print 1;¶    print 2;¶  !x ⟹ fn x =>¶  (while !x do¶    print 1;¶    print 2);¶  !x
+        fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2
+        if true thne 1 else 2 ⟹ if true then 1 else 2
+    ");
+}
+
+#[test]
+fn types_show_the_edit() {
+    repairs(Language::Simpl, "
+        rec f => fn l => if l = nil then 0 else 1 + f tl l ⟹ rec f => fn l => if l = nil then 0 else 1 + f (tl l)
+        let r = ref 1 in r = !r + 1; r end ⟹ let r = ref 1 in r := !r + 1; r end
+        let x = 1 in x := 2 end ⟹ let x = ref 1 in x := 2 end
+        let n = 0 in n := !n + 1; !n end ⟹ let n = ref 0 in n := !n + 1; !n end
+        let f = fn n => fn b => b andalso n < 1 in f true 1 end ⟹ let f = fn n => fn b => b andalso n < 1 in f 1 true end
+        let f = fn n => if n < 1 then 0 else f 0 in f end ⟹ let f = rec f => fn n => if n < 1 then 0 else f 0 in f end
+        let total = 1 in totla end ⟹ let total = 1 in total end
+        not 1 = 2 ⟹ not (1 = 2)
+        succ -3 ⟹ succ ~3
+    ");
+}
+
+#[test]
+fn no_repair_is_better_than_a_wrong_one() {
+    repairs(
+        Language::Simpl,
+        "
+        succ (1 + succ (2) * 3
+        let width1 = 1 in let width2 = 2 in width end end
+        let x = 1 in y end
+        1 + true
+        1 +
+        2 ** 3
+        rec f => fn l => if l = nil then nil else f (tl l) :: hd l
+        (define x 1)
+        1 == true + 1 ⟹ 1 = true + 1
+    ",
+    );
+}
+
+#[test]
+fn the_other_languages_are_mended() {
+    repairs(
+        Language::Scheme3110,
+        "
+        (define (f n) ; down¶  (- n 1))¶(f 2) ⟹ (define f (lambda (n) ; down¶  (+ n -1)))¶(f 2)
+        (cond ((null? '()) 1)¶      (else 2)) ⟹ (if (equal? '() '()) 1¶      2)
+        (define f (lambda (x) (* x x))¶(f 2) ⟹ (define f (lambda (x) (* x x)))¶(f 2)
+        (let (a 1 b 2) (list a b)) ⟹ (let ((a 1) (b 2)) (cons a (cons b '())))
+        (car (1 2)) ⟹ (car '(1 2))
+        cons(1, 2) ⟹ (cons 1 2)
+        (if #t 1 (null? 2))
+        (< 1 2)
+    ",
+    );
+    repairs(
+        Language::Mp5,
+        "
+        (define x -1)¶(+ x 1) ⟹ (def x (- 0 1))¶(+ x 1)
+        (cond ((< 1 2) 3) (else 4)) ⟹ (cond ((< 1 2) 3 't 4))
+        (let* ((a 1) (b a)) b) ⟹ (let ((a 1)) (let ((b a)) b))
+        (cons 1 nil)
+    ",
+    );
+    repairs(
+        Language::Calculus,
+        r"
+        lam \x y.x; ⟹ lam \x.\y.x;
+        val k = ski K¶normalize ski k a b; ⟹ val k = ski K;¶normalize ski k a b;
+        val k = ski K;¶normalize k a b; ⟹ val k = ski K;¶normalize ski k a b;
+        lam λn.n + 1; ⟹ dyn \n.n + 1;
+        lam f (g (h x); ⟹ lam f (g (h x));
+    ",
+    );
+}
+
+#[test]
+fn each_independent_error_is_reported_once() {
+    let program =
+        "let a = 1 + true in¶let f x = x in¶let b = nope in¶a + f 1 + b + nope +¶(1 2)¶end end end";
+    assert_eq!(lines(session(Language::Simpl).review(&source(program))), [1, 2, 3, 5]);
+    let unreadable = "let a = 2 ** 3 in¶let b = 1 + true in¶let c = \"c\" in a + b + c end end end";
+    assert_eq!(lines(session(Language::Simpl).review(&source(unreadable))), [1, 2, 3]);
+    assert_eq!(
+        lines(session(Language::Scheme3110).review(&source("(if 1)¶1¶(lambda (x x) x)"))),
+        [1, 3]
+    );
+    assert_eq!(lines(session(Language::Calculus).review(&source("lam ;¶lam x;¶ski ?;"))), [1, 3]);
+    let many = "print (1 + true);¶".repeat(50) + "1";
+    assert_eq!(lines(session(Language::Simpl).review(&source(&many))), Vec::from_iter(1..=20));
+}
+
+#[test]
+fn a_text_too_long_for_trials_still_has_all_its_errors() {
+    let program = format!("let a = 1 == 1 in¶{}¶1 + true end", "print 1; ".repeat(40_000));
+    assert_eq!(lines(session(Language::Simpl).review(&source(&program))), [1, 3]);
+}
+
+#[test]
+fn warnings_need_a_sign_of_what_was_meant() {
+    let codes = |options: Options, program: &str| -> Vec<Code> {
+        let review = Session::new(options.warnings(true)).review(&source(program));
+        assert!(review.outcome.is_ok(), "{program}");
+        review.warnings.iter().map(|warning| warning.code()).collect()
+    };
+    let (old, mp5) =
+        (Options::new().edition(Edition::V4_2), Options::new().language(Language::Mp5));
+    for (options, code, doubtful, plain) in [
+        (
+            Options::new(),
+            Code::SwallowedStatement,
+            "while false do¶  print 1;¶print 2",
+            "while false do¶  print 1;¶  print 2",
+        ),
+        (
+            Options::new(),
+            Code::SwallowedStatement,
+            "fn r =>¶  r := fn x => print x;¶  print 2",
+            "let f = fn x => print x;¶  print 2 in f end",
+        ),
+        (
+            Options::new(),
+            Code::UnusedName,
+            "fn count => fn cuont => count",
+            "fn item => fn items => item",
+        ),
+        (Options::new(), Code::UnusedName, "fn x => fn x => x", "fn _x => fn _x => _x"),
+        (Options::new(), Code::MisleadingSpaces, "fn n => succ n-1", "fn l => hd l-1"),
+        (Options::new().strict(true), Code::CourseParser, "1 + succ 1", "succ 1 + 1"),
+        (old, Code::DiscardedValue, "1 = 2; 3", "succ 2; 3"),
+        (
+            mp5,
+            Code::UnboundName,
+            "(define f (x) (g x))",
+            "(defmacro q (e) `',e) (define f (m) (m g))",
+        ),
+    ] {
+        assert_eq!(codes(options.clone(), doubtful), [code], "{doubtful}");
+        assert_eq!(codes(options, plain), [], "{plain}");
+    }
+}
+
+#[test]
+fn the_examples_get_no_warning() {
+    for folder in ["examples", "examples/scheme", "examples/calculus"] {
+        for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+            let Some(language) =
+                path.extension().and_then(|it| Language::from_extension(it.to_str()?))
+            else {
+                continue;
+            };
+            let review = session(language)
+                .review(&Source::from_bytes("example", &std::fs::read(&path).unwrap()));
+            assert!(review.outcome.is_ok() && review.warnings.is_empty(), "{path:?} {review:?}");
+        }
+    }
+}

@@ -16,6 +16,7 @@ pub mod calculus;
 mod cps;
 mod diagnostic;
 mod explain;
+pub mod grade;
 mod language;
 mod limits;
 mod machine;
@@ -29,6 +30,7 @@ pub use diagnostic::{Code, Colour, Diagnostic, Error, ErrorKind, Label, Severity
 pub use explain::{Format, Stage};
 pub use language::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
 pub use limits::{Interrupter, Limit};
+pub use ml::generate::{RandomProgram, Repertoire};
 pub use session::{Repair, Review, Session};
 pub use text::{Position, Source};
 
@@ -55,3 +57,7 @@ pub fn check(program: &str) -> Result<Type, Error> {
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/grading.md")]
+struct GradingPage;

@@ -1,11 +1,15 @@
 //! The arguments, and the library options that they stand for.
 
 use std::ffi::OsString;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use simpl::grade::Grader;
 use simpl::{Edition, Format, Language, Options, Stage};
+
+use super::marks::ReportFormat;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -15,6 +19,7 @@ Examples:
   simpl check -e 'fn x => x'         'a -> 'a
   simpl fix program.spl              mend its slips
   simpl test submissions/            check each (* ==> result *) comment
+  simpl grade -- java -jar SimPL.jar find the faults in an interpreter
   simpl explain types program.spl --format html > types.html
 
 Exit status: 0 for a result, 1 for an error in the program, 2 for a wrong call or an unreadable file.";
@@ -47,11 +52,9 @@ pub enum Command {
         dry_run: bool,
     },
     /// Run programs against their `(* ==> result *)` comments or `.out` files
-    Test {
-        /// Programs, or folders to search for them
-        #[arg(required = true, value_name = "PATH")]
-        paths: Vec<PathBuf>,
-    },
+    Test(Testing),
+    /// Find the smallest SimPL programs that another interpreter gets wrong
+    Grade(Grading),
     /// Show a program's tree, its derivations, its CPS form or its code
     Explain {
         stage: StageName,
@@ -66,6 +69,60 @@ pub enum Command {
         /// Such as `type-mismatch`; without one, all are listed
         code: Option<String>,
     },
+}
+
+#[derive(Args)]
+pub struct Testing {
+    /// Programs, or folders to search for them
+    #[arg(required_unless_present = "command", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// An interpreter to run them on, as for `grade`
+    #[arg(last = true)]
+    pub command: Vec<OsString>,
+    #[command(flatten)]
+    pub marking: Marking,
+}
+
+#[derive(Args)]
+pub struct Grading {
+    /// The interpreter. A program's path is appended, or put in place of `{}`
+    #[arg(required = true, last = true)]
+    pub command: Vec<OsString>,
+    /// Choose other generated programs
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// How many programs to generate, after the fixed suite
+    #[arg(long, value_name = "N", default_value_t = Grader::DEFAULT_COUNT as u32, value_parser = value_parser!(u32).range(..=100_000))]
+    pub count: u32,
+    /// Write the required failures there, as files for `simpl test`
+    #[arg(long, value_name = "DIR")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub marking: Marking,
+}
+
+#[derive(Args)]
+pub struct Marking {
+    /// How to write the report
+    #[arg(long, default_value = "text")]
+    pub format: ReportFormat,
+    /// How many programs to run at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+}
+
+impl Marking {
+    pub fn jobs(&self) -> NonZeroUsize {
+        self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
+    }
+
+    pub fn validate(&self, settings: &Settings) -> anyhow::Result<()> {
+        anyhow::ensure!(
+            !settings.json || self.format == ReportFormat::Text,
+            "give `--json` or `--format`, not both"
+        );
+        Ok(())
+    }
 }
 
 #[derive(Args)]
@@ -107,9 +164,9 @@ pub struct Settings {
     /// Report the time of each phase, collections and peak memory on standard error
     #[arg(long, global = true)]
     pub stats: bool,
-    /// Stop a program after this long [default: none, or 5 for `test`]
+    /// Stop a program after this long [default: none, or 5 for `test` and `grade`]
     #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds)]
-    pub timeout: Option<Duration>,
+    timeout: Option<Duration>,
     /// Stop a program that needs more memory, such as 64M
     #[arg(long, global = true, value_name = "SIZE", value_parser = size, default_value = "1G")]
     max_memory: usize,
@@ -193,14 +250,22 @@ impl Settings {
         }
     }
 
-    pub fn options(&self, language: Language) -> Options {
-        let edition = match self.edition {
+    pub fn edition(&self) -> Edition {
+        match self.edition {
             EditionName::Five => Edition::V5_0,
             EditionName::Four => Edition::V4_2,
-        };
+        }
+    }
+
+    /// By default, what the specification allows a program.
+    pub fn time_for_a_test(&self) -> Duration {
+        self.timeout.unwrap_or(Duration::from_secs(5))
+    }
+
+    pub fn options(&self, language: Language) -> Options {
         let options = Options::new()
             .language(language)
-            .edition(edition)
+            .edition(self.edition())
             .strict(self.strict)
             .int32(self.int32)
             .lazy(self.lazy)

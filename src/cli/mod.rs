@@ -1,10 +1,13 @@
 //! The command line: the only part of the project that touches files, the terminal or the process.
 
 mod arguments;
+mod child;
 mod files;
 mod fix;
+mod grade;
 mod help;
 mod json;
+mod marks;
 mod output;
 mod repl;
 mod test;
@@ -40,7 +43,8 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
             &settings,
         ),
         Some(Command::Help { code }) => help::run(code.as_deref()),
-        Some(Command::Test { paths }) => test::run(&paths, &settings),
+        Some(Command::Test(testing)) => test::run(testing, &settings),
+        Some(Command::Grade(grading)) => grade::run(&grading, &settings),
         Some(Command::Explain { stage, program, format }) => {
             explain(stage.into(), &program, format.into(), &settings)
         }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result, bail};
+use indicatif::{ProgressBar, ProgressFinish};
 use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,6 +12,8 @@ pub enum Status {
     Result = 0,
     Error = 1,
     WrongCall = 2,
+    /// As a shell reports Ctrl-C.
+    Interrupted = 130,
 }
 
 /// Results go to standard output, and explanations to standard error.
@@ -121,8 +124,27 @@ impl Output {
     }
 }
 
+/// Another program's lines, to show under a message.
+#[derive(Debug)]
+pub struct Quoted(pub Vec<String>);
+
+impl Display for Quoted {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.iter().try_for_each(|line| write!(f, "\n  | {line}"))
+    }
+}
+
 pub fn complain(error: &anyhow::Error) {
-    let _ = writeln!(io::stderr().lock(), "simpl: {}", harmless(&format!("{error:#}")));
+    let message = match error.downcast_ref::<Quoted>() {
+        Some(lines) => format!("{}{lines}", harmless(&error.root_cause().to_string())),
+        None => harmless(&format!("{error:#}")),
+    };
+    let _ = writeln!(io::stderr().lock(), "simpl: {message}");
+}
+
+/// It shows only on a terminal, and goes when it is dropped.
+pub fn progress_bar(length: usize) -> ProgressBar {
+    ProgressBar::new(length as u64).with_finish(ProgressFinish::AndClear)
 }
 
 /// Text from a file or its name, with any control character spelt out.

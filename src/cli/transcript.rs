@@ -14,6 +14,10 @@ pub struct Transcript {
 }
 
 impl Transcript {
+    pub fn of_line(line: &str) -> Self {
+        Self { text: format!("{line}\n"), ..Self::default() }
+    }
+
     pub fn record(&mut self, event: Event) {
         if let Event::Warning(warning) = event {
             return self.warnings.push(warning);

@@ -103,6 +103,8 @@ pub struct Options {
     pub(crate) lazy: bool,
     pub(crate) pretty: bool,
     pub(crate) warnings: bool,
+    /// The course's own rule, which is unsound. Nothing is run under it.
+    pub(crate) generalises_every_let: bool,
     pub(crate) length: Length,
     pub(crate) collection: Collection,
     pub(crate) limits: Limits,

@@ -3,9 +3,11 @@
 mod analysis;
 mod builtin;
 mod entry;
+pub mod examine;
 mod explain;
 mod export;
 mod failure;
+pub mod generate;
 mod globals;
 mod layout;
 mod lower;
@@ -13,7 +15,7 @@ mod mend;
 mod reference;
 mod run;
 mod runtime;
-mod syntax;
+pub mod syntax;
 mod types;
 mod warnings;
 

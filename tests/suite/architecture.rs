@@ -5,7 +5,8 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A folder imports only from later rows.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
+    &["grade", "ide"],
     &["session"],
     &["ml", "scheme", "calculus"],
     &["language"],

@@ -1,7 +1,7 @@
 //! Generators and the properties that they are held to. The fuzz targets share this folder.
 
+#[path = "../../src/ml/generate/choices.rs"]
 mod choices;
 pub mod properties;
 mod scheme;
-mod simpl_programs;
 mod terms;

@@ -2,12 +2,11 @@
 
 use simpl::calculus::{Calculus, Term};
 use simpl::{
-    Colour, Edition, Engine, Error, ErrorKind, Event, Format, Language, Options, Session, Source,
-    Stage,
+    Colour, Edition, Engine, Error, ErrorKind, Event, Format, Language, Options, RandomProgram,
+    Repertoire, Session, Source, Stage,
 };
 
 use super::choices::Choices;
-use super::simpl_programs::{Effects, Program};
 use super::{scheme, terms};
 
 /// A case that meets a limit shows nothing, so the tests count the others.
@@ -67,19 +66,20 @@ fn summary(error: Error) -> (ErrorKind, String) {
 }
 
 /// A generated SimPL program, the options that it is to run under, and what the reference says.
-fn judged_program(bytes: &[u8]) -> Option<(Program, Options, Outcome)> {
-    let mut choices = Choices::new(bytes);
+fn judged_program(bytes: &[u8]) -> Option<(RandomProgram, Options, Outcome)> {
+    let (first, rest) = bytes.split_at_checked(2)?;
+    let mut choices = Choices::new(first);
     let options = tight().lazy(choices.one_in(5)).int32(choices.one_in(6));
-    let program = Program::generate(&mut choices, Effects::Allowed);
-    let expected = Outcome::under(&options.clone().engine(Engine::Reference), &program.text());
+    let program = RandomProgram::new(rest, Repertoire::Everything);
+    let expected = Outcome::under(&options.clone().engine(Engine::Reference), &program.to_string());
     let is_refused = matches!(expected.result, Err((ErrorKind::Syntax | ErrorKind::Type, _)));
-    assert!(!is_refused, "{expected:?}\n{}", program.text());
+    assert!(!is_refused, "{expected:?}\n{program}");
     (!expected.met_a_limit()).then(|| (program, roomy(&options), expected))
 }
 
 pub fn the_machine_agrees_with_the_reference(bytes: &[u8]) -> Case {
     let Some((program, options, expected)) = judged_program(bytes) else { return Case::Skipped };
-    let text = program.text();
+    let text = program.to_string();
     for engine in [Engine::Optimised, Engine::Unoptimised] {
         for always in [false, true] {
             let options = options.clone().engine(engine).collect_always(always);
@@ -109,20 +109,22 @@ pub fn the_machine_agrees_with_the_reference(bytes: &[u8]) -> Case {
 pub fn entries_agree_with_the_whole_program(bytes: &[u8]) -> Case {
     let Some((program, options, expected)) = judged_program(bytes) else { return Case::Skipped };
     let mut session = Session::new(options.collect_always(true));
-    let entered = program.declarations.iter().try_for_each(|declaration| {
+    let mut declarations = program.entries();
+    let result = declarations.pop().unwrap();
+    let entered = declarations.iter().try_for_each(|declaration| {
         assert!(session.enter(&format!("{declaration} in 1 + true end")).is_err());
         session.enter(declaration).map(drop)
     });
     let actual = match entered {
-        Ok(()) => Outcome::of(&mut session, &program.result),
+        Ok(()) => Outcome::of(&mut session, &result),
         Err(error) => Outcome { printed: session.take_output(), result: Err(summary(error)) },
     };
-    assert_eq!(actual, expected, "{}", program.text());
+    assert_eq!(actual, expected, "{program}");
     Case::Checked
 }
 
 pub fn lazy_agrees_with_strict(bytes: &[u8]) -> Case {
-    let text = Program::generate(&mut Choices::new(bytes), Effects::Forbidden).text();
+    let text = RandomProgram::new(bytes, Repertoire::Pure).to_string();
     let expected = Outcome::under(&tight(), &text);
     if expected.result.is_err() {
         return Case::Skipped;

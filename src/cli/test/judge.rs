@@ -1,19 +1,18 @@
 //! Running one program, and judging what it prints.
 
 use std::path::{Path, PathBuf};
-use std::time::Duration;
 
 use anyhow::{Context, Result};
+use simpl::grade::Reply;
 use simpl::{Error, ErrorKind, Event, Language, Options, Source};
 
 use super::compare::{agree, difference, lines};
 use super::expectation::{Comment, Expectation};
 use crate::cli::arguments::Settings;
+use crate::cli::child::Student;
 use crate::cli::files::{Files, shown};
 use crate::cli::transcript::{Transcript, line_of};
 
-/// What the specification allows a program.
-const TIMEOUT: Duration = Duration::from_secs(5);
 /// How much of an output a report keeps.
 const LONGEST_SHOWN: usize = 2000;
 
@@ -24,14 +23,26 @@ pub struct Judgement {
     pub complaints: Vec<String>,
 }
 
-pub fn judge(path: &Path, folders: &[PathBuf], settings: &Settings) -> Result<Judgement> {
+pub fn judge(
+    path: &Path,
+    folders: &[PathBuf],
+    settings: &Settings,
+    student: Option<&Student>,
+) -> Result<Judgement> {
     let (files, language) = (Files::within(folders), settings.language(Some(path)));
     let source = files.guarded(path).with_context(|| format!("cannot read {}", shown(path)))?;
     let expectation = Expectation::find(path, &source, language, &files)?;
+    if let Some(student) = student {
+        return Ok(by_student(
+            student.run_file(&std::path::absolute(path)?),
+            expectation,
+            language,
+        ));
+    }
     let options = settings
         .recorded_options(language)
         .warnings(false)
-        .timeout(settings.timeout.unwrap_or(TIMEOUT))
+        .timeout(settings.time_for_a_test())
         .pretty(false);
     let trial = Trial { files, source, language, options };
     let Some(expectation) = expectation else {
@@ -54,6 +65,27 @@ pub fn judge(path: &Path, folders: &[PathBuf], settings: &Settings) -> Result<Ju
     let is_open = !first.complaints.is_empty() && limit(&first.transcript).is_none();
     let second = readings.get(1).filter(|_| is_open).map(|reading| reading());
     Ok(second.filter(|second| second.complaints.is_empty()).unwrap_or(first))
+}
+
+/// Another interpreter may print what it likes before its answer, so only last lines are compared.
+fn by_student(reply: Reply, expectation: Option<Expectation>, language: Language) -> Judgement {
+    let last = expectation.as_ref().map(|it| it.text.lines().last().unwrap_or_default());
+    let is_met = reply
+        .answer()
+        .zip(last)
+        .is_some_and(|(answer, last)| agree(&lines(last, language), &lines(answer, language)));
+    let rows = [
+        ("expected:", last),
+        ("actual:", Some(&reply.to_string())),
+        ("stderr:", reply.complaint()),
+    ];
+    let rows = rows
+        .into_iter()
+        .filter(|_| !is_met)
+        .filter_map(|(label, text)| Some(labelled(label, text?)));
+    let complaints = rows.flatten().collect();
+    let transcript = Transcript::of_line(&reply.to_string());
+    Judgement::new(expectation.as_ref(), transcript, complaints)
 }
 
 impl Judgement {

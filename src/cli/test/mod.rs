@@ -5,20 +5,23 @@ mod discover;
 mod expectation;
 mod judge;
 
-use std::io::{self, IsTerminal, Write};
-use std::path::PathBuf;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
 use anyhow::Result;
 use serde_json::{Value, json};
-use simpl::Interrupter;
+use simpl::grade::{Interpreter, Patience, Refusal, Reply};
+use simpl::{Interrupter, Language};
 
-use super::arguments::Settings;
+use super::arguments::{Settings, Testing, language_of};
+use super::child::Student;
 use super::files::shown;
 use super::json;
-use super::output::{Output, Status, harmless};
+use super::marks::{self, Mark, Standing};
+use super::output::{Output, Status, harmless, progress_bar};
 use discover::{Role, Subject};
 use judge::{Judgement, judge};
 
@@ -36,15 +39,39 @@ struct Report {
     json: Value,
 }
 
-pub fn run(paths: &[PathBuf], settings: &Settings) -> Result<Status> {
-    let programs = discover::subjects(paths)?;
-    let reports = run_all(&programs, settings);
+pub fn run(
+    Testing { mut paths, mut command, marking }: Testing,
+    settings: &Settings,
+) -> Result<Status> {
+    marking.validate(settings)?;
+    // `--` may also just guard paths that start with a dash. No interpreter is a folder or a program.
+    let is_subject = |path: &Path| path.is_dir() || language_of(path).is_some();
+    if paths.is_empty() || command.first().is_some_and(|word| is_subject(Path::new(word))) {
+        paths.extend(command.drain(..).map(PathBuf::from));
+    }
+    let programs = discover::subjects(&paths)?;
+    let student = (!command.is_empty())
+        .then(|| Student::new(&command, settings.time_for_a_test()))
+        .transpose()?;
+    if let Some(student) = student.as_ref() {
+        greet(student, &programs, settings)?;
+    }
+    let reports =
+        run_all(&programs, marking.jobs(), &|subject| report(subject, settings, student.as_ref()));
+    if student.is_some_and(|student| student.is_interrupted()) {
+        return Ok(Status::Interrupted);
+    }
     let count = |verdict| reports.iter().filter(|report| report.verdict == verdict).count();
     let (passed, unchecked) = (count(Verdict::Passed), count(Verdict::NoExpectation));
     let failed = reports.len() - passed - unchecked;
 
     let mut output = Output::new(Interrupter::default());
     output.note(if passed == reports.len() { Status::Result } else { Status::Error });
+    let marks: Vec<_> = programs.iter().zip(&reports).map(mark).collect();
+    if let Some(text) = marks::written(marking.format, "simpl test", &marks)? {
+        output.line(text);
+        return output.finish();
+    }
     if settings.json {
         let tests: Vec<_> = reports.into_iter().map(|report| report.json).collect();
         output.line(json!({ "passed": passed, "failed": failed, "no_expectation": unchecked, "tests": tests }));
@@ -64,20 +91,48 @@ pub fn run(paths: &[PathBuf], settings: &Settings) -> Result<Status> {
     output.finish()
 }
 
-fn run_all(programs: &[Subject], settings: &Settings) -> Vec<Report> {
+/// One message for a command that cannot work at all, and not one for each program.
+fn greet(student: &Student, programs: &[Subject], settings: &Settings) -> Result<()> {
+    let is_simpl = |subject: &Subject| settings.language(Some(&subject.path)) == Language::Simpl;
+    match student.run("1", Patience::Full) {
+        _ if student.is_interrupted() => Ok(()),
+        Reply::Abandoned(reason) => Err(anyhow::anyhow!(reason)),
+        reply if !reply.is("1") && programs.iter().all(is_simpl) => {
+            Err(student.explain(&Refusal::Mute(reply)))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn mark((Subject { path, .. }, Report { verdict, details, .. }): (&Subject, &Report)) -> Mark {
+    let standing = if *verdict == Verdict::Passed { Standing::Passed } else { Standing::Failed };
+    let reason = (*verdict == Verdict::NoExpectation).then(|| "there is no expectation".to_owned());
+    let details = reason.into_iter().chain(details.iter().cloned()).collect();
+    Mark {
+        name: shown(path),
+        earned: usize::from(standing == Standing::Passed),
+        possible: 1,
+        standing,
+        details,
+    }
+}
+
+fn run_all(
+    programs: &[Subject],
+    jobs: NonZeroUsize,
+    report: &(dyn Fn(&Subject) -> Report + Sync),
+) -> Vec<Report> {
     let (next, (sender, receiver)) = (&AtomicUsize::new(0), mpsc::channel());
     let work = move |sender: mpsc::Sender<_>| {
         let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
         for (index, subject) in claimed.map_while(|index| Some((index, programs.get(index)?))) {
-            let _ = sender.send((index, report(subject, settings)));
+            let _ = sender.send((index, report(subject)));
         }
     };
-    let shows_progress = io::stderr().is_terminal();
-    let progress =
-        |text: std::fmt::Arguments| shows_progress.then(|| write!(io::stderr(), "\r\x1b[K{text}"));
+    let progress = progress_bar(programs.len());
     let mut reports = Vec::new();
     thread::scope(|scope| {
-        let workers = thread::available_parallelism().map_or(1, usize::from).min(programs.len());
+        let workers = jobs.get().min(programs.len());
         let spawn = |sender| thread::Builder::new().spawn_scoped(scope, move || work(sender));
         if std::iter::repeat_n(sender.clone(), workers)
             .filter_map(|sender| spawn(sender).ok())
@@ -89,19 +144,21 @@ fn run_all(programs: &[Subject], settings: &Settings) -> Vec<Report> {
         drop(sender);
         for report in receiver {
             reports.push(report);
-            progress(format_args!("{} of {} programs", reports.len(), programs.len()));
+            progress.inc(1);
         }
     });
-    progress(format_args!(""));
     reports.sort_by_key(|&(index, _)| index);
     reports.into_iter().map(|(_, report)| report).collect()
 }
 
-fn report(Subject { path, role }: &Subject, settings: &Settings) -> Report {
+fn report(
+    Subject { path, role }: &Subject,
+    settings: &Settings,
+    student: Option<&Student>,
+) -> Report {
     let judgement = match role {
-        Role::Program(folders) => {
-            judge(path, folders, settings).map_err(|error| ("unreadable", format!("{error:#}")))
-        }
+        Role::Program(folders) => judge(path, folders, settings, student)
+            .map_err(|error| ("unreadable", format!("{error:#}"))),
         Role::Expectation => Err(("missing", "there is no program beside this expectation".into())),
         Role::Unreadable(reason) => {
             Err(("unreadable", format!("cannot read {}: {reason}", shown(path))))

@@ -449,8 +449,8 @@ impl<'a> Inference<'a> {
 
     #[inline(never)]
     fn generalise(&mut self, value: ExprId, ty: Ty, since: Level, binder: Span) -> Limited<Scheme> {
-        let which =
-            if self.ast.is_value(value) { Generalise::All } else { Generalise::OnlyUnmarked };
+        let is_free = self.ast.is_value(value) || self.program.around.options.generalises_every_let;
+        let which = if is_free { Generalise::All } else { Generalise::OnlyUnmarked };
         let mut met = Generalised::default();
         self.table
             .generalise(ty, since, which, &mut met, self.budget)

@@ -18,6 +18,7 @@ pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
 use program::Resolved;
 pub use program::Surroundings;
+pub use trace::typing_rule;
 
 /// What a search asks of an analysis.
 #[derive(Clone, Copy)]

@@ -28,7 +28,8 @@ pub struct JudgementId(u32);
 impl Trace {
     #[cold]
     pub(super) fn enter(&mut self, ast: &Ast, subject: ExprId) -> Option<JudgementId> {
-        let step = self.derivation.enter(rule(&ast[subject]), ast.span(subject), ast.text)?;
+        let step =
+            self.derivation.enter(typing_rule(&ast[subject]), ast.span(subject), ast.text)?;
         self.judgements.push(Judgement { step, subject, ty: None });
         Some(JudgementId(self.judgements.len() as u32 - 1))
     }
@@ -66,7 +67,7 @@ impl Trace {
     }
 }
 
-fn rule(expr: &Expr) -> &'static str {
+pub fn typing_rule(expr: &Expr) -> &'static str {
     match expr {
         Expr::Integer(_) => "T-INT",
         Expr::Boolean(true) => "T-TRUE",

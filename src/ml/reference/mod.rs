@@ -6,6 +6,7 @@
 mod display;
 mod print;
 mod state;
+mod trail;
 
 use num_bigint::BigInt;
 
@@ -24,6 +25,7 @@ use crate::text::Span;
 pub use print::Form;
 use state::Env;
 pub use state::{State, Suspension, Val, Value};
+pub use trail::Trail;
 
 pub struct Evaluator<'a> {
     ast: &'a Ast<'a>,
@@ -34,6 +36,7 @@ pub struct Evaluator<'a> {
     output: &'a mut dyn FnMut(String) -> Fallible<()>,
     pub state: State,
     pub derivation: Option<Derivation>,
+    pub trail: Option<Trail>,
     /// The step being derived, if it is recorded.
     step: Option<StepId>,
 }
@@ -42,7 +45,17 @@ impl<'a> Evaluator<'a> {
     pub fn new(analysis: &'a Analysis, output: &'a mut dyn FnMut(String) -> Fallible<()>) -> Self {
         let Analysis { ast, names, around, .. } = analysis;
         let (options, budget, state) = (around.options, around.budget, State::default());
-        Self { ast, names, options, budget, output, state, derivation: None, step: None }
+        Self {
+            ast,
+            names,
+            options,
+            budget,
+            output,
+            state,
+            derivation: None,
+            trail: None,
+            step: None,
+        }
     }
 
     pub fn program(&mut self) -> Fallible<Val> {
@@ -62,7 +75,9 @@ impl<'a> Evaluator<'a> {
             .and_then(|derivation| derivation.enter("", span, self.ast.text));
         let opening = step.map(|step| self.open_judgement(step, env));
         let outer = std::mem::replace(&mut self.step, step);
+        self.trail.iter_mut().for_each(Trail::enter);
         let value = budget.nested(|| self.derive(env, id))?;
+        self.trail.iter_mut().for_each(Trail::leave);
         self.step = outer;
         if let (Some(step), Some(opening)) = (step, opening) {
             self.close_judgement(step, opening, value);
@@ -74,6 +89,9 @@ impl<'a> Evaluator<'a> {
     fn rule(&mut self, name: &'static str) -> &mut Self {
         if let (Some(derivation), Some(step)) = (&mut self.derivation, self.step) {
             derivation.set_rule(step, name);
+        }
+        if let Some(trail) = &mut self.trail {
+            trail.rules.insert(name);
         }
         self
     }
@@ -386,6 +404,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn make_integer(&mut self, mut integer: BigInt) -> Fallible<Val> {
+        self.trail.iter_mut().for_each(|trail| trail.compute(&integer));
         if self.options.int32 {
             integer =
                 i64::try_from(integer).map_or_else(|_| went_wrong(), |exact| (exact as i32).into());

@@ -9,6 +9,6 @@ mod parser;
 mod token;
 
 pub use ast::{Arm, Ast, Binder, Declaration, Expr, ExprId, Map, Name, Pattern, Phrase};
-pub use operator::{Arithmetic, BinaryOp, UnaryOp};
+pub use operator::{Arithmetic, Associativity, BinaryOp, UnaryOp};
 pub use parser::{Goal, Grammar, Injections, parse};
 pub use token::{Kind, Token, keywords};

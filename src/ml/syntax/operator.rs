@@ -47,6 +47,24 @@ pub enum Associativity {
 pub struct Precedence(u8);
 
 impl BinaryOp {
+    pub fn spelling(self) -> &'static str {
+        match self {
+            Self::Sequence => ";",
+            Self::Assign => ":=",
+            Self::OrElse => "orelse",
+            Self::AndAlso => "andalso",
+            Self::Equal => "=",
+            Self::NotEqual => "<>",
+            Self::Less => "<",
+            Self::LessEq => "<=",
+            Self::Greater => ">",
+            Self::GreaterEq => ">=",
+            Self::Cons => "::",
+            Self::Stream => ":::",
+            Self::Arithmetic(operation) => ["+", "-", "*", "/", "%"][operation as usize],
+        }
+    }
+
     pub fn fixity(self) -> (Precedence, Associativity) {
         use BinaryOp::*;
         let (level, associativity) = match self {

@@ -1,0 +1,146 @@
+//! A grading's report, for people and for programs.
+
+use serde_json::{Value, json};
+use simpl::grade::{Failure, Report, Tally};
+use simpl::{Edition, Stage};
+
+use crate::cli::marks::{Mark, Standing};
+use crate::cli::output::harmless;
+
+pub struct Writer<'a> {
+    pub report: &'a Report,
+    pub edition: Edition,
+    pub seed: u64,
+}
+
+impl Writer<'_> {
+    pub fn text(&self) -> Vec<String> {
+        let Report { failures, rules, features, .. } = self.report;
+        let mut lines = vec!["Required, by rule".into()];
+        lines.extend(table(rules));
+        lines.extend([String::new(), "Optional, for no marks".into()]);
+        lines.extend(table(features));
+        let causes = failures.iter().filter(|failure| failure.required);
+        for failure in causes.clone() {
+            lines.push(String::new());
+            lines.extend(self.details(failure).iter().map(|line| harmless(line)));
+        }
+        let (sum, causes) = (self.report.required(), causes.count());
+        let mut score = format!(
+            "\nScore: {} of {} required programs ({}%)",
+            sum.passed,
+            sum.total(),
+            percentage(&sum)
+        );
+        if causes > 0 {
+            score += &format!(", with {} to mend", counted(causes, "fault"));
+        }
+        lines.push(score);
+        if sum.skipped > 0 {
+            lines.push(format!("Not run, as they are like those that hung: {}", sum.skipped));
+        }
+        lines
+    }
+
+    fn details(&self, failure: &Failure) -> Vec<String> {
+        let title = if failure.required { "FAIL" } else { "OPTIONAL" };
+        let mut lines =
+            vec![format!("{title} {} ({})", failure.topic, counted(failure.programs, "program"))];
+        let labels = ["program:"].into_iter().chain(std::iter::repeat(""));
+        let mut rows: Vec<_> = labels.zip(failure.program.lines().map(String::from)).collect();
+        rows.extend([
+            ("expected:", failure.expected.clone()),
+            ("actual:", failure.actual.to_string()),
+        ]);
+        rows.extend(
+            failure.actual.complaint().map(|line| ("stderr:", line.chars().take(200).collect())),
+        );
+        rows.extend([("rules:", failure.rules.join(", ")), ("why:", self.explanation(failure))]);
+        lines.extend(rows.iter().map(|(label, text)| format!("  {label:10}{text}")));
+        lines
+    }
+
+    /// The call that derives the right answer, on one line.
+    fn explanation(&self, failure: &Failure) -> String {
+        let stage = match failure.stage {
+            Stage::Ast => "ast",
+            Stage::Types => "types",
+            _ => "eval",
+        };
+        let edition = if self.edition == Edition::V4_2 { " --edition 4.2" } else { "" };
+        let lazy = if failure.by_need { " --lazy" } else { "" };
+        let program = failure.program.trim().replace(['\n', '\t'], " ").replace('\'', r"'\''");
+        format!("simpl explain {stage}{edition}{lazy} -e '{program}'")
+    }
+
+    pub fn json(&self) -> Value {
+        let failure = |failure: &Failure| {
+            json!({
+                "required": failure.required, "program": failure.program, "expected": failure.expected,
+                "actual": failure.actual.to_string(), "rules": failure.rules, "topic": failure.topic,
+                "programs": failure.programs, "explain": self.explanation(failure),
+            })
+        };
+        let counts = |it: &Tally| json!({ "passed": it.passed, "failed": it.failed, "skipped": it.skipped, "total": it.total() });
+        let Report { failures, rules, features, .. } = self.report;
+        let mut object = counts(&self.report.required());
+        object["score"] = percentage(&self.report.required()).into();
+        object["optional"] = counts(&self.report.optional());
+        object["rules"] = rules.iter().chain(features).map(|it| (it.rule, counts(it))).collect();
+        object["failures"] = failures.iter().map(failure).collect();
+        object["seed"] = self.seed.into();
+        object
+    }
+
+    pub fn marks(&self) -> Vec<Mark> {
+        let Report { failures, rules, features, .. } = self.report;
+        let mark = |tally: &Tally, short: Standing| {
+            let mut details =
+                vec![format!("{} of {} passed", tally.passed, counted(tally.total(), "program"))];
+            let own: Vec<_> = failures.iter().filter(|it| it.rules.contains(&tally.rule)).collect();
+            // Its programs may fail by a fault that is shown under another rule.
+            let shown = if own.is_empty() {
+                failures.iter().filter(|it| it.required).take(3).collect()
+            } else {
+                own
+            };
+            details.extend(
+                shown.into_iter().filter(|_| !tally.is_full()).flat_map(|it| self.details(it)),
+            );
+            let weight = usize::from(short == Standing::Failed);
+            Mark {
+                name: format!("{}{}", tally.rule, if weight == 0 { " (optional)" } else { "" }),
+                earned: weight * tally.passed,
+                possible: weight * tally.total(),
+                standing: if tally.is_full() { Standing::Passed } else { short },
+                details,
+            }
+        };
+        let required = rules.iter().map(|tally| mark(tally, Standing::Failed));
+        required.chain(features.iter().map(|tally| mark(tally, Standing::Excused))).collect()
+    }
+}
+
+/// Rounded down, so that only a full score is 100.
+fn percentage(tally: &Tally) -> usize {
+    100 * tally.passed / tally.total().max(1)
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn table(tallies: &[Tally]) -> impl Iterator<Item = String> {
+    const COLUMNS: usize = 3;
+    let rows = tallies.len().div_ceil(COLUMNS);
+    let cell = |tally: &Tally| {
+        let (sign, share) = (
+            if tally.is_full() { ' ' } else { '✗' },
+            format!("{}/{}", tally.passed, tally.total()),
+        );
+        format!("{sign} {:16}{share:>5}   ", tally.rule)
+    };
+    (0..rows).map(move |row| {
+        tallies[row..].iter().step_by(rows).map(cell).collect::<String>().trim_end().into()
+    })
+}

@@ -1,0 +1,94 @@
+//! The interpreter that is graded, and its answers.
+
+use std::fmt;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// An interpreter for SimPL. Several threads call it at once.
+pub trait Interpreter: Sync {
+    /// Runs one program.
+    fn run(&self, program: &str, patience: Patience) -> Reply;
+
+    /// Hears how many of the planned programs are done.
+    fn progress(&self, _done: usize, _planned: usize) {}
+}
+
+/// How long to wait for an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Patience {
+    /// The whole time limit.
+    Full,
+    /// A few times what a small program takes. This is only for an interpreter that is known to
+    /// hang, and a hang that is reported has had the whole limit.
+    Brief,
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reply {
+    /// It ended by itself.
+    Ended {
+        /// What it printed. The last line that is not blank is its answer.
+        output: String,
+        /// What it wrote to standard error.
+        errors: String,
+    },
+    /// It ran out of time.
+    TimedOut,
+    /// It printed too much, and was stopped.
+    Flooded,
+    /// The grading cannot go on, for this reason.
+    Abandoned(String),
+}
+
+impl Reply {
+    /// The last line of the output that is not blank.
+    pub fn answer(&self) -> Option<&str> {
+        let Self::Ended { output, .. } = self else { return None };
+        output.lines().map(str::trim).rfind(|line| !line.is_empty())
+    }
+
+    /// Whether this is the answer. Spaces do not count.
+    pub fn is(&self, expected: &str) -> bool {
+        let solid = |text| str::chars(text).filter(|c| !c.is_whitespace());
+        self.answer().is_some_and(|answer| solid(answer).eq(solid(expected)))
+    }
+
+    /// The line of standard error that most likely names an exception.
+    pub fn complaint(&self) -> Option<&str> {
+        let Self::Ended { errors, .. } = self else { return None };
+        // A stack trace is indented, and comes after a line that ends in a colon or says it all.
+        errors.lines().find(|line| line.starts_with(char::is_alphabetic) && !line.ends_with(':'))
+    }
+}
+
+/// The answer, cut if it is long, or why there is none.
+impl fmt::Display for Reply {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const LONGEST: usize = 300;
+        match (self, self.answer()) {
+            (_, Some(answer)) if answer.len() <= LONGEST => f.write_str(answer),
+            (_, Some(answer)) => write!(f, "{}…", &answer[..answer.floor_char_boundary(LONGEST)]),
+            (Self::Ended { .. }, _) => f.write_str("(no answer)"),
+            (Self::TimedOut, _) => f.write_str("(timed out)"),
+            (Self::Flooded, _) => f.write_str("(too much output)"),
+            (Self::Abandoned(reason), _) => write!(f, "({reason})"),
+        }
+    }
+}
+
+pub struct Function<F>(pub F);
+
+impl<F: Fn(&str) -> String + Sync> Interpreter for Function<F> {
+    fn run(&self, program: &str, _: Patience) -> Reply {
+        match catch_unwind(AssertUnwindSafe(|| (self.0)(program))) {
+            Ok(output) => Reply::Ended { output, errors: String::new() },
+            Err(panic) => {
+                let message = panic.downcast_ref::<String>().map(String::as_str);
+                let message = message.or(panic.downcast_ref().copied()).unwrap_or_default();
+                Reply::Ended { output: String::new(), errors: format!("panicked: {message}") }
+            }
+        }
+    }
+}

@@ -1,0 +1,133 @@
+//! One grading, from the first program to the report.
+
+use std::num::NonZeroUsize;
+
+use super::case::{Case, Oracle, Outcome};
+use super::causes::Causes;
+use super::hangs::Hangs;
+use super::interpreter::{Interpreter, Patience, Reply};
+use super::report::{Failure, Refusal, Report, Tally};
+use super::runs::Runs;
+use super::shrink::{Miss, Shrinker};
+
+/// Runs are counted, and not timed, so that the report is the same on any machine.
+const RUNS_FOR_SHRINKING: usize = 220;
+/// What each failure gets at most. The suite's programs are small already.
+const RUNS_FOR_FIXED: usize = 30;
+const RUNS_FOR_GENERATED: usize = 200;
+/// A longer program is shown only if there is no other failure.
+const MOST_TOKENS: usize = 39;
+
+pub struct Sitting<'a> {
+    oracle: &'a Oracle,
+    runs: Runs<'a>,
+    hangs: Hangs,
+}
+
+impl<'a> Sitting<'a> {
+    pub fn new(oracle: &'a Oracle, interpreter: &'a dyn Interpreter, jobs: NonZeroUsize) -> Self {
+        Self { oracle, runs: Runs::new(interpreter, jobs), hangs: Hangs::default() }
+    }
+
+    pub fn hold(mut self, required: &[Case], optional: &[Case]) -> Result<Report, Refusal> {
+        self.runs.planned = 1 + required.len() + optional.len();
+        let greeting = self.runs.reply("1", Patience::Full)?;
+        if !greeting.is("1") {
+            return Err(Refusal::Mute(greeting));
+        }
+        let replies = self.put(required)?;
+        let mut failures = self.diagnose(required, &replies)?;
+        let probes = self.probe(optional)?;
+        for (case, reply) in optional.iter().zip(&probes) {
+            let is_new = failures.iter().all(|known| known.rules[0] != case.rule);
+            if let Some(reply) = reply.as_ref().filter(|reply| is_new && !case.is_met_by(reply)) {
+                failures.push(Failure::optional(case, reply));
+            }
+        }
+        let rules = Tally::by_rule(required, &replies);
+        Ok(Report { failures, rules, features: Tally::by_rule(optional, &probes) })
+    }
+
+    /// `None` for each program that was not run, as it would most likely have hung.
+    fn put(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
+        let mut replies = Vec::new();
+        while replies.len() < cases.len() {
+            let rest = &cases[replies.len()..];
+            let is_due: Vec<_> = rest.iter().map(|case| !self.hangs.foresees(case)).collect();
+            let due: Vec<_> = rest.iter().zip(&is_due).filter(|it| *it.1).map(|it| it.0).collect();
+            let mut fresh = self.runs.until(&due, |_, reply| is_hang(reply))?.into_iter();
+            for (case, is_due) in rest.iter().zip(is_due) {
+                let reply = if is_due { fresh.next() } else { None };
+                replies.push(reply.clone());
+                match reply {
+                    Some(reply) if is_hang(&reply) => {
+                        self.hangs.note_hang(case);
+                        self.runs.patience = Patience::Brief;
+                        break;
+                    }
+                    Some(_) => self.hangs.note_end(case),
+                    None => {}
+                }
+            }
+        }
+        Ok(replies)
+    }
+
+    /// Running out of time here is no fault, and so foretells nothing.
+    fn probe(&self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
+        let is_due = |case: &&Case| !self.hangs.foresees(case);
+        let mut replies = self
+            .runs
+            .until(&Vec::from_iter(cases.iter().filter(is_due)), |_, _| false)?
+            .into_iter();
+        Ok(cases.iter().map(|case| is_due(&case).then(|| replies.next())?).collect())
+    }
+
+    fn diagnose<'c>(
+        &self,
+        cases: &'c [Case],
+        replies: &[Option<Reply>],
+    ) -> Result<Vec<Failure>, Refusal> {
+        let run =
+            cases.iter().zip(replies).filter_map(|(case, reply)| Some((case, reply.as_ref()?)));
+        let (passed, mut failed): (Vec<_>, Vec<_>) =
+            run.partition(|(case, reply)| case.is_met_by(reply));
+        failed.sort_by_key(|(case, _)| (case.topic.is_none(), case.tokens));
+        let traits = |all: &[(&'c Case, _)]| all.iter().map(|(case, _)| &case.traits).collect();
+        let mut causes =
+            Causes { all: Vec::new(), passed: traits(&passed), failed: traits(&failed) };
+        let mut allowance = RUNS_FOR_SHRINKING;
+        for &(case, reply) in &failed {
+            let miss = Miss { case: case.clone(), reply: reply.clone() };
+            let known = causes.evident(&miss).or(causes.hang().filter(|_| is_hang(reply)));
+            let index = if let Some(index) = known {
+                index
+            } else {
+                let small = self.shrink(miss, &mut allowance)?;
+                let sign = small.case.traits.clone();
+                let index = causes.likely(&small).unwrap_or_else(|| causes.open(small));
+                causes.all[index].signs.push(sign);
+                index
+            };
+            causes.all[index].include(case);
+        }
+        let mut causes = causes.all;
+        let shortest = causes.iter().map(|cause| cause.smallest.case.tokens).min().unwrap_or(0);
+        causes.retain(|cause| cause.smallest.case.tokens <= shortest.max(MOST_TOKENS));
+        Ok(causes.iter().map(Failure::required).collect())
+    }
+
+    fn shrink(&self, miss: Miss, allowance: &mut usize) -> Result<Miss, Refusal> {
+        let most = if miss.case.topic.is_some() { RUNS_FOR_FIXED } else { RUNS_FOR_GENERATED };
+        let share = most.min(*allowance);
+        let mut shrinker = Shrinker { oracle: self.oracle, runs: &self.runs, allowance: share };
+        let mut small = if share > 0 { shrinker.shrink(miss.clone())? } else { miss.clone() };
+        *allowance -= share - shrinker.allowance;
+        small.reply = self.runs.reply(&small.case.program, Patience::Full)?;
+        Ok(if small.case.is_met_by(&small.reply) { miss } else { small })
+    }
+}
+
+fn is_hang(reply: &Reply) -> bool {
+    Outcome::of(reply) == Outcome::Hang
+}

@@ -1,0 +1,105 @@
+//! What the specification says of a small program, and by which rules. The grader asks this.
+
+use super::analysis::{Analysis, Surroundings, typing_rule};
+use super::generate::Tree;
+use super::globals::Globals;
+use super::reference::{Evaluator, Form, Trail};
+use super::syntax::{Expr, Goal};
+use super::types::Table;
+use crate::diagnostic::{ErrorKind, Problem};
+use crate::language::{Options, Stats};
+use crate::limits::{Budget, Interrupter, Length};
+use crate::text::Text;
+
+pub struct Examination {
+    /// The result line, or the kind of error.
+    pub answer: Result<String, ErrorKind>,
+    /// `None` if the text cannot be read.
+    pub tree: Option<Tree>,
+    pub tokens: usize,
+    /// Those of the program's forms, and the traits of its shape.
+    pub static_rules: Vec<&'static str>,
+    pub trail: Trail,
+}
+
+/// Two bindings have one name.
+const SHADOWING: &str = "shadowing";
+/// Two operators meet with no bracket between them.
+const PRECEDENCE: &str = "S-PRECEDENCE";
+
+/// `None` if a limit is reached.
+fn analysed<T>(
+    text: &str,
+    options: &Options,
+    read: impl FnOnce(&Analysis) -> Option<T>,
+) -> Option<T> {
+    let (globals, budget) =
+        (&Globals::default(), &Budget::new(options.limits, Interrupter::default()));
+    let around = Surroundings { goal: Goal::Program, globals, options, budget };
+    read(
+        &Analysis::of(Text::detached(text), &mut Table::new(), around, &mut Stats::default())
+            .ok()?,
+    )
+}
+
+fn tree(Analysis { ast, syntax_errors, .. }: &Analysis) -> Option<Tree> {
+    syntax_errors.problems().is_empty().then(|| Tree::from_syntax(ast, ast.root))?
+}
+
+pub fn parse_tree(text: &str) -> Option<Tree> {
+    analysed(text, &Options::new(), tree)
+}
+
+/// The error that stops a program before it runs, if any does.
+pub fn refusal(text: &str, options: &Options) -> Option<ErrorKind> {
+    analysed(text, options, |analysis| analysis.errors().first().map(Problem::kind))
+}
+
+/// `None` if a limit is reached.
+pub fn examine(text: &str, options: &Options) -> Option<Examination> {
+    analysed(text, options, |analysis| {
+        let mut output = |_| Ok(());
+        let mut evaluator = Evaluator::new(analysis, &mut output);
+        evaluator.trail = Some(Trail::default());
+        let answer = match analysis.errors().into_iter().next() {
+            Some(error) => Err(error),
+            None => evaluator.program().and_then(|value| {
+                Ok(evaluator.state.print(
+                    value,
+                    Form::ResultLine,
+                    Length::Whole,
+                    analysis.around.budget,
+                )?)
+            }),
+        };
+        let answer = answer.map_err(|error| error.kind());
+        (!matches!(answer, Err(ErrorKind::Limit(_)))).then(|| Examination {
+            static_rules: if answer == Err(ErrorKind::Syntax) {
+                Vec::new()
+            } else {
+                static_rules(analysis)
+            },
+            answer,
+            tree: tree(analysis),
+            tokens: analysis.ast.tokens.len() - 1,
+            trail: evaluator.trail.unwrap_or_default(),
+        })
+    })
+}
+
+fn static_rules(Analysis { ast, .. }: &Analysis) -> Vec<&'static str> {
+    let mut rules: Vec<_> = ast.within(ast.root).map(|id| typing_rule(&ast[id])).collect();
+    let is_infix = |id| matches!(ast[id], Expr::Binary(..));
+    let meets_another = |id| is_infix(id) && ast[id].children().into_iter().any(is_infix);
+    rules.extend(ast.ids().any(meets_another).then_some(PRECEDENCE));
+    let mut is_bound = ast.per_name(false);
+    let mut names = ast.binders().map(|binder| ast.name_of(binder));
+    rules.extend(
+        names.any(|name| std::mem::replace(&mut is_bound[name], true)).then_some(SHADOWING),
+    );
+    rules
+}
+
+pub fn is_typed(text: &str) -> bool {
+    analysed(text, &Options::new(), |analysis| Some(analysis.is_sound())) == Some(true)
+}

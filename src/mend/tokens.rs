@@ -171,9 +171,11 @@ impl<'a> Tokens<'a> {
                 ascii_form(c).map(|(_, ascii)| Change::replace(span, ascii))
             })
         });
-        let (kind, _) = self.word(at).chars().find_map(ascii_form)?;
-        let message =
-            format!("{} has a {kind}, where a program needs ASCII", quoted(self.word(at)));
+        let (kind, ascii) = self.word(at).chars().find_map(ascii_form)?;
+        let message = format!(
+            "{} has a {kind}, where a program needs the ASCII `{ascii}`",
+            quoted(self.word(at))
+        );
         Some(Candidate::translation("", changes.collect()).saying(Code::StrayCharacter, message))
     }
 }

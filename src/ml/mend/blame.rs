@@ -128,7 +128,10 @@ impl Inquest<'_, '_, '_> {
                     .take_while(|&part| part != inner)
                     .map(|part| (part, None)),
             );
-            if !matches!(ast[outer], Expr::Group(_)) && size(ast, outer) <= LARGEST {
+            // A mark that starts lines before the fault would lead the reader away from it.
+            let starts_near =
+                ast.text.share_a_line(ast.span(outer).just_before(), ast.span(self.fault));
+            if !matches!(ast[outer], Expr::Group(_)) && starts_near && size(ast, outer) <= LARGEST {
                 let known = self.suspects.len();
                 self.examine(outer)?;
                 self.suspects[known..].iter_mut().for_each(|it| it.has_suspect_part = true);

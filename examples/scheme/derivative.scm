@@ -5,14 +5,15 @@
 (define make (lambda (operator a b) (cons operator (cons a (cons b '())))))
 
 (define derive
-  (letrec ((derive
-             (lambda (e)
-               (if (equal? e 'x) 1
-                 (if (equal? (car e) 'quote) 0
-                   (let ((a (second e)) (b (third e)))
-                     (if (equal? (car e) '+)
-                       (make '+ (derive a) (derive b))
-                       (make '+ (make '* (derive a) b) (make '* a (derive b))))))))))
+  (letrec ((derive (lambda (e)
+                     (if (equal? e 'x)
+                         1
+                         (if (equal? (car e) 'quote)
+                             0
+                             (let ((a (second e)) (b (third e)))
+                               (if (equal? (car e) '+)
+                                   (make '+ (derive a) (derive b))
+                                   (make '+ (make '* (derive a) b) (make '* a (derive b))))))))))
     derive))
 
 (let ((x 5))

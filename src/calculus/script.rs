@@ -300,7 +300,7 @@ impl Frontend for Calculator {
         self.with_script(context.budget, |script| {
             let errors = script.errors(text)?;
             let mended = (!errors.is_empty())
-                .then(|| mend(script, text, Effort::Brief, context.budget))
+                .then(|| mend(script, text, context.options.effort, context.budget))
                 .flatten();
             Problem::join(mended.map_or(errors, |mended| mended.problems)).map(|()| None)
         })

@@ -51,6 +51,8 @@ pub enum Command {
         #[arg(long)]
         dry_run: bool,
     },
+    /// Format SimPL and Scheme programs
+    Fmt(Formatting),
     /// Run programs against their `(* ==> result *)` comments or `.out` files
     Test(Testing),
     /// Find the smallest SimPL programs that another interpreter gets wrong
@@ -64,11 +66,32 @@ pub enum Command {
         #[arg(long, default_value = "text")]
         format: FormatName,
     },
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Some editors pass this
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print a script that completes simpl's arguments in a shell
+    Completions { shell: clap_complete::Shell },
     /// Explain a diagnostic's code, or a command
     Help {
         /// Such as `type-mismatch`; without one, all are listed
         code: Option<String>,
     },
+}
+
+#[derive(Args)]
+pub struct Formatting {
+    /// Files or folders to rewrite, or `-` to print standard input formatted
+    #[arg(required_unless_present = "text", value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Print this text formatted
+    #[arg(short = 'e', value_name = "TEXT", conflicts_with = "paths", allow_hyphen_values = true)]
+    pub text: Option<OsString>,
+    /// Only show the difference, and fail if there is any
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]
@@ -259,7 +282,11 @@ impl Settings {
 
     /// By default, what the specification allows a program.
     pub fn time_for_a_test(&self) -> Duration {
-        self.timeout.unwrap_or(Duration::from_secs(5))
+        self.timeout_or(Duration::from_secs(5))
+    }
+
+    pub fn timeout_or(&self, default: Duration) -> Duration {
+        self.timeout.unwrap_or(default)
     }
 
     pub fn options(&self, language: Language) -> Options {

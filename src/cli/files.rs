@@ -123,6 +123,19 @@ fn read(name: &str, input: impl Read) -> io::Result<(Source, Vec<u8>)> {
     }
 }
 
+/// Hidden files in a folder are passed over.
+pub fn is_visible(entry: &walkdir::DirEntry) -> bool {
+    entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+}
+
+/// Replaces a file's text, in the encoding that it has.
+pub fn rewrite(path: &Path, old_contents: &[u8], text: &str) -> io::Result<()> {
+    let contents = Source::encode_like(old_contents, text).ok_or_else(|| {
+        io::Error::other("it mixes encodings or line ends, which would not be kept")
+    })?;
+    replace(path, &contents)
+}
+
 /// Gives a file new contents all at once. Its mode stays, and a link to it stays a link.
 pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let real = fs::canonicalize(path)?;

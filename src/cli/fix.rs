@@ -1,16 +1,14 @@
 //! `simpl fix`.
 
 use std::path::Path;
-use std::time::Duration;
 
 use anyhow::{Context, Result};
-use similar::TextDiff;
 use simpl::Source;
 
 use super::arguments::{Program, Settings};
 use super::files::{self, Files, shown};
 use super::json;
-use super::output::{Output, Status, harmless};
+use super::output::{Output, Status, difference};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saving {
@@ -25,14 +23,9 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
     let mut output = Output::new(session.interrupter());
     let repair = session.repair(&source);
     let text = repair.source.text();
-    let contents =
-        if repair.mended.is_empty() { Some(bytes) } else { Source::encode_like(&bytes, text) };
     let file = program.file.as_deref().filter(|&file| file != Path::new("-"));
     if let Some(file) = file.filter(|_| saving == Saving::Done && !repair.mended.is_empty()) {
-        let contents =
-            contents.as_ref().context("it mixes encodings or line ends, which would not be kept");
-        contents
-            .and_then(|contents| Ok(files::replace(file, contents)?))
+        files::rewrite(file, &bytes, text)
             .with_context(|| format!("cannot replace {}", shown(file)))?;
     }
     output.note(if repair.review.outcome.is_ok() { Status::Result } else { Status::Error });
@@ -45,6 +38,8 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
     } else if program.text.is_some() {
         output.line(text);
     } else {
+        let contents =
+            if repair.mended.is_empty() { Some(bytes) } else { Source::encode_like(&bytes, text) };
         output.bytes(contents.as_deref().unwrap_or(text.as_bytes()));
     }
     let verb = if saving == Saving::Done { "mended" } else { "would mend" };
@@ -54,12 +49,4 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
     }
     repair.review.warnings.iter().for_each(|warning| output.draw(warning));
     output.finish()
-}
-
-/// In the form that `patch` reads, unless the program has control characters to be spelt out.
-fn difference(old: &Source, new: &str) -> String {
-    let lines = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(old.text(), new);
-    let text = lines.unified_diff().context_radius(1).header(old.name(), old.name()).to_string();
-    let is_layout = |c| matches!(c, '\n' | '\r' | '\t');
-    text.chars().map(|c| if is_layout(c) { c.into() } else { harmless(&c.to_string()) }).collect()
 }

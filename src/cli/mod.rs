@@ -4,9 +4,11 @@ mod arguments;
 mod child;
 mod files;
 mod fix;
+mod fmt;
 mod grade;
 mod help;
 mod json;
+mod lsp;
 mod marks;
 mod output;
 mod repl;
@@ -16,8 +18,8 @@ mod transcript;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use clap::Parser;
-use simpl::{Format, Session, Source, Stage, Type};
+use clap::{CommandFactory, Parser};
+use simpl::{Format, Interrupter, Session, Source, Stage, Type};
 
 use arguments::{Arguments, Command, Program, Settings};
 use files::Files;
@@ -42,6 +44,9 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
             if dry_run { fix::Saving::Skipped } else { fix::Saving::Done },
             &settings,
         ),
+        Some(Command::Fmt(formatting)) => fmt::run(formatting, &settings),
+        Some(Command::Lsp { .. }) => lsp::run(&settings),
+        Some(Command::Completions { shell }) => completions(shell),
         Some(Command::Help { code }) => help::run(code.as_deref()),
         Some(Command::Test(testing)) => test::run(testing, &settings),
         Some(Command::Grade(grading)) => grade::run(&grading, &settings),
@@ -54,6 +59,13 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
         }
         None => repl::run(&settings),
     }
+}
+
+fn completions(shell: clap_complete::Shell) -> Result<Status> {
+    let (mut script, mut output) = (Vec::new(), Output::new(Interrupter::default()));
+    clap_complete::generate(shell, &mut Arguments::command(), "simpl", &mut script);
+    output.bytes(&script);
+    output.finish()
 }
 
 fn open(program: &Program, settings: &Settings) -> Result<(Source, Session)> {

@@ -2,10 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
 use indicatif::{ProgressBar, ProgressFinish};
-use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter};
+use similar::TextDiff;
+use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter, Source};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -160,4 +162,12 @@ pub fn refuse_if_unsupported(error: Option<&Error>) -> Result<()> {
         Some(error) if error.kind() == ErrorKind::Unsupported => bail!("{}", error.message()),
         _ => Ok(()),
     }
+}
+
+/// In the form that `patch` reads, unless the program has control characters to be spelt out.
+pub fn difference(old: &Source, new: &str) -> String {
+    let lines = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(old.text(), new);
+    let text = lines.unified_diff().context_radius(1).header(old.name(), old.name()).to_string();
+    let is_layout = |c| matches!(c, '\n' | '\r' | '\t');
+    text.chars().map(|c| if is_layout(c) { c.into() } else { harmless(&c.to_string()) }).collect()
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::problem::Details;
+use super::problem::{Details, Remark};
 use super::{Certainty, Code, ErrorKind, Problem, Severity, SourceMap};
 use crate::text::characters::printable;
 use crate::text::{Position, Source, Span};
@@ -99,6 +99,26 @@ impl Diagnostic {
     /// Whether the edits have been checked by analysing their result, and have no rival as good.
     pub fn is_sure(&self) -> bool {
         self.details.fix.as_ref().is_some_and(|fix| fix.certainty == Certainty::Sure)
+    }
+
+    /// The edits in words.
+    pub fn advice(&self) -> Option<String> {
+        self.details.fix.as_ref().filter(|_| !self.edits.is_empty()).map(|fix| fix.title())
+    }
+
+    /// The message, its notes and the advice, a line for each: all that is said beside the labels.
+    pub fn summary(&self) -> String {
+        let remarks = self.details.remarks.iter().map(|remark| match remark {
+            Remark::Note(note) => format!("note: {note}"),
+            Remark::Help(help) => format!("help: {help}"),
+        });
+        let advice = self.advice().map(|advice| format!("help: {advice}"));
+        [self.message().into()]
+            .into_iter()
+            .chain(remarks)
+            .chain(advice)
+            .collect::<Vec<_>>()
+            .join("\n")
     }
 
     pub(super) fn title(&self) -> &'static str {

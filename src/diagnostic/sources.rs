@@ -37,6 +37,15 @@ impl SourceMap {
         Ok(Text::new(&source.text()[part], base))
     }
 
+    pub fn len(&self) -> usize {
+        self.sources.len()
+    }
+
+    /// Forgets the later texts, of which nothing may be left in the session.
+    pub fn truncate(&mut self, len: usize) {
+        self.sources.truncate(len);
+    }
+
     pub fn locate(&self, span: Span) -> Option<(&Source, Range<usize>)> {
         let after = self.sources.partition_point(|placed| placed.base <= span.start);
         let Placed { base, part, source } = self.sources.get(after.checked_sub(1)?)?;

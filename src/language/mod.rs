@@ -2,12 +2,14 @@
 
 mod context;
 mod options;
+mod outline;
 mod scope;
 mod stats;
 mod value;
 
 pub use context::{Answer, Context, Event, Loader, Wanted};
 pub use options::{Edition, Engine, Language, Options};
+pub use outline::{Binding, BindingId, Outline};
 pub use scope::Scope;
 pub use stats::{Phase, Stats};
 pub use value::{Notations, Type, Value};
@@ -17,7 +19,7 @@ use crate::explain::{Explanation, Stage};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::mend::Mended;
-use crate::text::Text;
+use crate::text::{Span, Text};
 
 /// One language, with the bindings that its earlier entries have made.
 pub trait Frontend: Send {
@@ -42,6 +44,16 @@ pub trait Frontend: Send {
     /// An error in the program is reported to the context if part of it can still be explained.
     fn explain(&mut self, text: Text, stage: Stage, context: &mut Context)
     -> Fallible<Explanation>;
+
+    /// The text in the language's one style.
+    fn format(&mut self, _: Text, _: &mut Context) -> Fallible<String> {
+        Err(unsupported("only SimPL and the Schemes can be formatted"))
+    }
+
+    /// What an editor asks, about the whole text and about one character of it.
+    fn outline(&mut self, _: Text, _place: Option<Span>, _: &mut Context) -> Fallible<Outline> {
+        Ok(Outline::default())
+    }
 
     fn machine(&self) -> Option<&Machine>;
 }

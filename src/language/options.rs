@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::limits::{Length, Limits};
 use crate::machine::Collection;
+use crate::mend::Effort;
 
 /// The languages that a session can run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -21,6 +22,9 @@ pub enum Language {
 }
 
 impl Language {
+    /// Every language.
+    pub const ALL: &[Self] = &[Self::Simpl, Self::Scheme3110, Self::Mp5, Self::Calculus];
+
     /// The language of a file extension, such as `spl`, in either case.
     pub fn from_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
@@ -32,7 +36,8 @@ impl Language {
         }
     }
 
-    pub(crate) fn short_name(self) -> &'static str {
+    /// Its name in one word, such as `scheme3110`.
+    pub fn name(self) -> &'static str {
         match self {
             Self::Simpl => "simpl",
             Self::Scheme3110 => "scheme3110",
@@ -105,6 +110,8 @@ pub struct Options {
     pub(crate) warnings: bool,
     /// The course's own rule, which is unsound. Nothing is run under it.
     pub(crate) generalises_every_let: bool,
+    /// For the repairs that are shown with errors.
+    pub(crate) effort: Effort,
     pub(crate) length: Length,
     pub(crate) collection: Collection,
     pub(crate) limits: Limits,

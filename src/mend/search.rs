@@ -46,9 +46,12 @@ pub struct Lead {
     pub tolerated: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, Default)]
 pub enum Effort {
+    /// Between two keys.
+    Fleeting,
     /// For a message that somebody is waiting for.
+    #[default]
     Brief,
     /// For mending a file.
     Thorough,
@@ -70,6 +73,7 @@ impl Work {
 impl Effort {
     fn tokens(self) -> usize {
         match self {
+            Self::Fleeting => 100_000,
             Self::Brief => 300_000,
             Self::Thorough => 10_000_000,
         }
@@ -99,7 +103,7 @@ pub fn mend(
         excused: Vec::new(),
         work: Work(effort.tokens()),
     };
-    let most = if matches!(effort, Effort::Brief) { Sink::CAPACITY } else { usize::MAX };
+    let most = if matches!(effort, Effort::Thorough) { usize::MAX } else { Sink::CAPACITY };
     let steps = search.run(most).ok()?;
     let (problems, sure_changes) = conclude(steps);
     Some(Mended {

@@ -1,11 +1,11 @@
-//! What the specification says of a small program, and by which rules. The grader asks this.
+//! What the specification says of a small program, outside any session.
 
 use super::analysis::{Analysis, Surroundings, typing_rule};
 use super::generate::Tree;
 use super::globals::Globals;
 use super::reference::{Evaluator, Form, Trail};
 use super::syntax::{Expr, Goal};
-use super::types::Table;
+use super::types::{Namer, Table};
 use crate::diagnostic::{ErrorKind, Problem};
 use crate::language::{Options, Stats};
 use crate::limits::{Budget, Interrupter, Length};
@@ -31,13 +31,13 @@ const PRECEDENCE: &str = "S-PRECEDENCE";
 fn analysed<T>(
     text: &str,
     options: &Options,
-    read: impl FnOnce(&Analysis) -> Option<T>,
+    read: impl FnOnce(&mut Analysis) -> Option<T>,
 ) -> Option<T> {
     let (globals, budget) =
         (&Globals::default(), &Budget::new(options.limits, Interrupter::default()));
     let around = Surroundings { goal: Goal::Program, globals, options, budget };
     read(
-        &Analysis::of(Text::detached(text), &mut Table::new(), around, &mut Stats::default())
+        &mut Analysis::of(Text::detached(text), &mut Table::new(), around, &mut Stats::default())
             .ok()?,
     )
 }
@@ -47,7 +47,7 @@ fn tree(Analysis { ast, syntax_errors, .. }: &Analysis) -> Option<Tree> {
 }
 
 pub fn parse_tree(text: &str) -> Option<Tree> {
-    analysed(text, &Options::new(), tree)
+    analysed(text, &Options::new(), |analysis| tree(analysis))
 }
 
 /// The error that stops a program before it runs, if any does.
@@ -102,4 +102,10 @@ fn static_rules(Analysis { ast, .. }: &Analysis) -> Vec<&'static str> {
 
 pub fn is_typed(text: &str) -> bool {
     analysed(text, &Options::new(), |analysis| Some(analysis.is_sound())) == Some(true)
+}
+
+pub fn type_of(text: &str) -> Option<String> {
+    analysed(text, &Options::new(), |it| {
+        Namer::for_results().whole(it.table, it.typing.result).ok()
+    })
 }

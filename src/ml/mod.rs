@@ -12,6 +12,7 @@ mod globals;
 mod layout;
 mod lower;
 mod mend;
+mod outline;
 mod reference;
 mod run;
 mod runtime;
@@ -19,13 +20,13 @@ pub mod syntax;
 mod types;
 mod warnings;
 
-use crate::diagnostic::Fallible;
+use crate::diagnostic::{Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Options, Type};
+use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Type};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
 use crate::mend::{Effort, Mended};
-use crate::text::Text;
+use crate::text::{Span, Text};
 use analysis::{Analysis, Surroundings};
 use builtin::Builtin;
 use globals::Globals;
@@ -120,6 +121,29 @@ impl Frontend for Simpl {
     ) -> Fallible<Explanation> {
         self.analyse(text, context, |analysis, machine, context| {
             explain::explain(analysis, stage, machine, context)
+        })
+    }
+
+    fn format(&mut self, text: Text, context: &mut Context) -> Fallible<String> {
+        let (globals, Context { options, budget, .. }) = (&self.top_level.globals, &*context);
+        let around = Surroundings { goal: Goal::Program, globals, options, budget };
+        let (ast, errors) =
+            around.with_grammar(Injections::Names, |it| syntax::parse(text, it, budget))?;
+        if !errors.problems().is_empty() {
+            self.check(text, context)?;
+        }
+        Problem::join(errors.problems().into())?;
+        Ok(ast.formatted(context.budget)?)
+    }
+
+    fn outline(
+        &mut self,
+        text: Text,
+        place: Option<Span>,
+        context: &mut Context,
+    ) -> Fallible<Outline> {
+        self.analyse(text, context, |mut analysis, _, _| {
+            Ok(outline::outline(&mut analysis, place)?)
         })
     }
 

@@ -8,21 +8,23 @@ mod lower;
 mod mend;
 mod mp5;
 mod notation;
+mod outline;
 mod reader;
 mod record;
 mod scheme3110;
 mod services;
 mod site;
+mod style;
 mod symbols;
 mod top_level;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem, Severity, quoted};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Options, Phase, Type, unsupported};
+use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Phase, Type, unsupported};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow, Word};
 use crate::mend::{Effort, Mended};
-use crate::text::Text;
+use crate::text::{Span, Text};
 use datum::Tree;
 pub use dialect::Dialect;
 use mend::{Examiner, Known};
@@ -59,14 +61,18 @@ impl Scheme {
         Ok((reader.tree, phrases))
     }
 
+    fn keywords(&self) -> &'static [Symbol] {
+        if self.top_level.dialect == Dialect::Mp5 { &mp5::KEYWORDS } else { &scheme3110::KEYWORDS }
+    }
+
     fn examiner<'a>(&'a self, budget: &'a Budget) -> Examiner<'a> {
         Examiner { known: Known { top_level: &self.top_level, machine: &self.machine }, budget }
     }
 
     /// The problems that show in a text, each with its likeliest repair.
-    fn review(&self, text: Text, budget: &Budget) -> Vec<Problem> {
-        let mut examiner = self.examiner(budget);
-        examiner.advise(text, examiner.survey(text))
+    fn review(&self, text: Text, context: &Context) -> Vec<Problem> {
+        let mut examiner = self.examiner(context.budget);
+        examiner.advise(text, examiner.survey(text), context.options.effort)
     }
 
     /// The top-level loop. `step` gives each form's value.
@@ -120,7 +126,7 @@ impl Frontend for Scheme {
             &mut |services, machine, tree, form| services.evaluate(machine, tree, form);
         let budget = context.budget;
         let mut problems =
-            if context.wants_warnings() { self.review(text, budget) } else { Vec::new() };
+            if context.wants_warnings() { self.review(text, context) } else { Vec::new() };
         let outcome =
             budget.scoped(|| self.run_phrases(text, mode, step, context)).map_err(|error| {
                 let is_mistake = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Runtime);
@@ -128,7 +134,7 @@ impl Frontend for Scheme {
                     return error;
                 }
                 if !context.wants_warnings() {
-                    problems = self.review(text, budget);
+                    problems = self.review(text, context);
                 }
                 with_advice(error, &mut problems)
             });
@@ -138,7 +144,7 @@ impl Frontend for Scheme {
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
         let (warnings, errors): (Vec<_>, _) =
-            self.review(text, context.budget).into_iter().partition(Problem::is_warning);
+            self.review(text, context).into_iter().partition(Problem::is_warning);
         context.warn(warnings);
         Problem::join(errors).map(|()| None)
     }
@@ -168,11 +174,12 @@ impl Frontend for Scheme {
     }
 
     fn names(&self) -> Vec<String> {
-        let TopLevel { dialect, symbols, globals, .. } = &self.top_level;
-        let keywords: &[_] =
-            if *dialect == Dialect::Mp5 { &mp5::KEYWORDS } else { &scheme3110::KEYWORDS };
-        let names =
-            globals.current().into_iter().map(|(name, _)| name).chain(keywords.iter().copied());
+        let TopLevel { symbols, globals, .. } = &self.top_level;
+        let names = globals
+            .current()
+            .into_iter()
+            .map(|(name, _)| name)
+            .chain(self.keywords().iter().copied());
         names.map(|name| symbols.spelling(name).to_string()).collect()
     }
 
@@ -201,6 +208,35 @@ impl Frontend for Scheme {
             context,
         )?;
         Ok(Explanation::Listing(listing))
+    }
+
+    fn format(&mut self, text: Text, context: &mut Context) -> Fallible<String> {
+        let (TopLevel { dialect, symbols, .. }, budget) = (&self.top_level, context.budget);
+        let well_formed = budget.scoped(|| {
+            let (tree, phrases) = self.read(text, *dialect, budget)?;
+            let mut forms = reader::forms(&phrases).filter(|_| *dialect == Dialect::Scheme3110);
+            forms
+                .try_for_each(|form| scheme3110::syntax::check_phrase(&tree, form, symbols, budget))
+        });
+        well_formed.map_err(|error| with_advice(error, &mut self.review(text, context)))?;
+        let tokens = Reader::new(text, *dialect, symbols, budget).spans()?;
+        Ok(style::formatted(text, &tokens, *dialect, budget)?)
+    }
+
+    fn outline(
+        &mut self,
+        text: Text,
+        place: Option<Span>,
+        context: &mut Context,
+    ) -> Fallible<Outline> {
+        let mut outline = outline::outline(text, place, &self.top_level, context.budget)?;
+        let TopLevel { symbols, globals, .. } = &self.top_level;
+        let spelt = |name| symbols.spelling(name).to_string();
+        outline
+            .predefined
+            .extend(globals.current().into_iter().map(|(name, _)| (spelt(name), None)));
+        outline.keywords.extend(self.keywords().iter().copied().map(spelt));
+        Ok(outline)
     }
 
     fn machine(&self) -> Option<&Machine> {

@@ -126,6 +126,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The places of the tokens that are left.
+    pub fn spans(mut self) -> Fallible<Vec<Span>> {
+        std::iter::from_fn(|| self.token().transpose()).map(|token| Ok(token?.1)).collect()
+    }
+
     fn atom(&mut self, token: Token, span: Span) -> Fallible<Id> {
         let datum = match (token, self.dialect) {
             (Token::Hash("#t"), _) => Datum::Literal(Word::TRUE),

@@ -9,8 +9,8 @@ use crate::calculus::Calculator;
 use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
 use crate::explain::{Format, Stage};
 use crate::language::{
-    Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Stats, Type, Value,
-    Wanted, unsupported,
+    Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Outline, Stats, Type,
+    Value, Wanted, unsupported,
 };
 use crate::limits::{Budget, Interrupter};
 use crate::ml::Simpl;
@@ -87,14 +87,52 @@ impl Session {
     /// [`Session::check`] for a named text.
     pub fn check_source(&mut self, source: &Source) -> Result<Type, Error> {
         let language = self.options.language;
-        let result = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
+        self.read(source, &mut |_| (), |frontend, text, context| {
             let untyped = || unsupported(format!("{} has no types to check", language.title()));
             if language != Language::Simpl {
                 return Err(untyped());
             }
-            frontend.check(context.sources.add(source)?, context)?.ok_or_else(untyped)
+            frontend.check(text, context)?.ok_or_else(untyped)
+        })
+    }
+
+    /// A SimPL or Scheme program in the one style. Only its white space changes.
+    ///
+    /// ```
+    /// let source = simpl::Source::new("f.spl", "fn x=>x+  1");
+    /// assert_eq!(simpl::Session::default().format(&source)?, "fn x => x + 1\n");
+    /// # Ok::<(), simpl::Error>(())
+    /// ```
+    pub fn format(&mut self, source: &Source) -> Result<String, Error> {
+        self.read(source, &mut |_| (), |frontend, text, context| frontend.format(text, context))
+    }
+
+    /// With the start of the text's spans.
+    pub(crate) fn outline(
+        &mut self,
+        source: &Source,
+        offset: Option<usize>,
+    ) -> Result<(Outline, u32), Error> {
+        self.read(source, &mut |_| (), |frontend, text, context| {
+            let place = offset.map(|at| at.min(text.content.len())).map(|at| text.span(at..at + 1));
+            Ok((frontend.outline(text, place, context)?, text.whole().start))
+        })
+    }
+
+    /// Works on a text that binds nothing, and that the session therefore need not keep.
+    fn read<T>(
+        &mut self,
+        source: &Source,
+        sink: &mut dyn FnMut(Event),
+        work: impl FnOnce(&mut dyn Frontend, Text, &mut Context) -> Fallible<T>,
+    ) -> Result<T, Error> {
+        let known = self.sources.len();
+        let result = self.with_context(Wanted::Text, sink, |frontend, context| {
+            work(frontend, context.sources.add(source)?, context)
         });
-        result.map_err(|error| Error::new(error, &self.sources))
+        let result = result.map_err(|error| Error::new(error, &self.sources));
+        self.sources.truncate(known);
+        result
     }
 
     /// Takes what `print` has written during [`Session::run`] and [`Session::enter`].
@@ -205,12 +243,12 @@ impl Session {
                 failure.get_or_insert(error);
             }
         };
-        let explanation = self.with_context(Wanted::Text, &mut sink, |frontend, context| {
-            frontend.explain(context.sources.add(source)?, stage, context)
+        let explanation = self.read(source, &mut sink, |frontend, text, context| {
+            frontend.explain(text, stage, context)
         });
         match explanation {
             Ok(explanation) => (explanation.render(format, source), failure),
-            Err(error) => (String::new(), Some(Error::new(error, &self.sources))),
+            Err(error) => (String::new(), Some(error)),
         }
     }
 

@@ -47,11 +47,9 @@ impl Session {
                 warnings.push(warning);
             }
         };
-        let outcome = self.with_context(Wanted::Text, &mut sink, |frontend, context| {
-            frontend.check(context.sources.add(source)?, context)
-        });
-        let outcome = outcome.map_err(|problem| {
-            let mut error = Error::new(problem, &self.sources);
+        let outcome =
+            self.read(source, &mut sink, |frontend, text, context| frontend.check(text, context));
+        let outcome = outcome.map_err(|mut error| {
             suggest_language(&mut error, source, &self.options);
             error
         });
@@ -69,6 +67,7 @@ impl Session {
     /// assert_eq!(repair.mended.len(), 2);
     /// ```
     pub fn repair(&mut self, source: &Source) -> Repair {
+        let known = self.sources.len();
         let found = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
             frontend.repair(context.sources.add(source).ok()?, context)
         });
@@ -80,6 +79,7 @@ impl Session {
             );
             mended.retain(Diagnostic::is_sure);
         }
+        self.sources.truncate(known);
         let mut failure = self.trial(&repaired).and_then(Result::err);
         if !mended.is_empty() {
             let language = self.options.language;
@@ -141,7 +141,7 @@ pub fn suggest_language(error: &mut Error, source: &Source, options: &Options) {
     error.help(format!(
         "this looks like {}; run it with {}",
         other.title(),
-        Setting::Language(other.short_name())
+        Setting::Language(other.name())
     ));
 }
 
@@ -159,8 +159,9 @@ fn likelier_language(source: &Source, options: &Options) -> Option<Language> {
             context.sources.add(source).is_ok_and(|text| frontend.recognises(text, context))
         })
     };
-    let all = [Language::Simpl, Language::Scheme3110, Language::Mp5, Language::Calculus];
-    all.into_iter()
+    Language::ALL
+        .iter()
+        .copied()
         .filter(|&other| other != options.language && source.text().len() <= LONGEST)
         .find(|&other| recognises(other))
         .filter(|_| !recognises(options.language))

@@ -10,7 +10,7 @@ const LAYERS: [&[&str]; 10] = [
     &["session"],
     &["ml", "scheme", "calculus"],
     &["language"],
-    &["explain", "mend"],
+    &["explain", "format", "mend"],
     &["cps"],
     &["machine"],
     &["diagnostic"],

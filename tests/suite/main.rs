@@ -7,6 +7,7 @@ mod architecture;
 #[cfg(feature = "cli")]
 mod cli;
 mod diagnostics;
+mod editing;
 mod encodings;
 mod explain;
 mod limits;

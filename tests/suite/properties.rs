@@ -7,6 +7,7 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::Language;
 
+use crate::support::editing;
 use crate::support::properties::{self, Case};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer run, or another one.
@@ -27,15 +28,16 @@ fn holds(property: impl Fn(&[u8]) -> Case) {
 }
 
 macro_rules! seeded {
-    ($($property:ident,)*) => {$(
+    ($module:ident: $($property:ident,)*) => {$(
         #[test]
         fn $property() {
-            holds(properties::$property);
+            holds($module::$property);
         }
     )*};
 }
 
 seeded! {
+    properties:
     the_machine_agrees_with_the_reference,
     entries_agree_with_the_whole_program,
     lazy_agrees_with_strict,
@@ -44,6 +46,12 @@ seeded! {
     normalize_agrees_with_repeated_reduce,
     the_way_through_ski_keeps_the_normal_form,
     any_entries_end_cleanly,
+}
+
+seeded! {
+    editing:
+    formatting_changes_only_white_space,
+    queries_work_after_any_edit,
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 #[path = "../../src/ml/generate/choices.rs"]
 mod choices;
+pub mod editing;
 pub mod properties;
 mod scheme;
 mod terms;

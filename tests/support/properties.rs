@@ -260,7 +260,7 @@ pub fn any_entries_end_cleanly(bytes: &[u8]) -> Case {
     Case::Checked
 }
 
-fn small(language: Language) -> Options {
+pub fn small(language: Language) -> Options {
     Options::new().language(language).max_steps(300).max_memory(4 << 20).shorten(4096)
 }
 

@@ -5,10 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use walkdir::{DirEntry, WalkDir};
+use walkdir::WalkDir;
 
 use crate::cli::arguments::language_of;
-use crate::cli::files::shown;
+use crate::cli::files::{is_visible, shown};
 
 pub struct Subject {
     pub path: PathBuf,
@@ -74,9 +74,6 @@ struct Search {
 
 impl Search {
     fn walk(&mut self, folder: &Folder) {
-        let is_visible = |entry: &DirEntry| {
-            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-        };
         for entry in WalkDir::new(&folder.real).into_iter().filter_entry(is_visible) {
             match entry {
                 Ok(entry) if entry.file_type().is_dir() => {}

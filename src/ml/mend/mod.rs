@@ -28,7 +28,8 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
     if analysis.is_sound() {
         return Ok(());
     }
-    let mended = search(analysis.ast.text, analysis.table, analysis.around, Effort::Brief);
+    let mended =
+        search(analysis.ast.text, analysis.table, analysis.around, analysis.around.options.effort);
     Problem::join(mended.map_or_else(|| analysis.errors(), |mended| mended.problems))
 }
 

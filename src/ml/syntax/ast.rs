@@ -43,6 +43,13 @@ pub struct Name(pub(super) u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Binder(pub(super) u32);
 
+impl Binder {
+    /// Its place among `Ast::binders`.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 /// A value for each node, name or binder of one tree.
 #[derive(Clone)]
 pub struct Map<Key, T>(Vec<T>, std::marker::PhantomData<Key>);

@@ -6,9 +6,10 @@ pub mod lexer;
 mod listing;
 mod operator;
 mod parser;
+mod style;
 mod token;
 
 pub use ast::{Arm, Ast, Binder, Declaration, Expr, ExprId, Map, Name, Pattern, Phrase};
 pub use operator::{Arithmetic, Associativity, BinaryOp, UnaryOp};
 pub use parser::{Goal, Grammar, Injections, parse};
-pub use token::{Kind, Token, keywords};
+pub use token::{Kind, Token, is_soft_keyword, keywords};

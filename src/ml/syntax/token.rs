@@ -77,6 +77,10 @@ pub fn keywords<'a>() -> impl Iterator<Item = &'a str> {
     KEYWORDS.iter().chain(&SOFT_KEYWORDS).map(|(word, _)| *word)
 }
 
+pub fn is_soft_keyword(word: &str) -> bool {
+    SOFT_KEYWORDS.iter().any(|(keyword, _)| *keyword == word)
+}
+
 impl Kind {
     pub fn of_word(word: &str) -> Self {
         if word.starts_with(|c: char| c.is_ascii_uppercase()) {

@@ -27,9 +27,8 @@ impl Examiner<'_> {
     }
 
     /// The problems that a survey has found, each with its likeliest repair.
-    pub fn advise(&mut self, text: Text, survey: Survey) -> Vec<Problem> {
-        let mended =
-            (!survey.problems.is_empty()).then(|| self.mend(text, Effort::Brief)).flatten();
+    pub fn advise(&mut self, text: Text, survey: Survey, effort: Effort) -> Vec<Problem> {
+        let mended = (!survey.problems.is_empty()).then(|| self.mend(text, effort)).flatten();
         mended.map_or(survey.problems, |mended| mended.problems)
     }
 

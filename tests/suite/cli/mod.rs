@@ -3,6 +3,7 @@
 mod calls;
 #[cfg(unix)]
 mod docs;
+mod editing;
 mod mending;
 mod programs;
 mod repl;

@@ -241,6 +241,9 @@ impl Calculator {
                 let Some(next) = budget.scoped(|| term.step(budget))? else { break };
                 if shown == SHOWN_STEPS {
                     *out += &format!("… cut after {SHOWN_STEPS} steps\n");
+                    if let Some(stuck) = stuck_form(next, budget)? {
+                        *out += &format!("→ {}\n", stuck.print(SHOWN_LENGTH, budget)?);
+                    }
                     break;
                 }
                 *out += &format!("→ {}\n", next.print(SHOWN_LENGTH, budget)?);
@@ -254,6 +257,23 @@ impl Calculator {
             };
         Ok(())
     }
+}
+
+/// The term at which a Dyn reduction goes wrong, if it does so soon.
+fn stuck_form(mut term: Term, budget: &Budget) -> Fallible<Option<Term>> {
+    const FURTHEST: usize = 10_000;
+    const MOST_NODES: usize = 5_000_000;
+    let mut nodes = 0;
+    for _ in 0..if term.calculus == Calculus::Dyn { FURTHEST } else { 0 } {
+        nodes += term.arena.size();
+        match budget.scoped(|| term.step(budget)) {
+            Ok(Some(next)) if nodes < MOST_NODES => term = next,
+            Ok(_) => break,
+            Err(error) if error.kind() == ErrorKind::Runtime => return Ok(Some(term)),
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(None)
 }
 
 /// `reasons` say why the test does not hold, and why it does.

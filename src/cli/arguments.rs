@@ -225,6 +225,12 @@ pub enum StageName {
     Types,
     /// The big-step derivation, or a calculus script's reduction steps
     Eval,
+    /// The equations of type inference, and their unification
+    Constraints,
+    /// The calls with their arguments and results, and the depth of the stack
+    Calls,
+    /// The program in continuation-passing style, as a program
+    CpsSource,
     /// The continuation-passing form, as transformed and as optimised
     Cps,
     /// The machine's instructions
@@ -311,6 +317,9 @@ impl From<StageName> for Stage {
             StageName::Ast => Self::Ast,
             StageName::Types => Self::Types,
             StageName::Eval => Self::Eval,
+            StageName::Constraints => Self::Constraints,
+            StageName::Calls => Self::Calls,
+            StageName::CpsSource => Self::CpsSource,
             StageName::Cps => Self::Cps,
             StageName::Code => Self::Code,
         }

@@ -1,68 +1,123 @@
-//! An explanation as one self-contained page.
+//! An explanation as one self-contained page. The playground shows the same `<main>`.
 
-use super::{Derivation, StepId};
+use std::ops::Range;
+
+use super::{Derivation, Explanation, Report, Row, Section, StepId};
 use crate::text::Source;
 use crate::text::characters::printable;
 
-pub fn listing(listing: &str, source: &Source) -> String {
-    page(source, &format!("<main><pre>{}</pre></main>\n", escape(listing)))
+pub fn page(explanation: &Explanation, source: &Source, error: Option<String>) -> String {
+    let main = match explanation {
+        Explanation::Listing(listing) => format!("<pre>{}</pre>\n", escape(listing)),
+        Explanation::Derivation(it) => derivation(it, source.text()),
+        Explanation::Report(it) => report(it, source.text()),
+    };
+    let error =
+        error.map(|error| format!("<pre class=\"error\">{}</pre>\n", escape(error.trim_end())));
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{name}</title>\n\
+         <meta name=\"viewport\" content=\"width=device-width\">\n<style>\n{}{}</style>\n<h1>{name}</h1>\n\
+         <pre id=\"source\">\n{}</pre>\n<main class=\"explanation\">\n{}{main}</main>\n<script type=\"module\">\n{}{}</script>\n</html>\n",
+        include_str!("page.css"),
+        include_str!("view.css"),
+        escape(source.text()),
+        error.unwrap_or_default(),
+        include_str!("view.js"),
+        include_str!("page.js"),
+        name = escape(source.name()),
+    )
 }
 
 /// The steps go in a flat list, which the page's script nests: browsers stop nesting parsed
 /// elements at a depth of 512.
-pub fn derivation(derivation: &Derivation, source: &Source) -> String {
+fn derivation(derivation: &Derivation, text: &str) -> String {
     let mut parents = vec![None; derivation.steps.len()];
     let mut steps = String::new();
-    let offsets = utf16_offsets(derivation, source.text());
-    let offset = |at| offsets[offsets.partition_point(|&(byte, _)| byte < at)].1;
+    let places = Places::of(derivation.steps.iter().map(|step| &step.range), text);
     for (index, step) in derivation.steps.iter().enumerate() {
         step.premises.iter().for_each(|premise| parents[premise.0] = Some(index));
         steps += &format!(
-            "<div class=\"step{}{}\" data-parent=\"{}\" data-from=\"{}\" data-to=\"{}\">\
-             <div class=\"premises\"></div><button class=\"conclusion\">\
+            "<div class=\"step{}{}\" data-parent=\"{}\">\
+             <div class=\"premises\"></div><button class=\"conclusion\"{}>\
              <span class=\"context\">{}</span> <code>{}</code> <b>{}</b>\
              <span class=\"rule\">{}</span></button></div>\n",
             if derivation.fails_at(StepId(index)) { " fails" } else { "" },
             if step.is_cut { " cut" } else { "" },
             parents[index].map_or(String::new(), |parent| parent.to_string()),
-            offset(step.range.start),
-            offset(step.range.end),
+            places.attributes(&step.range),
             escape(&step.before),
             escape(&step.subject),
             escape(&step.after),
             step.rule,
         );
     }
-    let body = format!(
-        "<pre id=\"source\">\n{}</pre>\n<p>Point at a rule to see its source. Click it to fold or unfold its premises. \
-         <button id=\"unfold\">Unfold all</button> \
-         <strong>{}</strong></p>\n<main>\n{steps}</main>\n<script>\n{}</script>\n",
-        escape(source.text()),
-        derivation.notice().unwrap_or_default(),
-        include_str!("page.js"),
-    );
-    page(source, &body)
-}
-
-/// JavaScript indexes strings by UTF-16 units. Gives that offset for each byte offset in use.
-fn utf16_offsets(derivation: &Derivation, text: &str) -> Vec<(usize, usize)> {
-    let mut bytes: Vec<_> =
-        derivation.steps.iter().flat_map(|step| [step.range.start, step.range.end]).collect();
-    bytes.sort_unstable();
-    let advance = |(byte, unit): &mut (usize, usize), next: usize| {
-        (*byte, *unit) = (next, *unit + text[*byte..next].encode_utf16().count());
-        Some((*byte, *unit))
-    };
-    bytes.into_iter().scan((0, 0), advance).collect()
-}
-
-fn page(source: &Source, body: &str) -> String {
-    let (name, style) = (escape(source.name()), include_str!("page.css"));
     format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{name}</title>\n\
-         <meta name=\"viewport\" content=\"width=device-width\">\n\
-         <style>\n{style}</style>\n<h1>{name}</h1>\n{body}</html>\n"
+        "<p>Point at a rule to see its source. Click it to fold or unfold its premises. \
+         <button class=\"unfold\">Unfold all</button> <strong>{}</strong></p>\n<div class=\"tree\">\n{steps}</div>\n",
+        derivation.notice().unwrap_or_default(),
     )
+}
+
+fn report(Report { sections, conclusion, depths }: &Report, text: &str) -> String {
+    let ranges = sections.iter().flat_map(|section| &section.rows).flat_map(|row| &row.range);
+    let places = Places::of(ranges, text);
+    let row = |Row { cells, range, fails }: &Row| {
+        let cells: String = cells.iter().map(|cell| format!("<td>{}</td>", escape(cell))).collect();
+        let place = range.as_ref().map(|range| places.attributes(range)).unwrap_or_default();
+        format!("<tr{}{place}>{cells}</tr>\n", if *fails { " class=\"fails\"" } else { "" })
+    };
+    let section = |Section { title, key, rows }: &Section| {
+        let heading = if title.is_empty() {
+            String::new()
+        } else {
+            format!("<h2>{title}</h2>\n<p>{}</p>\n", escape(key))
+        };
+        format!("{heading}<table>\n{}</table>\n", rows.iter().map(row).collect::<String>())
+    };
+    let sections: String = sections.iter().map(section).collect();
+    format!(
+        "{}<div class=\"tables\">\n{sections}<p class=\"outcome\">{}</p>\n</div>\n",
+        plot(depths),
+        escape(conclusion)
+    )
+}
+
+fn plot(depths: &[u32]) -> String {
+    const MOST_COLUMNS: usize = 600;
+    /// So that a loop looks low, and not only flat.
+    const LEAST_HEIGHT: u32 = 8;
+    let Some(&deepest) = depths.iter().max() else { return String::new() };
+    let height = deepest.max(LEAST_HEIGHT);
+    let columns = depths.chunks(depths.len().div_ceil(MOST_COLUMNS));
+    let width = columns.len();
+    let top = |column: &[u32]| format!("V{}h1", height - column.iter().max().unwrap_or(&0));
+    format!(
+        "<figure><svg role=\"img\" aria-label=\"The stack's depth over time\" viewBox=\"0 0 {width} {height}\" preserveAspectRatio=\"none\">\
+         <path d=\"M0 {height}{}V{height}z\"/></svg>\n\
+         <figcaption>The stack's depth over time, which reaches {deepest}. A tail call does not add to it.</figcaption></figure>\n",
+        columns.map(top).collect::<String>(),
+    )
+}
+
+/// JavaScript indexes strings by UTF-16 units. This has that offset for each byte offset in use.
+struct Places(Vec<(usize, usize)>);
+
+impl Places {
+    fn of<'a>(ranges: impl Iterator<Item = &'a Range<usize>>, text: &str) -> Self {
+        let mut bytes: Vec<_> = ranges.flat_map(|range| [range.start, range.end]).collect();
+        bytes.sort_unstable();
+        let advance = |(byte, unit): &mut (usize, usize), next: usize| {
+            let passed = text.get(*byte..next).unwrap_or_default();
+            (*byte, *unit) = (next, *unit + passed.encode_utf16().count());
+            Some((*byte, *unit))
+        };
+        Self(bytes.into_iter().scan((0, 0), advance).collect())
+    }
+
+    fn attributes(&self, range: &Range<usize>) -> String {
+        let offset = |at| self.0[self.0.partition_point(|&(byte, _)| byte < at)].1;
+        format!(" data-from=\"{}\" data-to=\"{}\"", offset(range.start), offset(range.end))
+    }
 }
 
 fn escape(text: &str) -> String {

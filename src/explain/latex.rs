@@ -2,7 +2,8 @@
 //!
 //! A tree too large for the page is split: a premise is replaced by a name, and shown after it.
 
-use super::{Derivation, Step, StepId};
+use super::derivation::Step;
+use super::{Derivation, Explanation, StepId, text};
 
 /// In characters of the typewriter font, and in lines.
 const PAGE_WIDTH: usize = 185;
@@ -14,18 +15,31 @@ const MOST_LINES: usize = 6;
 const MAX_PREMISES: usize = 5;
 const INFERENCES: [&str; MAX_PREMISES] = ["Unary", "Binary", "Trinary", "Quaternary", "Quinary"];
 
-pub fn listing(listing: &str) -> String {
-    let mut body = String::from("\\ttfamily\n");
+pub fn document(explanation: &Explanation, error: Option<String>) -> String {
+    let error = error.map(|error| listing(&error) + "\\bigskip\n").unwrap_or_default();
+    let body = match explanation {
+        Explanation::Derivation(it) => derivation(it),
+        _ => listing(&text::of(explanation)),
+    };
+    format!(
+        "\\documentclass{{article}}\n\\usepackage[a3paper,landscape,margin=15mm]{{geometry}}\n\
+         \\usepackage{{bussproofs}}\n\\setlength{{\\parindent}}{{0pt}}\n\\pagestyle{{empty}}\n\
+         \\begin{{document}}\n{error}{body}\\end{{document}}\n"
+    )
+}
+
+fn listing(listing: &str) -> String {
+    let mut body = String::from("{\\ttfamily\n");
     for line in listing.lines() {
         let characters: Vec<_> = line.chars().collect();
         let rows: Vec<_> =
             characters.chunks(PAGE_WIDTH).map(|row| escape(row.iter().copied())).collect();
         body += &format!("\\mbox{{}}{}\\par\n", rows.join("\\par\n"));
     }
-    document(&body)
+    body + "}\n"
 }
 
-pub fn derivation(derivation: &Derivation) -> String {
+fn derivation(derivation: &Derivation) -> String {
     let mut names = vec![None; derivation.steps.len()];
     let mut apart = vec![StepId(0)];
     let is_apart = split(derivation);
@@ -41,7 +55,7 @@ pub fn derivation(derivation: &Derivation) -> String {
             proof(derivation, root, &names)
         );
     }
-    document(&body)
+    body
 }
 
 /// The room that a tree takes. `bussproofs` centres a conclusion under the conclusions of its
@@ -147,17 +161,9 @@ fn proof(derivation: &Derivation, id: StepId, names: &[Option<String>]) -> Strin
     format!(
         "{}\\RightLabel{{\\scriptsize {}{}}}\n\\{}InfC{{{conclusion}}}\n",
         premises.concat(),
-        step.rule,
+        step.rule.replace('…', "$\\vdots$"),
         if derivation.fails_at(id) { " \\textbf{fails}" } else { "" },
         INFERENCES[premises.len() - 1],
-    )
-}
-
-fn document(body: &str) -> String {
-    format!(
-        "\\documentclass{{article}}\n\\usepackage[a3paper,landscape,margin=15mm]{{geometry}}\n\
-         \\usepackage{{bussproofs}}\n\\setlength{{\\parindent}}{{0pt}}\n\\pagestyle{{empty}}\n\
-         \\begin{{document}}\n{body}\\end{{document}}\n"
     )
 }
 
@@ -170,6 +176,9 @@ fn escape(text: impl Iterator<Item = char>) -> String {
         '↦' => "$\\mapsto$".into(),
         '→' => "$\\to$".into(),
         '∀' => "$\\forall$".into(),
+        '∘' => "$\\circ$".into(),
+        '✗' => "$\\times$".into(),
+        'λ' => "$\\lambda$".into(),
         'ℓ' => "$\\ell$".into(),
         '…' => "$\\ldots$".into(),
         '\'' => "{\\char13}".into(),

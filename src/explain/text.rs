@@ -1,8 +1,45 @@
-//! A derivation as an indented tree: each conclusion, then its premises.
+//! An explanation as plain text.
 
-use super::{Derivation, StepId};
+use super::{Derivation, Explanation, Report, Section, StepId};
 
-pub fn derivation(derivation: &Derivation) -> String {
+/// A longer cell pushes its own row to the right, and no other.
+const WIDEST_ALIGNED: usize = 44;
+
+pub fn of(explanation: &Explanation) -> String {
+    match explanation {
+        Explanation::Listing(listing) => listing.clone(),
+        Explanation::Derivation(it) => derivation(it),
+        Explanation::Report(Report { sections, conclusion, .. }) => {
+            sections.iter().map(section).collect::<String>() + conclusion + "\n"
+        }
+    }
+}
+
+fn section(Section { title, key, rows }: &Section) -> String {
+    let width = |column: usize| {
+        let followed = rows.iter().filter(|row| column + 1 < row.cells.len());
+        followed
+            .map(|row| row.cells[column].chars().count())
+            .filter(|&it| it <= WIDEST_ALIGNED)
+            .max()
+    };
+    let columns = rows.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..columns).map(|column| width(column).unwrap_or(0)).collect();
+    let mut out = String::new();
+    for row in rows {
+        let line: String = row
+            .cells
+            .iter()
+            .zip(&widths)
+            .map(|(cell, width)| format!("{cell:width$}   "))
+            .collect();
+        out.extend([line.trim_end(), if row.fails { "   ✗ this fails\n" } else { "\n" }]);
+    }
+    if title.is_empty() { out } else { format!("== {title} ==\n{key}\n\n{out}\n") }
+}
+
+/// An indented tree: each conclusion, then its premises.
+fn derivation(derivation: &Derivation) -> String {
     let mut out = String::new();
     // Each entry is a step or a cut, with what starts its own line and its premises' lines.
     let mut pending = vec![(Some(StepId(0)), String::new(), String::new())];

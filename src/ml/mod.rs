@@ -20,7 +20,7 @@ pub mod syntax;
 mod types;
 mod warnings;
 
-use crate::diagnostic::{Fallible, Problem};
+use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Type};
 use crate::limits::Budget;
@@ -70,7 +70,15 @@ impl Simpl {
 
 impl Frontend for Simpl {
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
-        self.top_level.run(text, self.goal(mode), context)
+        let goal = self.goal(mode);
+        self.top_level.run(text, goal, context).map_err(|error| {
+            if error.kind() != ErrorKind::Runtime || !context.wants_advice() {
+                return error;
+            }
+            let TopLevel { globals, types, .. } = &mut self.top_level;
+            let Context { options, budget, .. } = *context;
+            explain::with_calls(error, text, types, Surroundings { goal, globals, options, budget })
+        })
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {

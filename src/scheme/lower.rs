@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::calls::{AWAIT, NAMELESS, RESUME, START};
 use super::datum::{Datum, Id, Items, Tree};
 use super::globals::Moment;
 use super::site::{Site, Surroundings};
@@ -47,6 +48,8 @@ pub struct Lowering<'a> {
     /// The chain of the visible locals, the outermost first. Its first link is the caller's chain.
     chain: Vec<Link>,
     quoted: FxHashMap<Id, Pin>,
+    /// For a record of the calls: the names of procedures, by their places.
+    procedures: FxHashMap<Span, Symbol>,
     /// To be released once the code is installed, and holds these constants itself.
     pins: Vec<Pin>,
 }
@@ -117,6 +120,7 @@ impl<'a> Lowering<'a> {
             scope,
             chain,
             quoted,
+            procedures: FxHashMap::default(),
             pins: vec![names],
         };
         if let Err(error) = lower(&mut lowering) {
@@ -341,6 +345,39 @@ impl<'a> Lowering<'a> {
         let args: Args =
             [callee, self.list(args)].into_iter().chain(more.iter().copied()).collect();
         self.cps.call_into(Callee::Host(APPLY), &args, span, destination);
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.host.top_level().tracer.is_some()
+    }
+
+    /// Starts an operand, which [`Lowering::resume`] ends.
+    pub fn await_operand(&mut self) {
+        if self.is_traced() {
+            self.cps.call(Callee::Host(AWAIT), &[], Span::NONE);
+        }
+    }
+
+    pub fn resume(&mut self, value: Atom) -> Atom {
+        if self.is_traced() {
+            self.cps.call(Callee::Host(RESUME), &[value], Span::NONE);
+        }
+        value
+    }
+
+    /// Notes the name that a form is bound to, in case it is a procedure.
+    pub fn christen(&mut self, form: Id, name: Symbol) {
+        if self.is_traced() {
+            self.procedures.insert(self.tree.span(form), name);
+        }
+    }
+
+    pub fn start_procedure(&mut self, name: Option<Symbol>, args: &[Atom], span: Span) {
+        if self.is_traced() {
+            let name = name.or(self.procedures.get(&span).copied()).unwrap_or(NAMELESS);
+            let call = self.list(&[&[self.dialect().word_of(name).into()], args].concat());
+            self.cps.call(Callee::Host(START), &[call], span);
+        }
     }
 
     /// Makes a recursive call for one node of the tree.

@@ -1,5 +1,6 @@
 //! Scheme3110 and MP5 Scheme: one reader, and a lowering to CPS for each.
 
+mod calls;
 mod datum;
 mod dialect;
 mod foresight;
@@ -19,12 +20,13 @@ mod symbols;
 mod top_level;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem, Severity, quoted};
-use crate::explain::{Explanation, Stage};
+use crate::explain::{Explanation, Report, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Phase, Type, unsupported};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow, Word};
 use crate::mend::{Effort, Mended};
 use crate::text::{Span, Text};
+use calls::Tracer;
 use datum::Tree;
 pub use dialect::Dialect;
 use mend::{Examiner, Known};
@@ -73,6 +75,27 @@ impl Scheme {
     fn review(&self, text: Text, context: &Context) -> Vec<Problem> {
         let mut examiner = self.examiner(context.budget);
         examiner.advise(text, examiner.survey(text), context.options.effort)
+    }
+
+    fn calls(&mut self, text: Text, context: &mut Context) -> Fallible<Report> {
+        self.top_level.tracer = Some(Tracer::default());
+        let step: Step = &mut |services, machine, tree, form| {
+            services.trace(machine, calls::AWAIT, &[], Span::NONE)?;
+            let value = services.evaluate(machine, tree, form)?;
+            Ok(services.trace(machine, calls::RESUME, &[value], Span::NONE).map(|_| value)?)
+        };
+        let budget = context.budget;
+        let outcome = budget.within_steps(calls::EXPLAINED_STEPS, || {
+            self.run_phrases(text, Mode::LastProgram, step, context)
+        });
+        let calls = self.top_level.tracer.take().unwrap_or_default().calls;
+        match outcome {
+            Ok(None) => return Ok(calls.unfinished_report(text)),
+            Ok(Some(())) => {}
+            Err(error) if error.kind() == ErrorKind::Syntax => return Err(error),
+            Err(error) => context.fail(error),
+        }
+        Ok(calls.report(text))
     }
 
     /// The top-level loop. `step` gives each form's value.
@@ -190,8 +213,15 @@ impl Frontend for Scheme {
         stage: Stage,
         context: &mut Context,
     ) -> Fallible<Explanation> {
-        if !matches!(stage, Stage::Cps | Stage::Code) {
-            return Err(unsupported("only `cps` and `code` can be explained for Scheme"));
+        let mut apart = Self::new(self.top_level.dialect, context.options);
+        match stage {
+            Stage::Calls => return apart.calls(text, context).map(Explanation::Report),
+            Stage::Cps | Stage::Code => {}
+            _ => {
+                return Err(unsupported(
+                    "only `calls`, `cps` and `code` can be explained for Scheme",
+                ));
+            }
         }
         let mut listing = String::new();
         let step: Step = &mut |services, machine, tree, form| {
@@ -201,12 +231,7 @@ impl Frontend for Scheme {
             let is_definition = (services.rules.is_definition)(tree, form);
             if is_definition { services.evaluate(machine, tree, form) } else { Ok(Word::NIL) }
         };
-        Self::new(self.top_level.dialect, context.options).run_phrases(
-            text,
-            Mode::LastProgram,
-            step,
-            context,
-        )?;
+        apart.run_phrases(text, Mode::LastProgram, step, context)?;
         Ok(Explanation::Listing(listing))
     }
 

@@ -38,6 +38,9 @@ impl Host for Services<'_, '_> {
         arguments: &[Word],
         span: Span,
     ) -> Fallible<Reply> {
+        if self.top_level.tracer.is_some() && self.trace(machine, service, arguments, span)? {
+            return Ok(Reply::Return(Word::NIL));
+        }
         (self.rules.serve)(self, machine, service, arguments, span)
     }
 
@@ -57,6 +60,22 @@ impl Environment for Services<'_, '_> {
 }
 
 impl Services<'_, '_> {
+    #[cold]
+    pub fn trace(
+        &mut self,
+        machine: &Machine,
+        service: Service,
+        arguments: &[Word],
+        span: Span,
+    ) -> Limited<bool> {
+        let (values, budget) =
+            ((machine.objects(), &self.top_level.notation()), self.context.budget);
+        self.top_level
+            .tracer
+            .as_mut()
+            .map_or(Ok(false), |it| it.serve(service, arguments, span, values, budget))
+    }
+
     fn lower(
         &mut self,
         machine: &mut Machine,

@@ -1,5 +1,6 @@
 //! What lasts from one form to the next.
 
+use super::calls::Tracer;
 use super::foresight::Foresight;
 use super::globals::{Globals, Moment};
 use super::notation::SchemeNotation;
@@ -16,6 +17,7 @@ pub struct TopLevel {
     pub start: Moment,
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
     pub has_macros: bool,
+    pub tracer: Option<Tracer>,
 }
 
 impl TopLevel {
@@ -27,6 +29,7 @@ impl TopLevel {
             foresight: Foresight::Unused,
             start: Moment::default(),
             has_macros: false,
+            tracer: None,
         }
     }
 

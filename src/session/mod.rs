@@ -7,7 +7,7 @@ use std::{fmt, io};
 
 use crate::calculus::Calculator;
 use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
-use crate::explain::{Format, Stage};
+use crate::explain::{Explanation, Format, Stage};
 use crate::language::{
     Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Outline, Stats, Type,
     Value, Wanted, unsupported,
@@ -221,7 +221,7 @@ impl Session {
     /// Shows one stage of a program, and gives the program's error if it has one.
     ///
     /// A faulty program's derivation is shown up to the rule that fails. Where there is nothing to
-    /// show, the text is empty.
+    /// show, plain text is empty. An HTML or LaTeX page has the error in it.
     ///
     /// ```
     /// use simpl::{Format, Session, Source, Stage};
@@ -246,10 +246,14 @@ impl Session {
         let explanation = self.read(source, &mut sink, |frontend, text, context| {
             frontend.explain(text, stage, context)
         });
-        match explanation {
-            Ok(explanation) => (explanation.render(format, source), failure),
-            Err(error) => (String::new(), Some(error)),
-        }
+        let (explanation, error) = match explanation {
+            Ok(explanation) => (explanation, failure),
+            Err(error) if error.kind() == ErrorKind::Unsupported => {
+                return (String::new(), Some(error));
+            }
+            Err(error) => (Explanation::Listing(String::new()), Some(error)),
+        };
+        (explanation.render(format, source, error.as_ref()), error)
     }
 
     /// Lets calculus scripts `load` others. Without a loader, they cannot.

@@ -7,8 +7,8 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::Language;
 
-use crate::support::editing;
 use crate::support::properties::{self, Case};
+use crate::support::{editing, explaining};
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer run, or another one.
 fn holds(property: impl Fn(&[u8]) -> Case) {
@@ -52,6 +52,12 @@ seeded! {
     editing:
     formatting_changes_only_white_space,
     queries_work_after_any_edit,
+}
+
+seeded! {
+    explaining:
+    the_cps_source_agrees_with_its_program,
+    the_constraints_give_the_principal_type,
 }
 
 #[test]

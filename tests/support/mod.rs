@@ -3,6 +3,7 @@
 #[path = "../../src/ml/generate/choices.rs"]
 mod choices;
 pub mod editing;
+pub mod explaining;
 pub mod properties;
 mod scheme;
 mod terms;

@@ -5,6 +5,7 @@
 
 use std::sync::Arc;
 
+use super::constraints::Recorder;
 use super::errors::{Conflict, Demand, Why, unbound};
 use super::names::Target;
 use super::program::Resolved;
@@ -54,6 +55,15 @@ pub struct Inference<'a> {
 
 impl<'a> Inference<'a> {
     pub fn run(program: Resolved<'a>, table: &'a mut Table, purpose: Purpose) -> Limited<Typing> {
+        Self::traced(program, table, purpose, Trace::default())
+    }
+
+    pub(super) fn traced(
+        program: Resolved<'a>,
+        table: &'a mut Table,
+        purpose: Purpose,
+        trace: Trace,
+    ) -> Limited<Typing> {
         let (ast, budget) = (program.ast, program.around.budget);
         let typing = Typing {
             result: Ty::ERROR,
@@ -61,7 +71,7 @@ impl<'a> Inference<'a> {
             schemes: ast.per_binder(Scheme { ty: Ty::ERROR, binder: Span::NONE, variables: None }),
             faults: Vec::new(),
             errors: Sink::default(),
-            trace: Trace::default(),
+            trace,
         };
         table.begin();
         let mut this =
@@ -102,11 +112,28 @@ impl<'a> Inference<'a> {
             return Ok(Ty::ERROR);
         }
         let step = self.typing.trace.enter(self.ast, id);
+        self.note(|it| it.enter(id));
         let ty = self.budget.nested(|| self.rule(id, None))?;
-        if let Some(step) = step.filter(|_| self.typing.faults.is_empty()) {
+        if self.typing.faults.is_empty() {
             self.typing.trace.conclude(step, ty);
         }
+        self.note(|it| it.conclude(ty));
         demand.map_or(Ok(()), |demand| self.meet(id, ty, demand)).map(|()| ty)
+    }
+
+    /// Tells the record of constraints, if one is kept and nothing has failed.
+    #[inline]
+    fn note(&mut self, event: impl FnOnce(&mut Recorder)) {
+        if let Some(constraints) = &mut self.typing.trace.constraints
+            && self.typing.faults.is_empty()
+        {
+            event(&mut constraints.recorder(self.ast, self.table));
+        }
+    }
+
+    /// Then no rule looks at what is solved already, so that each adds its usual equations.
+    fn states_every_equation(&self) -> bool {
+        self.typing.trace.constraints.is_some()
     }
 
     /// Whether `rule` hands a demand for this type on to the expression's parts.
@@ -170,9 +197,23 @@ impl<'a> Inference<'a> {
 
     #[inline(never)]
     fn meet(&mut self, id: ExprId, found: Ty, demand: &Demand) -> Limited<()> {
-        self.table
-            .unify(found, demand.ty, self.budget)
-            .or_else(|clash| self.fault(id, found, demand, clash))
+        let outcome = if self.states_every_equation() {
+            self.equate([found, demand.ty])
+        } else {
+            self.table.unify(found, demand.ty, self.budget, &mut |_, _| ())
+        };
+        outcome.or_else(|clash| self.fault(id, found, demand, clash))
+    }
+
+    #[cold]
+    fn equate(&mut self, sides: [Ty; 2]) -> Result<(), Clash> {
+        let mut moves = Vec::new();
+        self.note(|it| it.state(sides));
+        let outcome = self
+            .table
+            .unify(sides[0], sides[1], self.budget, &mut |sides, it| moves.push((sides, it)));
+        self.note(|it| it.solve(&moves, outcome.as_ref().err()));
+        outcome
     }
 
     #[cold]
@@ -217,7 +258,7 @@ impl<'a> Inference<'a> {
     fn content(&mut self, cell: ExprId, why: Why) -> Limited<Ty> {
         let ty = self.infer(cell)?;
         let node = self.table.look(ty).1;
-        if node.con == Con::Ref {
+        if node.con == Con::Ref && !self.states_every_equation() {
             return Ok(node.parts()[0]);
         }
         let (whole, content) = self.any(Con::Ref);
@@ -225,12 +266,17 @@ impl<'a> Inference<'a> {
     }
 
     fn constrain(&mut self, id: ExprId, ty: Ty, marks: Marks, why: Why) -> Limited<()> {
-        self.table
-            .constrain(ty, None, marks, self.budget)
-            .or_else(|clash| self.fault(id, ty, &Demand::of(ty, why), clash))
+        if marks.equality {
+            self.note(|it| it.state_equality(ty));
+        }
+        self.table.constrain(ty, None, marks, self.budget).or_else(|clash| {
+            self.note(|it| it.refuse_equality(ty, &clash));
+            self.fault(id, ty, &Demand::of(ty, why), clash)
+        })
     }
 
     fn bind(&mut self, binder: Binder, ty: Ty) {
+        self.note(|it| it.assume(binder, ty));
         self.typing.schemes[binder] =
             Scheme { ty, binder: self.ast.place_of(binder), variables: None };
     }
@@ -240,7 +286,11 @@ impl<'a> Inference<'a> {
         let scheme = match self.program.names.target(id) {
             Target::Local(binder) => &self.typing.schemes[binder],
             Target::Global(global) => self.program.around.globals.scheme(global),
-            Target::Builtin(builtin) => return Ok(self.builtin(builtin)),
+            Target::Builtin(builtin) => {
+                let ty = self.builtin(builtin);
+                self.note(|it| it.instantiate(id, ty));
+                return Ok(ty);
+            }
             Target::Unbound if self.is_muted => return Ok(Ty::ERROR),
             Target::Unbound => {
                 self.report(id, |program, _| unbound(program, id));
@@ -251,7 +301,13 @@ impl<'a> Inference<'a> {
         if scheme.variables.as_ref().is_some_and(|variables| !variables.weak.is_empty()) {
             self.weak_use = Some((span, scheme.clone()));
         }
-        self.table.instantiate(scheme.ty, self.budget).map_err(|stop| stop.or_at(span))
+        let general = scheme.ty;
+        if self.states_every_equation() && !self.table.look(general).1.is_generic() {
+            return Ok(general);
+        }
+        let ty = self.table.instantiate(general, self.budget).map_err(|stop| stop.or_at(span))?;
+        self.note(|it| it.instantiate(id, ty));
+        Ok(ty)
     }
 
     fn builtin(&mut self, builtin: Builtin) -> Ty {
@@ -359,6 +415,13 @@ impl<'a> Inference<'a> {
     #[inline(never)]
     fn apply(&mut self, function: ExprId, argument: ExprId) -> Limited<Ty> {
         let mut ty = self.infer(function)?;
+        if self.states_every_equation() {
+            let parts = [self.infer(argument)?, self.fresh()];
+            let arrow = self.table.make(Con::Arrow, &parts);
+            return self
+                .meet(function, ty, &Demand::of(arrow, Why::Applied(argument)))
+                .map(|()| parts[1]);
+        }
         if self.table.con(ty) != Con::Arrow {
             let parts = [self.fresh(), self.fresh()];
             let arrow = self.table.make(Con::Arrow, &parts);
@@ -455,6 +518,7 @@ impl<'a> Inference<'a> {
         self.table
             .generalise(ty, since, which, &mut met, self.budget)
             .map_err(|stop| stop.or_at(binder))?;
+        self.note(|it| it.generalise(binder, ty, &met));
         let is_notable =
             !met.weak.is_empty() || (self.purpose == Purpose::Derive && !met.quantified.is_empty());
         Ok(Scheme { ty, binder, variables: is_notable.then(|| Arc::new(met)) })

@@ -1,5 +1,6 @@
 //! All that is known of a SimPL text before it runs. Every command reads this.
 
+mod constraints;
 mod errors;
 mod infer;
 mod names;
@@ -9,7 +10,7 @@ mod trace;
 use super::syntax::{self, Ast, Expr, ExprId, Injections, Kind};
 use super::types::Table;
 use crate::diagnostic::{Problem, Sink};
-use crate::explain::Derivation;
+use crate::explain::{Derivation, Report};
 use crate::language::{Phase, Stats};
 use crate::limits::Limited;
 use crate::text::{Span, Text};
@@ -18,6 +19,7 @@ pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
 use program::Resolved;
 pub use program::Surroundings;
+use trace::Trace;
 pub use trace::typing_rule;
 
 /// What a search asks of an analysis.
@@ -129,8 +131,20 @@ impl<'a, 't> Analysis<'a, 't> {
     /// Infers again, rule by rule, up to the first that fails.
     pub fn derivation(self) -> Limited<Derivation> {
         let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
-        let typing = Inference::run(program, self.table, Purpose::Derive)?;
+        let mut typing = Inference::run(program, self.table, Purpose::Derive)?;
+        if let Some(trace) = typing.trace.folded() {
+            typing = Inference::traced(program, self.table, Purpose::Derive, trace)?;
+        }
         Ok(typing.trace.finish(program, &typing.schemes, self.table))
+    }
+
+    /// Infers again, equation by equation, up to the first that fails.
+    pub fn constraints(self) -> Limited<Report> {
+        let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
+        let typing =
+            Inference::traced(program, self.table, Purpose::Derive, Trace::with_constraints())?;
+        let outcome = typing.faults.first().map_or(Ok(typing.result), |&fault| Err(fault));
+        Ok(typing.trace.constraints.unwrap_or_default().report(&self.ast, self.table, outcome))
     }
 }
 

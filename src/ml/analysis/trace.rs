@@ -1,5 +1,6 @@
 //! Recording an inference as a typing derivation.
 
+use super::constraints::Constraints;
 use super::program::Resolved;
 use crate::explain::{Derivation, StepId};
 use crate::ml::syntax::{Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Map, Pattern, UnaryOp};
@@ -12,6 +13,8 @@ const LONGEST_TYPE: usize = 80;
 /// Types are written only at the end, when unification has told all that it will about them.
 #[derive(Default)]
 pub struct Trace {
+    /// If they are wanted too.
+    pub constraints: Option<Box<Constraints>>,
     derivation: Derivation,
     judgements: Vec<Judgement>,
 }
@@ -26,6 +29,15 @@ struct Judgement {
 pub struct JudgementId(u32);
 
 impl Trace {
+    pub fn with_constraints() -> Self {
+        Self { constraints: Some(Box::default()), ..Self::default() }
+    }
+
+    /// If the derivation is too large, a trace for the inference to be repeated with.
+    pub fn folded(&self) -> Option<Self> {
+        self.derivation.folded().map(|derivation| Self { derivation, ..Self::default() })
+    }
+
     #[cold]
     pub(super) fn enter(&mut self, ast: &Ast, subject: ExprId) -> Option<JudgementId> {
         let step =
@@ -34,8 +46,10 @@ impl Trace {
         Some(JudgementId(self.judgements.len() as u32 - 1))
     }
 
-    pub(super) fn conclude(&mut self, judgement: JudgementId, ty: Ty) {
-        self.judgements[judgement.0 as usize].ty = Some(ty);
+    pub(super) fn conclude(&mut self, judgement: Option<JudgementId>, ty: Ty) {
+        if let Some(judgement) = judgement {
+            self.judgements[judgement.0 as usize].ty = Some(ty);
+        }
         self.derivation.conclude();
     }
 

@@ -10,7 +10,7 @@ use crate::explain::StepId;
 
 /// How many of the latest bindings, locations and list items are shown.
 const SHOWN: usize = 4;
-const DEEPEST: usize = 3;
+pub(super) const DEEPEST: usize = 3;
 
 pub struct Opening {
     text: String,
@@ -50,7 +50,6 @@ impl Evaluator<'_> {
         );
         if let Some(derivation) = &mut self.derivation {
             derivation.set_judgement(step, opening.text, after);
-            derivation.conclude();
         }
     }
 
@@ -61,15 +60,23 @@ impl Evaluator<'_> {
         }))
     }
 
-    fn show(&self, value: Val, depth: usize) -> String {
-        let part = |part| depth.checked_sub(1).map_or("…".into(), |depth| self.show(part, depth));
-        let operand = |operand| match self.state[self.state.resolved(operand)] {
-            Value::Integer(ref integer) if *integer >= BigInt::ZERO => part(operand),
+    /// With parentheses if an argument would need them.
+    pub(super) fn operand_text(&self, value: Val, depth: usize) -> String {
+        let text = self.show(value, depth);
+        let is_closed = match self.state[self.state.resolved(value)] {
+            Value::Integer(ref integer) => *integer >= BigInt::ZERO,
             Value::Boolean(_) | Value::Unit | Value::Nil | Value::Cons(..) | Value::Pair(..) => {
-                part(operand)
+                true
             }
-            Value::Reference(_) | Value::Builtin(_) | Value::Delayed(_) => part(operand),
-            _ => format!("({})", part(operand)),
+            _ => !text.contains(' '),
+        };
+        if is_closed { text } else { format!("({text})") }
+    }
+
+    pub(super) fn show(&self, value: Val, depth: usize) -> String {
+        let part = |part| depth.checked_sub(1).map_or("…".into(), |depth| self.show(part, depth));
+        let operand = |operand| {
+            depth.checked_sub(1).map_or("…".into(), |depth| self.operand_text(operand, depth))
         };
         match self.state[self.state.resolved(value)] {
             Value::Integer(ref integer) if integer.bits() > 128 => {
@@ -90,6 +97,7 @@ impl Evaluator<'_> {
             }
             Value::Pair(first, second) => format!("({}, {})", part(first), part(second)),
             Value::Reference(location) => format!("ℓ{location}"),
+            Value::Closure(..) if let Some(name) = self.known_name(value) => name,
             Value::Closure(_, param, _) => format!("fn {} => …", self.ast.spelling_of(param)),
             Value::Recursion(..) => "rec …".into(),
             Value::Builtin(builtin) => builtin.name().into(),

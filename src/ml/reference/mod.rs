@@ -3,6 +3,7 @@
 //! It is the oracle that the machine is tested against, and the source of `explain eval`. So it has
 //! values, arithmetic and printing of its own.
 
+mod calls;
 mod display;
 mod print;
 mod state;
@@ -22,6 +23,7 @@ use crate::language::{Options, unsupported};
 use crate::limits::decimal::checked_size;
 use crate::limits::{Budget, Length};
 use crate::text::Span;
+pub use calls::Tracer;
 pub use print::Form;
 use state::Env;
 pub use state::{State, Suspension, Val, Value};
@@ -37,6 +39,7 @@ pub struct Evaluator<'a> {
     pub state: State,
     pub derivation: Option<Derivation>,
     pub trail: Option<Trail>,
+    pub tracer: Option<Tracer>,
     /// The step being derived, if it is recorded.
     step: Option<StepId>,
 }
@@ -54,6 +57,7 @@ impl<'a> Evaluator<'a> {
             state,
             derivation: None,
             trail: None,
+            tracer: None,
             step: None,
         }
     }
@@ -82,6 +86,7 @@ impl<'a> Evaluator<'a> {
         if let (Some(step), Some(opening)) = (step, opening) {
             self.close_judgement(step, opening, value);
         }
+        self.derivation.iter_mut().for_each(Derivation::conclude);
         Ok(value)
     }
 
@@ -136,7 +141,12 @@ impl<'a> Evaluator<'a> {
             Expr::Apply(function, argument) => {
                 let (function, argument) =
                     (self.rule("E-APP").eval(env, function)?, self.operand(env, argument)?);
-                self.apply(function, argument, span)
+                match self.state[function] {
+                    Value::Closure(.., body) if self.tracer.is_some() => {
+                        self.traced(id, body, function, argument)
+                    }
+                    _ => self.apply(function, argument, span),
+                }
             }
             Expr::Let(Declaration::Plain([(binder, value)]), body) => {
                 let value = self.rule("E-LET").operand(env, value)?;

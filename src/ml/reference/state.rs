@@ -8,7 +8,8 @@ use crate::ml::builtin::Builtin;
 use crate::ml::failure::went_wrong;
 use crate::ml::syntax::{Binder, ExprId};
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+/// A later one is greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Val(usize);
 
 #[derive(Clone)]

@@ -10,6 +10,6 @@ mod style;
 mod token;
 
 pub use ast::{Arm, Ast, Binder, Declaration, Expr, ExprId, Map, Name, Pattern, Phrase};
-pub use operator::{Arithmetic, Associativity, BinaryOp, UnaryOp};
+pub use operator::{Arithmetic, Associativity, BinaryOp, Precedence, UnaryOp};
 pub use parser::{Goal, Grammar, Injections, parse};
 pub use token::{Kind, Token, is_soft_keyword, keywords};

@@ -3,5 +3,5 @@
 mod print;
 mod table;
 
-pub use print::Namer;
-pub use table::{Clash, Con, Generalise, Generalised, Level, Marks, Scheme, Table, Ty};
+pub use print::{Namer, Shape, write};
+pub use table::{Clash, Con, Generalise, Generalised, Level, Marks, Move, Node, Scheme, Table, Ty};

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::table::{Con, Table, Ty, too_large};
+use super::table::{Con, Node, Table, Ty, too_large};
 use crate::limits::{Limited, show_bytes};
 
 /// Gives variables their letters, by first appearance over all the types that it writes.
@@ -66,19 +66,10 @@ impl Namer {
     }
 
     fn write(&mut self, table: &mut Table, ty: Ty, longest: usize) -> String {
-        let mut out = String::new();
-        let mut pending = vec![Piece::Type(ty, Tightness::Arrow)];
-        while let Some(piece) = pending.pop() {
-            match piece {
-                Piece::Text(text) => out += text,
-                Piece::Type(ty, context) => self.start(table, ty, context, &mut out, &mut pending),
-            }
-            if out.len() > longest {
-                out.truncate(longest);
-                return out + "…";
-            }
-        }
-        out
+        write(ty, longest, |ty| match table.look(ty) {
+            (ty, node) if node.con == Con::Variable => Shape::Variable(self.name(table, ty, node)),
+            (_, node) => Shape::Built(node),
+        })
     }
 
     fn free_letter(&mut self) -> usize {
@@ -105,53 +96,71 @@ impl Namer {
         })
     }
 
-    fn start(
-        &mut self,
-        table: &mut Table,
-        ty: Ty,
-        context: Tightness,
-        out: &mut String,
-        pending: &mut Vec<Piece>,
-    ) {
-        let (ty, node) = table.look(ty);
-        let (text, own) = match node.con {
-            Con::Variable => {
-                let is_weak = self.marks_weak && !node.is_generic();
-                let number = match self.letters.get(&ty) {
-                    Some(&number) => number,
-                    None if is_weak => self.weak_letter(table, ty),
-                    None => self.free_letter(),
-                };
-                self.letters.insert(ty, number);
-                self.taken.insert(number);
-                *out += if node.marks.equality { "''" } else { "'" };
-                out.extend(is_weak.then_some('_'));
-                out.push(char::from(b'a' + (number % 26) as u8));
-                return out.extend((number >= 26).then(|| (number / 26).to_string()));
-            }
-            Con::Error => ("_", Tightness::Postfix),
-            Con::Int => ("int", Tightness::Postfix),
-            Con::Bool => ("bool", Tightness::Postfix),
-            Con::Unit => ("unit", Tightness::Postfix),
-            Con::List => (" list", Tightness::Postfix),
-            Con::Ref => (" ref", Tightness::Postfix),
-            Con::Stream => (" stream", Tightness::Postfix),
-            Con::Lazy => (" lazy", Tightness::Postfix),
-            Con::Pair => (" * ", Tightness::Pair),
-            Con::Sum => (" + ", Tightness::Sum),
-            Con::Arrow => (" -> ", Tightness::Arrow),
+    fn name(&mut self, table: &mut Table, ty: Ty, node: Node) -> String {
+        let is_weak = self.marks_weak && !node.is_generic();
+        let number = match self.letters.get(&ty) {
+            Some(&number) => number,
+            None if is_weak => self.weak_letter(table, ty),
+            None => self.free_letter(),
         };
-        if own < context {
-            out.push('(');
-            pending.push(Piece::Text(")"));
-        }
-        let (left, right) = match own {
-            Tightness::Arrow => (Tightness::Sum, Tightness::Arrow),
-            Tightness::Sum => (Tightness::Pair, Tightness::Pair),
-            Tightness::Pair | Tightness::Postfix => (Tightness::Postfix, Tightness::Postfix),
-        };
-        pending.extend(node.parts().get(1).map(|&part| Piece::Type(part, right)));
-        pending.push(Piece::Text(text));
-        pending.extend(node.parts().first().map(|&part| Piece::Type(part, left)));
+        self.letters.insert(ty, number);
+        self.taken.insert(number);
+        let mut name = String::from(if node.marks.equality { "''" } else { "'" });
+        name.extend(is_weak.then_some('_'));
+        name.push(char::from(b'a' + (number % 26) as u8));
+        name.extend((number >= 26).then(|| (number / 26).to_string()));
+        name
     }
+}
+
+pub enum Shape {
+    Variable(String),
+    Built(Node),
+}
+
+pub fn write(ty: Ty, longest: usize, mut shape: impl FnMut(Ty) -> Shape) -> String {
+    let mut out = String::new();
+    let mut pending = vec![Piece::Type(ty, Tightness::Arrow)];
+    while let Some(piece) = pending.pop() {
+        match piece {
+            Piece::Text(text) => out += text,
+            Piece::Type(ty, context) => match shape(ty) {
+                Shape::Variable(name) => out += &name,
+                Shape::Built(node) => start(node, context, &mut out, &mut pending),
+            },
+        }
+        if out.len() > longest {
+            out.truncate(longest);
+            return out + "…";
+        }
+    }
+    out
+}
+
+fn start(node: Node, context: Tightness, out: &mut String, pending: &mut Vec<Piece>) {
+    let (text, own) = match node.con {
+        Con::Variable | Con::Error => ("_", Tightness::Postfix),
+        Con::Int => ("int", Tightness::Postfix),
+        Con::Bool => ("bool", Tightness::Postfix),
+        Con::Unit => ("unit", Tightness::Postfix),
+        Con::List => (" list", Tightness::Postfix),
+        Con::Ref => (" ref", Tightness::Postfix),
+        Con::Stream => (" stream", Tightness::Postfix),
+        Con::Lazy => (" lazy", Tightness::Postfix),
+        Con::Pair => (" * ", Tightness::Pair),
+        Con::Sum => (" + ", Tightness::Sum),
+        Con::Arrow => (" -> ", Tightness::Arrow),
+    };
+    if own < context {
+        out.push('(');
+        pending.push(Piece::Text(")"));
+    }
+    let (left, right) = match own {
+        Tightness::Arrow => (Tightness::Sum, Tightness::Arrow),
+        Tightness::Sum => (Tightness::Pair, Tightness::Pair),
+        Tightness::Pair | Tightness::Postfix => (Tightness::Postfix, Tightness::Postfix),
+    };
+    pending.extend(node.parts().get(1).map(|&part| Piece::Type(part, right)));
+    pending.push(Piece::Text(text));
+    pending.extend(node.parts().first().map(|&part| Piece::Type(part, left)));
 }

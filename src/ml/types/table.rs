@@ -87,6 +87,15 @@ impl Node {
     }
 }
 
+/// What unification tries with an equation.
+#[derive(Clone, Copy)]
+pub enum Move {
+    Drop,
+    /// A variable, and what it is to stand for.
+    Bind(Ty, Ty),
+    Split,
+}
+
 /// Why two types do not unify.
 pub enum Clash {
     /// The innermost parts that differ.
@@ -196,6 +205,11 @@ impl Table {
         self.nodes.inlined_probe_key_value(ty)
     }
 
+    /// The types from this one on, in the order of their making.
+    pub fn since(&self, first: usize) -> impl Iterator<Item = Ty> + use<> {
+        (first as u32..self.nodes.len() as u32).map(Ty)
+    }
+
     pub fn con(&mut self, ty: Ty) -> Con {
         self.look(ty).1.con
     }
@@ -241,8 +255,24 @@ impl Table {
         budget.nested(|| Ok(work(self)))?
     }
 
-    pub fn unify(&mut self, a: Ty, b: Ty, budget: &Budget) -> Result<(), Clash> {
+    /// `watch` is told of each equation as it is taken up.
+    pub fn unify(
+        &mut self,
+        a: Ty,
+        b: Ty,
+        budget: &Budget,
+        watch: &mut impl FnMut([Ty; 2], Move),
+    ) -> Result<(), Clash> {
         let ((a, left), (b, right)) = (self.look(a), self.look(b));
+        watch(
+            [a, b],
+            match (left.con, right.con) {
+                _ if a == b => Move::Drop,
+                (Con::Variable, _) => Move::Bind(a, b),
+                (_, Con::Variable) => Move::Bind(b, a),
+                _ => Move::Split,
+            },
+        );
         let (absorbed, kept) = match (left.con, right.con) {
             _ if a == b => return Ok(()),
             (Con::Variable, _) => {
@@ -256,7 +286,7 @@ impl Table {
             _ => {
                 let mut parts = left.parts().iter().zip(right.parts());
                 self.visit(budget, |table| {
-                    parts.try_for_each(|(&a, &b)| table.unify(a, b, budget))
+                    parts.try_for_each(|(&a, &b)| table.unify(a, b, budget, watch))
                 })?;
                 // Joining them as well means that a shared part is unified only once.
                 (a, b)

@@ -23,8 +23,11 @@ const STEPS_AHEAD: u64 = 20_000;
 const GROWTH_AHEAD: usize = 40;
 
 pub fn lower(shared: &mut Lowering, form: Id, time: Time) -> Fallible<()> {
-    let largest_tree =
-        if time == Time::BetweenRuns { 2000 + shared.tree.size() * GROWTH_AHEAD } else { 0 };
+    let largest_tree = if time == Time::BetweenRuns && !shared.is_traced() {
+        2000 + shared.tree.size() * GROWTH_AHEAD
+    } else {
+        0
+    };
     Transform { shared, largest_tree }.send(form, &mut Destination::Return)
 }
 
@@ -37,8 +40,10 @@ struct Transform<'t, 'a> {
 impl Transform<'_, '_> {
     fn value(&mut self, id: Id) -> Fallible<Atom> {
         let mut destination = Destination::join();
+        self.shared.await_operand();
         self.send(id, &mut destination)?;
-        Ok(self.shared.cps.arrive(destination))
+        let value = self.shared.cps.arrive(destination);
+        Ok(self.shared.resume(value))
     }
 
     fn values(&mut self, list: Id) -> Fallible<Args> {
@@ -58,6 +63,7 @@ impl Transform<'_, '_> {
                 Form::Constant(datum) => self.shared.quotation(datum)?,
                 Form::Variable(name) => self.variable(name, span)?,
                 Form::Def(name, value) => {
+                    self.shared.christen(value, name);
                     self.value(value).map(|value| self.definition(name, value))?
                 }
                 Form::Procedure(role, params, body) => self.procedure(role, &params, body, span)?,
@@ -150,6 +156,7 @@ impl Transform<'_, '_> {
                     .map(|value| self.shared.cps.deliver(value, destination))?);
             }
         };
+        bindings.iter().for_each(|&(name, value)| self.shared.christen(value, name));
         let values: Vec<_> =
             bindings.iter().map(|&(_, value)| self.value(value)).collect::<Fallible<_>>()?;
         let mark = self.shared.mark();
@@ -196,6 +203,8 @@ impl Transform<'_, '_> {
         self.shared.cps.end(funs[0]);
 
         let (mark, args) = begin(self);
+        let own = if let Role::Define(name) | Role::Macro(name) = role { Some(name) } else { None };
+        self.shared.start_procedure(own, &args, span);
         names.iter().zip(args).for_each(|(&name, arg)| self.bind(name, arg));
         self.send(body, &mut Destination::Return)?;
         self.shared.leave(mark);
@@ -405,7 +414,9 @@ impl Transform<'_, '_> {
     ) -> Fallible<()> {
         let site = self.shared.quote(operands).and_then(|operands| self.shared.site(operands))?;
         let closure = self.shared.cps.field(the_macro, 1);
+        self.shared.await_operand();
         let form = self.shared.cps.call(Callee::Host(EXPAND), &[site, closure], span);
+        self.shared.resume(form);
         self.evaluate(site, closure, form, span, destination);
         Ok(())
     }

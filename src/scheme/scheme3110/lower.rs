@@ -48,6 +48,7 @@ impl Transform<'_, '_> {
 
     fn define(&mut self, name: Symbol, value: Id) -> Fallible<()> {
         self.being_defined = Some(name);
+        self.shared.christen(value, name);
         let mark = self.shared.mark();
         let result = match self.is_function_group(&[(name, value)]) {
             true => {
@@ -65,8 +66,10 @@ impl Transform<'_, '_> {
 
     fn value(&mut self, id: Id) -> Fallible<Atom> {
         let mut destination = Destination::join();
+        self.shared.await_operand();
         self.send(id, &mut destination)?;
-        Ok(self.shared.cps.arrive(destination))
+        let value = self.shared.cps.arrive(destination);
+        Ok(self.shared.resume(value))
     }
 
     fn send(&mut self, id: Id, destination: &mut Destination) -> Fallible<()> {
@@ -183,6 +186,7 @@ impl Transform<'_, '_> {
         destination: &mut Destination,
     ) -> Fallible<()> {
         let mark = self.shared.mark();
+        bindings.iter().for_each(|&(name, value)| self.shared.christen(value, name));
         match keyword {
             Symbol::LET => {
                 let values: Vec<_> = bindings
@@ -239,6 +243,7 @@ impl Transform<'_, '_> {
         if params.len() >= MAX_ARITY {
             self.unpack(&mut args, params.len(), span);
         }
+        self.shared.start_procedure(None, &args, span);
         params.iter().zip(args).for_each(|(&name, value)| self.bind(name, value));
         self.sequence(body, &mut Destination::Return)?;
         self.shared.leave(mark);

@@ -1,0 +1,87 @@
+//! The stages that `explain` shows of a SimPL program.
+
+mod cps_source;
+mod replay;
+
+use super::analysis::Analysis;
+use super::lower::lower;
+use super::mend::verdict;
+use super::reference::{Evaluator, Tracer};
+use crate::cps::Naming;
+use crate::diagnostic::Fallible;
+use crate::explain::{Derivation, Explanation, Report, Stage};
+use crate::language::Context;
+use crate::machine::Machine;
+pub use replay::with_calls;
+
+/// How far a program is run to explain it.
+const EXPLAINED_STEPS: u64 = 1_000_000;
+
+pub fn explain(
+    mut analysis: Analysis,
+    stage: Stage,
+    machine: &Machine,
+    context: &mut Context,
+) -> Fallible<Explanation> {
+    let verdict = verdict(&mut analysis);
+    let is_parsed = analysis.syntax_errors.problems().is_empty();
+    match stage {
+        Stage::Ast if is_parsed => Ok(Explanation::Listing(analysis.ast.to_string())),
+        Stage::Types if is_parsed => {
+            verdict.unwrap_or_else(|error| context.fail(error));
+            Ok(Explanation::Derivation(analysis.derivation()?))
+        }
+        Stage::Constraints if is_parsed => {
+            verdict.unwrap_or_else(|error| context.fail(error));
+            Ok(Explanation::Report(analysis.constraints()?))
+        }
+        Stage::Eval => verdict.map(|()| Explanation::Derivation(evaluation(&analysis, context))),
+        Stage::Calls => verdict.map(|()| Explanation::Report(calls(&analysis, context))),
+        Stage::CpsSource => {
+            verdict.and_then(|()| cps_source::program(&mut analysis)).map(Explanation::Listing)
+        }
+        _ => {
+            verdict?;
+            context.list(lower(&analysis, machine, Naming::Named)?, stage).map(Explanation::Listing)
+        }
+    }
+}
+
+fn evaluation(analysis: &Analysis, context: &mut Context) -> Derivation {
+    let budget = context.budget;
+    let record = |derivation| {
+        let mut output = |_| Ok(());
+        let mut evaluator = Evaluator::new(analysis, &mut output);
+        evaluator.derivation = Some(derivation);
+        budget.renew_steps();
+        let outcome =
+            budget.scoped(|| budget.within_steps(EXPLAINED_STEPS, || evaluator.program()));
+        let mut derivation = evaluator.derivation.unwrap_or_default();
+        if matches!(outcome, Ok(None)) {
+            derivation.give_up();
+        }
+        (derivation, outcome)
+    };
+    let (first, outcome) = record(Derivation::default());
+    let has_time = !outcome.as_ref().is_err_and(|error| error.ends_the_run());
+    let (derivation, outcome) =
+        first.folded().filter(|_| has_time).map_or((first, outcome), record);
+    if let Err(error) = outcome {
+        context.fail(error);
+    }
+    derivation
+}
+
+fn calls(analysis: &Analysis, context: &mut Context) -> Report {
+    let mut output = |_| Ok(());
+    let mut evaluator = Evaluator::new(analysis, &mut output);
+    evaluator.tracer = Some(Tracer::new(&analysis.ast));
+    let outcome = context.budget.within_steps(EXPLAINED_STEPS, || evaluator.program());
+    let calls = evaluator.tracer.map(|tracer| tracer.calls).unwrap_or_default();
+    match outcome {
+        Ok(None) => return calls.unfinished_report(analysis.ast.text),
+        Ok(Some(_)) => {}
+        Err(error) => context.fail(error),
+    }
+    calls.report(analysis.ast.text)
+}

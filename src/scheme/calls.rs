@@ -1,0 +1,72 @@
+//! `explain calls`. The code is compiled with calls to the host, which keeps the record.
+//!
+//! Each operand is put between `AWAIT` and `RESUME`. The first procedure that starts in between is
+//! an inner call, and any later one has replaced it.
+
+use super::Symbol;
+use super::notation::SchemeNotation;
+use crate::explain::{Calls, Position, one_line};
+use crate::limits::{Budget, Length, Limited};
+use crate::machine::{Objects, Printer, Service, Word};
+use crate::text::Span;
+
+pub const AWAIT: Service = Service(100);
+/// With the operand's value.
+pub const RESUME: Service = Service(101);
+/// With the list of the procedure's name and arguments.
+pub const START: Service = Service(102);
+
+/// How many calls are followed.
+pub const EXPLAINED_STEPS: u64 = 200_000;
+
+#[derive(Default)]
+pub struct Tracer {
+    pub calls: Calls,
+    /// For each operand under way, the position of the next call.
+    awaited: Vec<Position>,
+}
+
+/// What a procedure is shown as when it has no name.
+pub const NAMELESS: Symbol = Symbol::LAMBDA;
+
+impl Tracer {
+    /// Says whether the service is one of its own.
+    pub fn serve(
+        &mut self,
+        service: Service,
+        arguments: &[Word],
+        span: Span,
+        (objects, notation): (Objects, &SchemeNotation),
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let show = |word| Printer::print(objects, word, notation, Length::Shortened(60), budget);
+        match (service, arguments) {
+            (AWAIT, _) => self.awaited.push(Position::Inner),
+            (RESUME, &[value]) => {
+                if self.awaited.pop() == Some(Position::Tail) {
+                    self.calls.leave(one_line(&show(value)?));
+                }
+            }
+            (START, &[call]) => {
+                let mut words = Vec::new();
+                for word in objects.items(call).take_while(|&word| word != Word::MISSING) {
+                    let is_quoted = !words.is_empty()
+                        && (objects.as_cons(word).is_some()
+                            || notation.dialect.symbol_of(word).is_some());
+                    words.push(format!(
+                        "{}{}",
+                        if is_quoted { "'" } else { "" },
+                        one_line(&show(word)?)
+                    ));
+                }
+                let position = self
+                    .awaited
+                    .last_mut()
+                    .map_or(Position::Inner, |next| std::mem::replace(next, Position::Tail));
+                self.calls.enter(format!("({})", words.join(" ")), position, span);
+            }
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+}

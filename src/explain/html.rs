@@ -6,7 +6,7 @@ use super::{Derivation, Explanation, Report, Row, Section, StepId};
 use crate::text::Source;
 use crate::text::characters::printable;
 
-pub fn page(explanation: &Explanation, source: &Source, error: Option<String>) -> String {
+pub fn fragment(explanation: &Explanation, source: &Source, error: Option<String>) -> String {
     let main = match explanation {
         Explanation::Listing(listing) => format!("<pre>{}</pre>\n", escape(listing)),
         Explanation::Derivation(it) => derivation(it, source.text()),
@@ -14,14 +14,18 @@ pub fn page(explanation: &Explanation, source: &Source, error: Option<String>) -
     };
     let error =
         error.map(|error| format!("<pre class=\"error\">{}</pre>\n", escape(error.trim_end())));
+    error.unwrap_or_default() + &main
+}
+
+pub fn page(explanation: &Explanation, source: &Source, error: Option<String>) -> String {
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n<title>{name}</title>\n\
          <meta name=\"viewport\" content=\"width=device-width\">\n<style>\n{}{}</style>\n<h1>{name}</h1>\n\
-         <pre id=\"source\">\n{}</pre>\n<main class=\"explanation\">\n{}{main}</main>\n<script type=\"module\">\n{}{}</script>\n</html>\n",
+         <pre id=\"source\">\n{}</pre>\n<main class=\"explanation\">\n{}</main>\n<script type=\"module\">\n{}{}</script>\n</html>\n",
         include_str!("page.css"),
         include_str!("view.css"),
         escape(source.text()),
-        error.unwrap_or_default(),
+        fragment(explanation, source, error),
         include_str!("view.js"),
         include_str!("page.js"),
         name = escape(source.name()),
@@ -52,8 +56,8 @@ fn derivation(derivation: &Derivation, text: &str) -> String {
         );
     }
     format!(
-        "<p>Point at a rule to see its source. Click it to fold or unfold its premises. \
-         <button class=\"unfold\">Unfold all</button> <strong>{}</strong></p>\n<div class=\"tree\">\n{steps}</div>\n",
+        "<p>Point at a rule to see its source, and click to fold it. \
+         <button class=\"unfold\">Unfold all</button> <button class=\"turn\">Tree or outline</button> <strong>{}</strong></p>\n<div class=\"tree\">\n{steps}</div>\n",
         derivation.notice().unwrap_or_default(),
     )
 }

@@ -49,6 +49,8 @@ pub enum Format {
     Html,
     /// A document that uses the `bussproofs` package.
     Latex,
+    /// What that page has in its `<main>`, for a page of your own. It has no style and no script.
+    HtmlFragment,
 }
 
 pub enum Explanation {
@@ -64,6 +66,7 @@ impl Explanation {
         match format {
             Format::Text => text::of(self),
             Format::Html => html::page(self, source, error()),
+            Format::HtmlFragment => html::fragment(self, source, error()),
             Format::Latex => latex::document(self, error()),
         }
     }

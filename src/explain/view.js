@@ -10,7 +10,7 @@ export function present(main, highlight) {
     element.addEventListener("focus", show);
   }
   const tree = main.querySelector(".tree");
-  if (tree) presentTree(tree, main.querySelector(".unfold"));
+  if (tree) presentTree(tree, main.querySelector(".unfold"), main.querySelector(".turn"));
   else reveal(main.querySelector(".fails"), main.querySelector(".tables"), 0);
 }
 
@@ -29,13 +29,14 @@ function reveal(element, box, across) {
 /**
  * @param {Element} tree
  * @param {Element | null} unfold
+ * @param {Element | null} turn
  */
-function presentTree(tree, unfold) {
+function presentTree(tree, unfold, turn) {
   const steps = [...tree.children];
   /** @type {(step: Element) => Element[]} */
   const premises = (step) => [...step.children[0].children];
   /** @type {(step: Element | undefined) => void} */
-  const show = (step) => reveal(step?.children[1].querySelector("code"), tree, 1);
+  const show = (step) => reveal(step?.children[1].querySelector("code"), tree, tree.matches(".outline") ? 0 : 1);
   for (const step of steps) {
     steps[parseInt(step.getAttribute("data-parent") ?? "")]?.children[0].append(step);
     step.children[1].addEventListener("click", () => {
@@ -48,9 +49,16 @@ function presentTree(tree, unfold) {
     for (const step of steps) step.classList.remove("folded");
     show(start);
   });
+  turn?.addEventListener("click", () => {
+    tree.classList.toggle("outline");
+    tree.scrollTo(0, 0);
+    show(start);
+  });
 
+  // A narrow box could show only a sliver of a tree.
+  if (tree.clientWidth < 800 && tree.scrollWidth > tree.clientWidth) tree.classList.add("outline");
   // A wide tree opens with the way to its failing rule, and as much of its base as the window holds.
-  if (tree.scrollWidth > 2 * tree.clientWidth) {
+  else if (tree.scrollWidth > 2 * tree.clientWidth) {
     const optional = new Set(steps.filter((step) => !step.contains(start) && premises(step).length > 0));
     for (const step of optional) step.classList.add("folded");
     const [width, queue] = [tree.scrollWidth, steps.slice(0, 1)];

@@ -218,9 +218,7 @@ impl Budget {
         let segments = self.segments.replace(self.segments.get() + 1);
         // The first segment only stands in for the native stack, and is mostly untouched.
         let cost = if segments == 0 { 0 } else { SEGMENT };
-        let result = self
-            .charge(cost)
-            .and_then(|()| self.stack.on_new_segment(call).ok_or_else(Stop::refused));
+        let result = self.charge(cost).and_then(|()| self.stack.on_new_segment(call));
         self.refund(cost);
         self.segments.set(segments);
         result?

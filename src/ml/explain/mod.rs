@@ -6,11 +6,12 @@ mod replay;
 use super::analysis::Analysis;
 use super::lower::lower;
 use super::mend::verdict;
-use super::reference::{Evaluator, Tracer};
+use super::reference::{Evaluator, Tracer, Val};
 use crate::cps::Naming;
-use crate::diagnostic::Fallible;
+use crate::diagnostic::{ErrorKind, Fallible};
 use crate::explain::{Derivation, Explanation, Report, Stage};
 use crate::language::Context;
+use crate::limits::{Budget, Limit};
 use crate::machine::Machine;
 pub use replay::with_calls;
 
@@ -47,6 +48,14 @@ pub fn explain(
     }
 }
 
+/// `None` if the run is too long to follow, or too deep for a browser. That is no fault of the program's.
+fn follow(evaluator: &mut Evaluator, budget: &Budget) -> Fallible<Option<Val>> {
+    match budget.within_steps(EXPLAINED_STEPS, || evaluator.program()) {
+        Err(error) if error.kind() == ErrorKind::Limit(Limit::Nesting) => Ok(None),
+        outcome => outcome,
+    }
+}
+
 fn evaluation(analysis: &Analysis, context: &mut Context) -> Derivation {
     let budget = context.budget;
     let record = |derivation| {
@@ -54,8 +63,7 @@ fn evaluation(analysis: &Analysis, context: &mut Context) -> Derivation {
         let mut evaluator = Evaluator::new(analysis, &mut output);
         evaluator.derivation = Some(derivation);
         budget.renew_steps();
-        let outcome =
-            budget.scoped(|| budget.within_steps(EXPLAINED_STEPS, || evaluator.program()));
+        let outcome = budget.scoped(|| follow(&mut evaluator, budget));
         let mut derivation = evaluator.derivation.unwrap_or_default();
         if matches!(outcome, Ok(None)) {
             derivation.give_up();
@@ -76,7 +84,7 @@ fn calls(analysis: &Analysis, context: &mut Context) -> Report {
     let mut output = |_| Ok(());
     let mut evaluator = Evaluator::new(analysis, &mut output);
     evaluator.tracer = Some(Tracer::new(&analysis.ast));
-    let outcome = context.budget.within_steps(EXPLAINED_STEPS, || evaluator.program());
+    let outcome = follow(&mut evaluator, context.budget);
     let calls = evaluator.tracer.map(|tracer| tracer.calls).unwrap_or_default();
     match outcome {
         Ok(None) => return calls.unfinished_report(analysis.ast.text),

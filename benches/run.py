@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Times simpl beside its peers, and prints its time and peak memory as ratios to theirs.
 
-usage: benches/run.py [--repeat N] [simpl] [more] [heldout] [scheme] [calculus] [scaling]
+usage: benches/run.py [--repeat N] [simpl] [more] [heldout] [scheme] [calculus] [scaling] [web]
 
 Every result is checked. Runs are interleaved and repeated, and the fastest of each counts.
 """
@@ -187,8 +187,16 @@ def scaling(scratch: Path, repeat: int) -> None:
     print(f"\n`simpl -e 1` takes {ours * 1e3:.2f} ms, {ours / empty:.2f} times an empty Rust program (medians).")
 
 
+def web(_scratch: Path, repeat: int) -> None:
+    require()
+    subprocess.run([HERE.parent / "web" / "build"], check=True)
+    module, programs = str(HERE.parent / "web" / "test" / "simpl"), sorted((HERE / "simpl").glob("*.spl"))
+    rows = [(path.stem, expectation(path), Command([module, str(path)]), {"native": Command([SIMPL, str(path)])}) for path in programs]
+    compare("The playground's module in Node.js", ["native"], rows, repeat)
+
+
 def main() -> None:
-    suites: dict[str, Callable[[Path, int], None]] = {s.__name__: s for s in (simpl, more, heldout, scheme, calculus, scaling)}
+    suites: dict[str, Callable[[Path, int], None]] = {s.__name__: s for s in (simpl, more, heldout, scheme, calculus, scaling, web)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--repeat", type=int, default=5)
     parser.add_argument("suites", nargs="*")

@@ -5,10 +5,18 @@ use rustc_hash::FxHashMap;
 use super::arena::{Arena, Head, Id};
 use crate::limits::{Budget, Limited};
 
+/// A table that grows has its old storage and its new at once.
+const BYTES_PER_RESULT: usize = 4 * size_of::<(Id, Id)>();
+
 pub fn to_combinators(from: &Arena, root: Id, budget: &Budget) -> Limited<(Arena, Id)> {
     let mut arena = Arena::with_names_of(from);
     let root = from.fold(root, |id, parts| match from[id].head {
-        Head::Lambda(_) => abstract_over(&mut arena, parts[0], &mut FxHashMap::default(), budget),
+        Head::Lambda(_) => {
+            let mut done = FxHashMap::default();
+            let result = abstract_over(&mut arena, parts[0], &mut done, budget);
+            budget.refund(done.len() * BYTES_PER_RESULT);
+            result
+        }
         head => arena.add(head, parts, budget),
     })?;
     Ok((arena, root))
@@ -37,6 +45,7 @@ fn abstract_over(
     let combinator = arena.add(combinator, &[], budget)?;
     let result =
         args.iter().try_fold(combinator, |function, &arg| arena.apply(function, arg, budget))?;
+    budget.charge(BYTES_PER_RESULT)?;
     done.insert(id, result);
     Ok(result)
 }

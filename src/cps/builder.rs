@@ -151,8 +151,13 @@ impl Builder {
 
     /// Starts the main function, and gives its parameters.
     pub fn new(operands: Operands, naming: Naming, arity: usize) -> (Self, Args) {
-        let program =
-            Program { funs: Vec::new(), var_count: 0, operands, names: FxHashMap::default() };
+        let program = Program {
+            funs: Vec::new(),
+            var_count: 0,
+            operands,
+            is_optimised: false,
+            names: FxHashMap::default(),
+        };
         let mut builder =
             Self { program, naming, body: Body::new(Params::new()), enclosing: Vec::new() };
         builder.declare("main");

@@ -21,7 +21,7 @@ use crate::text::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Var(pub(super) u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FunId(pub(super) u32);
 
 /// A continuation of the current function.
@@ -43,6 +43,7 @@ pub struct Program {
     pub(super) funs: Vec<Fun>,
     pub(super) var_count: u32,
     pub(super) operands: Operands,
+    pub(super) is_optimised: bool,
     /// Source names, kept only for listings.
     pub(super) names: FxHashMap<Var, String>,
 }
@@ -67,6 +68,8 @@ pub enum Role {
     Plain,
     /// It only adapts its arguments for a worker, and is inlined wherever it is called.
     Wrapper,
+    /// A further entry of the function that has its name.
+    Entry,
 }
 
 #[derive(Clone)]
@@ -155,12 +158,16 @@ pub enum Class {
     Kind(Kind),
     /// A closure that takes this many arguments.
     Arity(u8),
+    /// Of a closure: it does nothing until it has this many curried arguments.
+    Takes(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Callee {
     /// A closure that takes just the arguments given.
     Value(Atom),
+    /// A closure that `Takes` the arguments given.
+    Curried(Atom),
     /// Made by closure conversion. If the function has a closure, that is the last argument.
     Direct(FunId),
     Host(Service),
@@ -249,6 +256,31 @@ impl Program {
             Prim::Store(_) | Prim::Head | Prim::Tail | Prim::Data | Prim::Force => false,
             _ => true,
         }
+    }
+
+    /// A function and those within it, unless they have more than `most` statements in all.
+    pub(super) fn family(&self, id: FunId, most: usize) -> Option<SmallVec<[FunId; 4]>> {
+        let (mut family, mut size) = (SmallVec::from_slice(&[id]), 0);
+        for at in 0.. {
+            let Some(member) = family.get(at).map(|&member| &self[member]) else { break };
+            size += if member.conts.len() > most { member.conts.len() } else { member.size() };
+            if size > most {
+                return None;
+            }
+            family.extend(member.children());
+        }
+        Some(family)
+    }
+
+    /// The function that this one gives, if it does nothing else.
+    pub(super) fn returned_function(&self, id: FunId, uses: &VarMap<u32>) -> Option<FunId> {
+        let [Cont { body, exit: Exit::Return(Atom::Var(result)), .. }] = &self[id].conts[..] else {
+            return None;
+        };
+        let [Stmt::Funs(funs)] = &body[..] else { return None };
+        let [inner] = funs[..] else { return None };
+        let Fun { name, role, .. } = self[inner];
+        (name == *result && uses[name] == 1 && role == Role::Plain).then_some(inner)
     }
 
     /// Whether nothing in the program can run more than once.
@@ -371,7 +403,9 @@ impl Exit {
         let (first, rest): (_, &[Atom]) = match self {
             Self::Return(value) => (Some(*value), &[]),
             Self::Branch { args, .. } => (None, args),
-            Self::Call { callee: Callee::Value(callee), args, .. } => (Some(*callee), args),
+            Self::Call {
+                callee: Callee::Value(callee) | Callee::Curried(callee), args, ..
+            } => (Some(*callee), args),
             Self::Call { args, .. } | Self::Jump { args, .. } => (None, args),
         };
         first.into_iter().chain(rest.iter().copied())
@@ -381,7 +415,9 @@ impl Exit {
         let (first, rest): (_, &mut [Atom]) = match self {
             Self::Return(value) => (Some(value), &mut []),
             Self::Branch { args, .. } => (None, args),
-            Self::Call { callee: Callee::Value(callee), args, .. } => (Some(callee), args),
+            Self::Call {
+                callee: Callee::Value(callee) | Callee::Curried(callee), args, ..
+            } => (Some(callee), args),
             Self::Call { args, .. } | Self::Jump { args, .. } => (None, args),
         };
         first.into_iter().chain(rest)

@@ -4,6 +4,7 @@
 mod backend;
 mod builder;
 mod census;
+mod copy;
 mod ir;
 mod liveness;
 mod optimise;

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Display, Formatter};
 
-use super::ir::{Cont, Exit, Label, Stmt};
+use super::ir::{Cont, Exit, Label, Role, Stmt};
 use super::{Atom, Callee, Class, FunId, Prim, Program, Test, Var};
 use crate::machine::Arithmetic;
 
@@ -28,7 +28,11 @@ impl Display for Program {
 
 impl Program {
     pub(super) fn fun_name(&self, id: FunId) -> String {
-        if id == Self::MAIN { "main".into() } else { self.name_of(self[id].name) }
+        match self[id].role {
+            _ if id == Self::MAIN => "main".into(),
+            Role::Entry => format!("{}, with more arguments", self.name_of(self[id].name)),
+            _ => self.name_of(self[id].name),
+        }
     }
 
     fn name_of(&self, var: Var) -> String {
@@ -90,7 +94,7 @@ impl Program {
             }
             Exit::Call { callee, args, then, .. } => {
                 let callee = match *callee {
-                    Callee::Value(closure) => self.atom(closure),
+                    Callee::Value(closure) | Callee::Curried(closure) => self.atom(closure),
                     Callee::Direct(fun) => self.fun_name(fun),
                     Callee::Host(service) => format!("host#{}", service.0),
                 };
@@ -137,6 +141,7 @@ fn show_test(test: Test, [a, b]: [String; 2]) -> String {
         Test::Is(Class::Builtin) => format!("{a} is a built-in"),
         Test::Is(Class::Tag(tag)) => format!("{a} is a {}", format!("{tag:?}").to_lowercase()),
         Test::Is(Class::Kind(kind)) => format!("{a} is a record#{}", kind.number()),
+        Test::Is(Class::Takes(count)) => format!("{a} takes {count} arguments at once"),
         Test::Is(Class::Arity(arity)) => format!("{a} is a closure of arity {arity}"),
     }
 }

@@ -115,7 +115,8 @@ impl Code {
             if instruction.has_target() {
                 instruction.target.0 += start;
             }
-            if matches!(instruction.op(), Op::Call | Op::CallClosure | Op::Force) {
+            if matches!(instruction.op(), Op::Call | Op::CallClosure | Op::CallCurried | Op::Force)
+            {
                 instruction.operand = pc as i32 + 1;
             }
         }

@@ -246,6 +246,11 @@ impl Core<'_, '_> {
                 self.branch(i, header.is_some_and(|header| header.arity() == i.operand as usize))
             }
 
+            Op::IfTakes => {
+                let header = Header(self.field(self.get(i.subject()), 0)?.0);
+                self.branch(i, header.arity() >= i.operand as usize)
+            }
+
             Op::Jump => self.goto(i.target),
             Op::Loop => {
                 self.burn_fuel()?;
@@ -255,16 +260,16 @@ impl Core<'_, '_> {
                 self.push_frame(i)?;
                 self.goto(i.target)
             }
-            Op::CallClosure => {
+            op @ (Op::CallClosure | Op::CallCurried) => {
                 let (closure, callers) = (self.get(i.callee()), self.regs);
-                let entry = Header(self.field(closure, 0)?.0).entry();
+                let entry = self.entry(op, i, closure)?;
                 self.push_frame(i)?;
                 callers[usize::from(i.itself().0)].set(closure.0);
                 self.goto(entry)
             }
-            Op::TailClosure => {
+            op @ (Op::TailClosure | Op::TailCurried) => {
                 let closure = self.get(i.callee());
-                let entry = Header(self.field(closure, 0)?.0).entry();
+                let entry = self.entry(op, i, closure)?;
                 self.burn_fuel()?;
                 self.set(i.itself(), closure);
                 self.goto(entry)
@@ -434,6 +439,15 @@ impl Core<'_, '_> {
     fn burn_fuel(&mut self) -> Option<()> {
         self.shared.fuel = self.shared.fuel.checked_sub(1)?;
         Some(())
+    }
+
+    #[inline(always)]
+    fn entry(&self, op: Op, call: &Instruction, closure: Word) -> Option<Pc> {
+        let entry = Header(self.field(closure, 0)?.0).entry();
+        if matches!(op, Op::CallClosure | Op::TailClosure) {
+            return Some(entry);
+        }
+        Some(self.shared.code.get(entry.0.wrapping_sub(call.further_arguments()) as usize)?.target)
     }
 
     #[inline(always)]

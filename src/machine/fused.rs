@@ -56,7 +56,12 @@ pub fn fuse(code: &mut [Instruction]) {
 pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
     match instruction.op() {
         Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
-        Op::CallClosure | Op::TailClosure | Op::Return | Op::Host => None,
+        Op::CallClosure
+        | Op::TailClosure
+        | Op::CallCurried
+        | Op::TailCurried
+        | Op::Return
+        | Op::Host => None,
         _ => Some(Pc(pc.0 + 1)),
     }
 }

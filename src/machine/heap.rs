@@ -11,7 +11,7 @@ use crate::limits::{Budget, Limited, Stop, Stopwatch};
 /// In words. It fits the second-level cache.
 const NURSERY: usize = 64 << 10;
 /// In bytes: how much may grow old before the first major collection.
-const FIRST_THRESHOLD: usize = 4 << 20;
+const FIRST_THRESHOLD: usize = 16 << 20;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Collection {

@@ -106,11 +106,14 @@ macro_rules! with_ops {
         IfTag "$if $subject has tag $number goto $target",
         IfKind "$if $subject is a record#$number goto $target",
         IfArity "$if $subject is a closure of arity $number goto $target",
+        IfTakes "$if $subject takes $number arguments at once goto $target",
         Jump "goto $target",
         Loop "step; goto $target",
         Call "$answer = call $target, frame at $frame",
         CallClosure "$itself = $callee; $answer = call $callee, frame at $frame",
         TailClosure "$itself = $callee; step; goto $callee",
+        CallCurried "$itself = $callee; $answer = call $callee with $count arguments, frame at $frame",
+        TailCurried "$itself = $callee; step; goto $callee with $count arguments",
         Return "return $subject",
         Force "$answer = force $callee, frame at $frame",
         StartThunk "$result = start thunk $source",
@@ -251,6 +254,17 @@ impl Instruction {
         u8::from(test_holds) != self.late[1].0
     }
 
+    /// A function of several curried arguments has a table of jumps just before its entry. The one
+    /// that lies this far back leads to the code for this many more arguments.
+    pub fn with_further_arguments(self, count: usize) -> Self {
+        Self { target: Pc(count as u32), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn further_arguments(&self) -> u32 {
+        self.target.0
+    }
+
     pub fn with_word(self, word: Word) -> Self {
         Self { operand: word.0 as i32, target: Pc((word.0 >> 32) as u32), ..self }
     }
@@ -286,8 +300,8 @@ impl Instruction {
             Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 | Blank => {
                 self.header().tag() == super::Tag::Closure
             }
-            IfLess | IfLessK | IfSame | IfSameK | IfEqual | IfTag | IfKind | IfArity | Jump
-            | Loop | Call => true,
+            IfLess | IfLessK | IfSame | IfSameK | IfEqual | IfTag | IfKind | IfArity | IfTakes
+            | Jump | Loop | Call => true,
             _ => false,
         }
     }
@@ -309,6 +323,7 @@ impl fmt::Display for Instruction {
                     f.write_str(&regs.join(", "))
                 }
                 "if" => f.write_str(if self.jumps(true) { "if" } else { "unless" }),
+                "count" => write!(f, "{}", self.further_arguments() + 1),
                 "number" => write!(f, "{}", self.operand),
                 "constant" => write!(f, "{:?}", self.constant()),
                 "word" => write!(f, "{:?}", self.word()),

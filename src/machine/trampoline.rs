@@ -153,7 +153,13 @@ impl Machine {
                     let value = self.report(fault, host)?;
                     self.finish(i.answer(), value);
                 }
-                Op::Loop | Op::Call | Op::CallClosure | Op::TailClosure | Op::Force => {
+                Op::Loop
+                | Op::Call
+                | Op::CallClosure
+                | Op::TailClosure
+                | Op::CallCurried
+                | Op::TailCurried
+                | Op::Force => {
                     self.prepare_step(left, budget)?;
                 }
                 _ => self.emulate(i, host, budget)?,

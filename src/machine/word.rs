@@ -138,8 +138,9 @@ impl Word {
         (self.0 >> 4) as usize
     }
 
+    /// Compares all 64 bits, or a header could pass for a small address where `usize` has 32.
     pub(super) const fn points_below(self, address: usize) -> bool {
-        self.0 & 1 == 1 && self.address() < address
+        self.0 & 1 == 1 && self.0 >> 4 < address as u64
     }
 
     pub(super) const fn moved_to(self, address: usize) -> Self {

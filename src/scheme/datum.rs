@@ -13,6 +13,7 @@ use crate::text::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(u32);
 
+#[derive(Clone)]
 pub enum Datum {
     /// A small integer or a boolean.
     Literal(Word),
@@ -71,6 +72,23 @@ impl Tree {
     /// The symbol that a form starts with.
     pub fn head(&self, id: Id) -> Option<Symbol> {
         if let Datum::Cons(first, _) = self[id] { self.symbol(first) } else { None }
+    }
+
+    pub fn second(&self, id: Id) -> Option<Id> {
+        let Datum::Cons(_, rest) = self[id] else { return None };
+        if let Datum::Cons(second, _) = self[rest] { Some(second) } else { None }
+    }
+
+    /// A top-level form in a tree of its own. Its data lie together, and it is the last of them.
+    pub fn extract(&self, form: Id) -> (Self, Id) {
+        let first = self.within(form).map(|part| part.0).min().unwrap_or(form.0);
+        let moved = |id: Id| Id(id.0.saturating_sub(first));
+        let data =
+            self.0[first as usize..=form.0 as usize].iter().map(|(datum, span)| match *datum {
+                Datum::Cons(head, tail) => (Datum::Cons(moved(head), moved(tail)), *span),
+                _ => (datum.clone(), *span),
+            });
+        (Self(data.collect()), moved(form))
     }
 
     /// The items of a proper list.

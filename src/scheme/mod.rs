@@ -5,6 +5,7 @@ mod datum;
 mod dialect;
 mod foresight;
 mod globals;
+mod history;
 mod lower;
 mod mend;
 mod mp5;

@@ -117,8 +117,18 @@ impl Services<'_, '_> {
 
     /// Compiles and runs a top-level form.
     pub fn evaluate(&mut self, machine: &mut Machine, tree: &mut Tree, form: Id) -> Fallible<Word> {
-        let (budget, surroundings) =
-            (self.context.budget, Surroundings::top_level(self.top_level.globals.now()));
+        self.evaluate_at(self.top_level.globals.now(), machine, tree, form)
+    }
+
+    /// The form sees only the globals of that moment.
+    pub fn evaluate_at(
+        &mut self,
+        moment: Moment,
+        machine: &mut Machine,
+        tree: &mut Tree,
+        form: Id,
+    ) -> Fallible<Word> {
+        let (budget, surroundings) = (self.context.budget, Surroundings::top_level(moment));
         let closure = budget.scoped(|| {
             let started = Stopwatch::start();
             let lowered = self.lower(

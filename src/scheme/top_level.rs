@@ -3,6 +3,7 @@
 use super::calls::Tracer;
 use super::foresight::Foresight;
 use super::globals::{Globals, Moment};
+use super::history::History;
 use super::notation::SchemeNotation;
 use super::{Dialect, Symbol, Symbols};
 
@@ -13,6 +14,7 @@ pub struct TopLevel {
     pub globals: Globals,
     /// What Scheme3110 may assume about the rest of the session.
     pub foresight: Foresight,
+    pub history: History,
     /// When the predefined names were all there.
     pub start: Moment,
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
@@ -27,6 +29,7 @@ impl TopLevel {
             symbols: Symbols::new(),
             globals: Globals::default(),
             foresight: Foresight::Unused,
+            history: History::default(),
             start: Moment::default(),
             has_macros: false,
             tracer: None,

@@ -6,6 +6,7 @@ mod support;
 mod architecture;
 #[cfg(feature = "cli")]
 mod cli;
+mod compiling;
 mod diagnostics;
 mod editing;
 mod encodings;

@@ -150,6 +150,10 @@ pub fn scheme_agrees_however_it_is_compiled(bytes: &[u8]) -> Case {
         return Case::Skipped;
     }
     if language == Language::Scheme3110 {
+        let mut entered = Vec::new();
+        Session::new(roomy(&options).collect_always(true))
+            .interact(&file, |event| entered.push(line(event)));
+        assert_eq!(entered, expected, "{}", file.text());
         // A file prints only its first error or its last value.
         let shown = expected.iter().position(Result::is_err).unwrap_or(expected.len() - 1);
         expected = vec![expected.swap_remove(shown)];

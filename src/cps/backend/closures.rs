@@ -5,23 +5,32 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::cps::ir::{Cont, Exit, Fun, Stmt, VarMap};
+use crate::cps::ir::{Cont, Exit, Fun, Role, Stmt, VarMap};
 use crate::cps::{Atom, Callee, FunId, Prim, Program, Var};
 use crate::limits::{Budget, Limited};
 
 /// The most captures that one instruction can store.
 const INLINE_CAPTURES: usize = 5;
 
-/// Gives each function's arity, which does not count the closure.
-pub fn convert(program: &mut Program, funs: &[FunId], budget: &Budget) -> Limited<Vec<usize>> {
+pub fn by_name(program: &Program, funs: &[FunId]) -> VarMap<Option<FunId>> {
     let mut functions = VarMap::default();
-    let mut arities = vec![0; program.funs.len()];
-    for &id in funs {
+    for &id in funs.iter().filter(|&&id| program[id].role != Role::Entry) {
         functions[program[id].name] = Some(id);
-        arities[id.0 as usize] = program[id].params().len();
     }
+    functions
+}
+
+/// Gives each function's arity, which does not count the closure.
+pub fn convert(
+    program: &mut Program,
+    funs: &[FunId],
+    functions: &VarMap<Option<FunId>>,
+    budget: &Budget,
+) -> Limited<Vec<usize>> {
+    let mut arities = vec![0; program.funs.len()];
+    funs.iter().for_each(|&id| arities[id.0 as usize] = program[id].params().len());
     let mut free = free_variables(program, funs, budget)?;
-    let is_open = open_functions(program, funs, &free, &functions);
+    let is_open = open_functions(program, funs, &free, functions);
     for &id in funs {
         let is_captured = |var: &mut Var| functions[*var].is_none_or(|fun| is_open[fun.0 as usize]);
         free[id.0 as usize].others.retain_mut(is_captured);
@@ -29,7 +38,7 @@ pub fn convert(program: &mut Program, funs: &[FunId], budget: &Budget) -> Limite
     for &id in funs {
         let mut converter = Converter {
             program,
-            functions: &functions,
+            functions,
             free: &free,
             id,
             closure: None,

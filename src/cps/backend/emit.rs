@@ -215,7 +215,7 @@ impl Emitter<'_> {
             .map(|(reg, &arg)| (reg, self.operand(arg)))
             .collect();
         let mut closure = end;
-        if let Callee::Value(value) = callee {
+        if let Callee::Value(value) | Callee::Curried(value) = callee {
             match self.operand(value) {
                 Operand::Reg(reg) if moves.iter().all(|&(to, _)| to != reg) => closure = reg,
                 in_the_way => moves.push((end, in_the_way)),
@@ -236,6 +236,12 @@ impl Emitter<'_> {
             Callee::Value(_) => {
                 let op = if then.is_some() { Op::CallClosure } else { Op::TailClosure };
                 let call = Instruction::call(op, frame, result, closure, end);
+                self.push(call, live.with(closure), span, Reference::None);
+            }
+            Callee::Curried(_) => {
+                let op = if then.is_some() { Op::CallCurried } else { Op::TailCurried };
+                let call = Instruction::call(op, frame, result, closure, end)
+                    .with_further_arguments(args.len() - 1);
                 self.push(call, live.with(closure), span, Reference::None);
             }
             Callee::Host(service) => {

@@ -106,6 +106,7 @@ pub fn test(test: Test, [a, b]: [Operand; 2], mut load: impl FnMut(Operand) -> R
             unary(Op::IfKind, a).with_operand(kind.number().into())
         }
         (Test::Is(Class::Arity(arity)), ..) => unary(Op::IfArity, a).with_operand(arity.into()),
+        (Test::Is(Class::Takes(count)), ..) => unary(Op::IfTakes, a).with_operand(count.into()),
         (Test::Is(Class::SmallInt), ..) => unary(Op::IfTag, a).with_tag_bits(Word::INT_BITS),
         (Test::Is(Class::Symbol), ..) => unary(Op::IfTag, a).with_tag_bits(Word::SYMBOL_BITS),
         (Test::Is(Class::Builtin), ..) => unary(Op::IfTag, a).with_tag_bits(Word::BUILTIN_BITS),

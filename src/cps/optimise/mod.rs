@@ -2,7 +2,7 @@
 //!
 //! `simplify` does the reductions. The other passes only reshape the program so that it can do more.
 
-mod copy;
+mod eta;
 mod facts;
 mod flatten;
 mod fold;
@@ -16,7 +16,7 @@ mod unroll;
 use std::ops::BitOrAssign;
 
 use super::census::Census;
-use super::ir::{Role, Stmt};
+use super::ir::{Fun, Role, Stmt};
 use super::{FunId, Program};
 use crate::limits::{Budget, Limited};
 
@@ -39,6 +39,13 @@ impl BitOrAssign for Progress {
 }
 
 pub fn optimise(program: &mut Program, budget: &Budget) -> Limited<()> {
+    program.is_optimised = true;
+    // All that a huge program gets is uncurrying, so one without curried functions need not be walked.
+    let gives_function =
+        |fun: &Fun| matches!(&fun.conts[..], [only] if matches!(only.body[..], [Stmt::Funs(_)]));
+    if program.var_count as usize > WORK && !program.funs.iter().any(gives_function) {
+        return Ok(());
+    }
     let mut census = Census::take(program, budget)?;
     if uncurry::run(program, &census) == Progress::Some {
         census = Census::take(program, budget)?;
@@ -78,6 +85,7 @@ fn reshape(program: &mut Program, census: &Census, budget: &Budget) -> Limited<P
     progress |= uncurry::run(program, census);
     progress |= flatten::run(program, census);
     progress |= recursion::run(program, census);
+    progress |= eta::run(program, census);
     Ok(progress)
 }
 

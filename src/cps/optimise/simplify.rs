@@ -7,10 +7,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::Progress;
-use super::copy::Copier;
 use super::facts::Facts;
 use crate::cps::builder::{Body, Edges};
 use crate::cps::census::Census;
+use crate::cps::copy::Copier;
 use crate::cps::ir::{Args, Cont, Exit, Label, Params, Role, Stmt, VarMap};
 use crate::cps::{Atom, Callee, FunId, Prim, Program, Var};
 use crate::limits::{Budget, Limited};

@@ -4,15 +4,15 @@
 
 use super::{Progress, split_functions};
 use crate::cps::census::Census;
-use crate::cps::ir::{Cont, Exit, Fun, Params, Role, Stmt};
-use crate::cps::{Atom, FunId, Program};
+use crate::cps::ir::{Cont, Exit, Fun, Params, Role};
+use crate::cps::{FunId, Program};
 
 /// Leaves room for `flatten` to add more.
 const MAX_MERGED: usize = 8;
 
 pub fn run(program: &mut Program, census: &Census) -> Progress {
     split_functions(program, census, |program, outer| {
-        let mut inner = returned_function(program, census, outer)?;
+        let mut inner = program.returned_function(outer, &census.uses)?;
         let mut chain = vec![outer];
         let mut arity = program[outer].params().len();
         loop {
@@ -21,21 +21,11 @@ pub fn run(program: &mut Program, census: &Census) -> Progress {
                 break;
             }
             chain.push(inner);
-            let Some(next) = returned_function(program, census, inner) else { break };
+            let Some(next) = program.returned_function(inner, &census.uses) else { break };
             inner = next;
         }
         (chain.len() > 1).then(|| make_worker(program, &chain))
     })
-}
-
-fn returned_function(program: &Program, census: &Census, id: FunId) -> Option<FunId> {
-    let [Cont { body, exit: Exit::Return(Atom::Var(result)), .. }] = &program[id].conts[..] else {
-        return None;
-    };
-    let [Stmt::Funs(funs)] = &body[..] else { return None };
-    let [inner] = funs[..] else { return None };
-    let Fun { name, role, .. } = program[inner];
-    (name == *result && census.uses[name] == 1 && role == Role::Plain).then_some(inner)
 }
 
 fn make_worker(program: &mut Program, chain: &[FunId]) -> FunId {

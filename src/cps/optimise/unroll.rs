@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
 use super::Progress;
-use super::copy::Copier;
 use super::simplify::SMALL_SIZE;
 use crate::cps::census::Census;
+use crate::cps::copy::Copier;
 use crate::cps::ir::{Exit, Fun, Role, Stmt};
 use crate::cps::{Callee, Program};
 

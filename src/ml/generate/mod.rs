@@ -52,6 +52,7 @@ static LIBRARY: LazyLock<Vec<(&str, Tree)>> = LazyLock::new(|| {
         ("fold", "rec g => fn f => fn a => fn l => if l = nil then a else g f (f a (hd l)) (tl l)"),
         ("compose", "fn f => fn g => fn x => f (g x)"),
         ("upto", "rec u => fn n => if n < 1 then nil else n :: u (n - 1)"),
+        ("fix", "rec fix => fn f => fn x => f (fix f) x"),
         ("id", "fn x => x"),
     ];
     texts.into_iter().filter_map(|(name, text)| Some((name, parse_tree(text)?))).collect()

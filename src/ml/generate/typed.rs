@@ -128,6 +128,7 @@ impl<'a, 'b> Generator<'a, 'b> {
         };
         match self.choices.below(25) {
             0..=5 => self.construct(ty, depth),
+            11 if self.has_extensions() => self.curried_call(ty, depth),
             6..=11 => self.reuse(ty, depth),
             12 | 13 => {
                 let outer = self.scope.len();
@@ -190,7 +191,41 @@ impl<'a, 'b> Generator<'a, 'b> {
 
     fn recursion(&mut self, ty: &Ty, depth: usize) -> Tree {
         let name = self.new_name();
-        Form::Rec(name.clone()).of([self.counted(&name, ty, depth)])
+        let function = self.counted(&name, ty, depth);
+        if self.has_extensions() && self.choices.one_in(3) {
+            return call("fix", Form::Fn(name).of([function]));
+        }
+        Form::Rec(name).of([function])
+    }
+
+    /// A call of several arguments, whose function the optimiser cannot know.
+    fn curried_call(&mut self, ty: &Ty, depth: usize) -> Tree {
+        let params: Vec<_> = (0..2 + self.choices.below(4)).map(|_| self.ty(0)).collect();
+        let is_empty = call("upto", atom(self.choices.below(2))).infix(Equal, atom("nil"));
+        let function = Form::If.of([
+            is_empty,
+            self.curried(&params, ty, depth),
+            self.curried(&params, ty, depth / 2),
+        ]);
+        params.iter().fold(function, |call, param| {
+            let depth = self.choices.pick(&[0, 0, depth]);
+            call.applied(self.expr(param, depth))
+        })
+    }
+
+    /// It may have an effect, or fail, between two of its parameters.
+    fn curried(&mut self, params: &[Ty], ty: &Ty, depth: usize) -> Tree {
+        let [first, others @ ..] = params else { return self.expr(ty, depth) };
+        let (outer, name) = (self.scope.len(), self.any_name());
+        self.bind(atom(&name), first);
+        let effect = self.choices.one_in(4).then(|| self.construct(&Ty::Unit, 2));
+        let rest = self.curried(others, ty, depth);
+        self.scope.truncate(outer);
+        Form::Fn(name).of([if let Some(effect) = effect {
+            effect.infix(Sequence, rest)
+        } else {
+            rest
+        }])
     }
 
     /// A function of a count, which calls `callee` on one less. Its other parameters come before

@@ -1,6 +1,7 @@
 //! Scheme3110's top level. `spec/scheme3110.md` defines the language.
 
 mod builtin;
+mod hurry;
 mod lower;
 pub mod syntax;
 
@@ -8,11 +9,12 @@ pub use syntax::KEYWORDS;
 
 use super::datum::{Id, Tree};
 use super::foresight::{Foresight, defined_name};
+use super::history::History;
 use super::reader::{Phrase, forms};
 use super::services::{Rules, Services, Step};
 use super::top_level::TopLevel;
 use crate::diagnostic::{Fallible, Problem};
-use crate::language::Mode;
+use crate::language::{Engine, Mode};
 use crate::machine::{Machine, Tag, Word};
 use crate::text::Text;
 use builtin::BUILTINS;
@@ -46,6 +48,7 @@ pub fn run(
         ([Phrase::Bindings(_)], Mode::Entry) => return list_bindings(services, machine),
         ([Phrase::Restart(_)], Mode::Entry) => {
             let old = std::mem::take(&mut services.top_level.globals);
+            services.top_level.history = History::default();
             old.current().into_iter().for_each(|(_, pin)| _ = machine.release(pin));
             return predefine(services.top_level, machine);
         }
@@ -77,6 +80,16 @@ pub fn run(
         Foresight::of_whole_session(tree, forms(phrases), globals)
     } else {
         Foresight::None
+    };
+    let is_session = *foresight == Foresight::None
+        && services.top_level.tracer.is_none()
+        && services.context.options.engine == Engine::Optimised;
+    let step: Step = &mut |services, machine, tree, form| {
+        if is_session {
+            hurry::run(services, machine, tree, form, step)
+        } else {
+            step(services, machine, tree, form)
+        }
     };
     let mut value = Word::NIL;
     for form in forms(phrases) {

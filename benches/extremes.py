@@ -113,9 +113,9 @@ def refusals() -> Iterator[Case]:
 def passes(case: Case, is_refusal: bool, scratch: Path) -> bool:
     program, peak = scratch / f"case.{case.extension}", scratch / "peak"
     program.write_text(case.text, encoding="utf-8")
-    command = ["bash", "-c", CONFINED, peak, ROOT / "target/release/simpl", program, "--timeout", "120", *case.flags.split()]
+    command: list[str | Path] = ["bash", "-c", CONFINED, peak, ROOT / "target/release/simpl", program, "--timeout", "120", *case.flags.split()]
     started = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, text=True)
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds, last = time.perf_counter() - started, done.stdout.rstrip().rpartition("\n")[2]
     if is_refusal:
         is_right = (done.returncode, last) == (1, "runtime error") and case.outcome in done.stderr

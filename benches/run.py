@@ -15,9 +15,9 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Callable
 
 HERE = Path(__file__).resolve().parent
 SIMPL = str(HERE.parent / "target" / "release" / "simpl")
@@ -48,6 +48,7 @@ class Command:
                 stdin=stdin,
                 capture_output=True,
                 text=True,
+                check=False,
                 env=os.environ | self.environment,
             )
         self.seconds = min(self.seconds, time.perf_counter() - started)
@@ -64,7 +65,7 @@ def require(*tools: str) -> None:
 
 
 def expectation(program: Path) -> str:
-    return re.findall(r"==> (\S+)", program.read_text())[-1]
+    return str(re.findall(r"==> (\S+)", program.read_text())[-1])
 
 
 def race(commands: list[Command], expected: str, repeat: int) -> None:

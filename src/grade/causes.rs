@@ -10,6 +10,8 @@ pub struct Cause {
     /// The topic and the rule of each of the suite's programs that it fails.
     pub labels: Vec<(&'static str, &'static str)>,
     pub programs: usize,
+    /// The topic of the smallest program, if that is one of the suite's.
+    own_topic: Option<&'static str>,
 }
 
 pub struct Causes<'a> {
@@ -44,7 +46,8 @@ impl Causes<'_> {
             sign.is_subset(traits) || traits.is_subset(sign) || self.always_fails(&(sign & traits))
         };
         let is_it = |cause: &Cause| {
-            cause.smallest.symptom() == miss.symptom() && cause.signs.iter().any(is_alike)
+            (cause.smallest.symptom() == miss.symptom() && cause.signs.iter().any(is_alike))
+                || misprint(miss).is_some_and(|it| misprint(&cause.smallest) == Some(it))
         };
         self.evident(miss).or_else(|| self.all.iter().position(is_it))
     }
@@ -64,21 +67,34 @@ impl Causes<'_> {
 
     pub fn open(&mut self, smallest: Miss) -> usize {
         let (signs, labels) = Default::default();
-        self.all.push(Cause { smallest, signs, labels, programs: 0 });
+        self.all.push(Cause { smallest, signs, labels, programs: 0, own_topic: None });
         self.all.len() - 1
     }
 }
 
+/// The one mark that is wrong in an answer, as in `~5` for `-5`, and what it should be.
+fn misprint(Miss { case, reply }: &Miss) -> Option<(char, char)> {
+    let answer = reply.answer().filter(|answer| answer.len() == case.expected.len())?;
+    let mut differences = answer.chars().zip(case.expected.chars()).filter(|(a, b)| a != b);
+    let first =
+        differences.next().filter(|(a, b)| a.is_ascii_punctuation() && b.is_ascii_punctuation())?;
+    differences.all(|other| other == first).then_some(first)
+}
+
 impl Cause {
-    /// The one that most of its programs are about.
+    /// What the program that is shown is about, or else most of the others.
     pub fn topic(&self) -> Option<&'static str> {
         let topics = self.labels.iter().map(|label| label.0);
-        topics.clone().rev().max_by_key(|&topic| topics.clone().filter(|&it| it == topic).count())
+        let count = |topic: &&str| topics.clone().filter(|it| it == topic).count();
+        self.own_topic.or_else(|| topics.clone().rev().max_by_key(count))
     }
 
     pub fn include(&mut self, case: &Case) {
         self.programs += 1;
         if let Some(topic) = case.topic {
+            if case.program == self.smallest.case.program {
+                self.own_topic.get_or_insert(topic);
+            }
             self.labels.push((topic, case.rule));
             self.signs.push(case.traits.clone());
         }

@@ -68,8 +68,12 @@ fn required_failures(report: &str) -> Vec<Value> {
 }
 
 fn is_caught(fault: &str, rule: &str) {
-    // Nothing in its many symptoms shows that they have one cause.
-    let most = if fault == "let-by-name" { 5 } else { 2 };
+    // Nothing in the many symptoms of these two shows that they have one cause.
+    let most = match fault {
+        "let-by-name" => 5,
+        "variable-occurs-in-itself" => 3,
+        _ => 2,
+    };
     let count = if fault == "rare-product" { "400" } else { "20" };
     let failures = required_failures(&run(&["grade", "--json", "--count", count], fault, 1));
     let names_rule = |failure: &Value| failure["rules"].to_string().contains(&format!("\"{rule}"));

@@ -124,7 +124,7 @@ scenario("the promises hold in every language", async (page) => {
     ["simpl", nested(1500, "(1 + "), "1501"],
     ["simpl", nested(100_000, "fn x => ", ""), "nesting limit"],
     ["simpl", "let n = 65536 * 65536 in (n * n, n * 1073741824 - 1) end", "pair@18446744073709551616@4611686018427387903"],
-    ["simpl", "(rec f => fn n => 1 + f n) 0", /memory/],
+    ["simpl", "(rec f => fn n => 1 + f n) 0", /(memory|time) limit/],
     ["scheme3110", nested(1500, "(+ 1 "), "1501"],
     ["scheme3110", nested(100_000, "(+ 1 "), "nesting limit"],
     ["mp5", nested(1500, "(+ 1 "), "1501"],

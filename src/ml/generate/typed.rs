@@ -358,7 +358,11 @@ impl<'a, 'b> Generator<'a, 'b> {
                 operand if operand.has_equality() => {
                     self.binary(&operand, &[Equal, NotEqual], depth)
                 }
-                item => self.expr(&item.under(Ty::List), depth).infix(NotEqual, atom("nil")),
+                item => {
+                    // To compare just any list with `nil` is an extension.
+                    let item = if self.has_extensions() { item } else { Ty::Int };
+                    self.expr(&item.under(Ty::List), depth).infix(NotEqual, atom("nil"))
+                }
             },
             (Ty::Bool, _) => {
                 self.binary(&Ty::Int, &[Less, LessEq, Greater, GreaterEq, Equal], depth)

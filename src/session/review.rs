@@ -106,8 +106,9 @@ impl Session {
     fn trial(&self, source: &Source) -> Option<Result<(), Error>> {
         const STEPS: u64 = 1_000_000;
         are_akin(self.options.language, Language::Mp5).then_some(())?;
+        let steps = self.options.limits.steps.map_or(STEPS, |limit| limit.min(STEPS));
         let mut failure = None;
-        Session::new(self.options.clone().max_steps(STEPS).warnings(false)).finish(
+        Session::new(self.options.clone().max_steps(steps).warnings(false)).finish(
             source,
             |event| {
                 if let Event::Failure(error) = event {

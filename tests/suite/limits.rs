@@ -60,12 +60,21 @@ fn an_interrupt_stops_every_language() {
 
 #[test]
 fn steps_are_counted_exactly() {
-    let program = "let i = ref 0 in while !i < 10000 do i := !i + 1 end";
-    let mut session = Session::default();
-    session.run(program).unwrap();
-    let steps = session.stats().steps();
-    admits(&Options::new().max_steps(steps), program);
-    refuses(&Options::new().max_steps(steps - 1), program, Limit::Steps, "--max-steps");
+    let turns = "let i = ref 0 in while !i < 10000 do i := !i + 1 end";
+    let calls = "(rec f => fn n => if n = 0 then 0 else 1 + f (n - 1)) 3";
+    for (engine, program, steps) in [
+        // The body runs once for each `i` from 0 to 9,999.
+        (Engine::Optimised, turns, 10_000),
+        (Engine::Unoptimised, turns, 10_000),
+        // `f` is called on 3, 2, 1 and 0.
+        (Engine::Unoptimised, calls, 4),
+    ] {
+        let options = Options::new().engine(engine);
+        let mut session = Session::new(options.clone().max_steps(steps));
+        session.run(program).unwrap();
+        assert_eq!(session.stats().steps(), steps, "{engine:?} {program}");
+        refuses(&options.max_steps(steps - 1), program, Limit::Steps, "--max-steps");
+    }
 }
 
 #[test]

@@ -36,6 +36,15 @@ pub use ml::generate::{RandomProgram, Repertoire};
 pub use session::{Repair, Review, Session};
 pub use text::{Position, Source};
 
+/// Properties of the private parts, for the fuzz targets. They are no part of the API.
+#[cfg(feature = "self-checks")]
+#[doc(hidden)]
+pub mod checks {
+    pub use crate::grade::checks::*;
+    pub use crate::ml::checks::*;
+    pub use crate::scheme::checks::*;
+}
+
 /// Runs a SimPL program with the default [`Options`]. What it prints is dropped.
 ///
 /// ```

@@ -1,8 +1,8 @@
-//! A sequence of REPL entries in one session, in any of the languages.
+//! Any lines, typed into one session.
 
 #![no_main]
 
-use simpl_fuzz::properties::any_entries_end_cleanly;
+use simpl_fuzz::robustness::any_entries_end_cleanly;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     any_entries_end_cleanly(bytes);

@@ -1,9 +1,9 @@
-//! Raw bytes as a file of Scheme3110.
+//! Any bytes, as a file of Scheme3110.
 
 #![no_main]
 
 use simpl::Language;
-use simpl_fuzz::properties::any_file_ends_cleanly;
+use simpl_fuzz::robustness::any_file_ends_cleanly;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     any_file_ends_cleanly(Language::Scheme3110, bytes);

@@ -1,8 +1,8 @@
-//! Generated Scheme: an optimised file against the unoptimised REPL.
+//! Generated Scheme, optimised and not.
 
 #![no_main]
 
-use simpl_fuzz::properties::scheme_agrees_however_it_is_compiled;
+use simpl_fuzz::agreement::scheme_agrees_however_it_is_compiled;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     scheme_agrees_however_it_is_compiled(bytes);

@@ -186,6 +186,14 @@ impl Problem {
         self
     }
 
+    #[cfg(feature = "self-checks")]
+    pub fn assert_lies_in(&self, text: crate::text::Text) {
+        assert!(self.span().is_some() || self.ends_the_run(), "{self:?} has no place");
+        let changes = self.0.fix.iter().flat_map(|fix| &fix.changes).map(|change| change.span);
+        let spans = self.0.labels.iter().map(|(span, _)| *span).chain(changes);
+        spans.for_each(|span| text.assert_holds(span));
+    }
+
     pub fn is_warning(&self) -> bool {
         self.0.severity == Severity::Warning
     }

@@ -16,6 +16,8 @@
 
 mod case;
 mod causes;
+#[cfg(feature = "self-checks")]
+pub(crate) mod checks;
 mod generated;
 mod hangs;
 mod interpreter;

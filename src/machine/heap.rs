@@ -10,6 +10,7 @@ use crate::limits::{Budget, Limited, Stop, Stopwatch};
 
 /// In words. It fits the second-level cache.
 const NURSERY: usize = 64 << 10;
+const SMALLEST_NURSERY: usize = 256;
 /// In bytes: how much may grow old before the first major collection.
 const FIRST_THRESHOLD: usize = 16 << 20;
 
@@ -85,7 +86,11 @@ pub struct Heap {
 
 impl Heap {
     pub fn new(memory_limit: usize, collection: Collection) -> Self {
-        let nursery = (memory_limit / 64).clamp(256, NURSERY);
+        let nursery = match collection {
+            Collection::WhenFull => (memory_limit / 64).clamp(SMALLEST_NURSERY, NURSERY),
+            // It never fills, and each major collection passes over its part of the marks.
+            Collection::AtEveryChance => SMALLEST_NURSERY,
+        };
         Self {
             words: vec![0; 2 * nursery],
             nursery,

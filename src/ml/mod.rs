@@ -2,6 +2,8 @@
 
 mod analysis;
 mod builtin;
+#[cfg(feature = "self-checks")]
+pub mod checks;
 mod entry;
 pub mod examine;
 mod explain;

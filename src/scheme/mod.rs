@@ -1,6 +1,8 @@
 //! Scheme3110 and MP5 Scheme: one reader, and a lowering to CPS for each.
 
 mod calls;
+#[cfg(feature = "self-checks")]
+pub mod checks;
 mod datum;
 mod dialect;
 mod foresight;

@@ -122,6 +122,12 @@ impl<'a> Text<'a> {
         (span.start - self.base) as usize..(span.end - self.base) as usize
     }
 
+    #[cfg(feature = "self-checks")]
+    pub fn assert_holds(self, span: Span) {
+        let is_held = self.whole().contains(span) && self.content.get(self.range(span)).is_some();
+        assert!(is_held, "{span:?} is not in {:?}", self.content);
+    }
+
     pub fn at(self, span: Span) -> &'a str {
         &self.content[self.range(span)]
     }

@@ -2,8 +2,7 @@
 
 use simpl::{Format, Language, Options, Session, Source, Stage};
 
-use crate::support::explaining::cps_source_agrees;
-use crate::support::properties::Case;
+use crate::support::explaining::{agreeing_cps_source, assert_has_only_tail_calls};
 
 fn explain(program: &str, stage: Stage, format: Format) -> String {
     Session::default().explain(&Source::new("<b>.spl", program), stage, format).0
@@ -230,7 +229,12 @@ fn cps_source() {
 fn the_cps_source_of_a_hard_case_agrees() {
     let examples = std::fs::read_dir("examples").unwrap().map(|entry| entry.unwrap().path());
     let examples = examples.filter(|path| path.extension().is_some_and(|it| it == "spl"));
-    examples.for_each(|path| _ = cps_source_agrees(&std::fs::read_to_string(path).unwrap()));
+    let cps = |program: &str| {
+        let is_strict = Session::new(Options::new().strict(true)).check(program).is_ok();
+        agreeing_cps_source(&Options::new().strict(is_strict), program)
+    };
+    let programs = examples.map(|path| std::fs::read_to_string(path).unwrap());
+    programs.filter_map(|it| cps(&it)).for_each(|it| assert_has_only_tail_calls(&it));
     for program in [
         "let x = 1 in let k = fn v1 => v1 in (let x = k 2 in x end) + x + (let hd = k 3 in hd end) + hd (k x :: nil) end end",
         "let r = ref 1 in !r + (fn u => r := 5; 0) () + !r end",
@@ -242,7 +246,7 @@ fn the_cps_source_of_a_hard_case_agrees() {
         "let fst = fn x => print x; x in let s = rec s => fst 1 ::: fst s in (stake 3 s, s) end end",
         "let r = ref 0 in let nothing = (fn x => x) nil in (1 :: nothing, true :: nothing) end end",
     ] {
-        assert!(cps_source_agrees(program) == Case::Checked, "{program}");
+        assert_has_only_tail_calls(&cps(program).expect(program));
     }
     let stored = explain("(fn f => (f 1; f :: nil)) (fn x => ())", Stage::CpsSource, Format::Text);
     assert_eq!(simpl::run(&stored).unwrap().to_string(), "list@1");

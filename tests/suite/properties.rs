@@ -7,12 +7,25 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::Language;
 
-use crate::support::properties::{self, Case};
-use crate::support::{editing, explaining};
+use crate::support::{Case, agreement, calculi, editing, explaining, mending, robustness};
+
+/// How much a property is tried, and how many of its cases must show something.
+#[derive(Clone, Copy)]
+struct Trial {
+    rounds: u32,
+    least_percent: u32,
+}
+
+const USUAL: Trial = Trial { rounds: 1, least_percent: 50 };
+/// For a property whose every case tries one of many ways to run.
+const LONG: Trial = Trial { rounds: 4, ..USUAL };
+/// Few random mistakes have a sure fix.
+const SPARSE: Trial = Trial { rounds: 2, least_percent: 2 };
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer run, or another one.
-fn holds(property: impl Fn(&[u8]) -> Case) {
+fn holds(trial: Trial, property: impl Fn(&[u8]) -> Case) {
     let mut config = Config { failure_persistence: None, ..Config::default() };
+    config.cases *= trial.rounds;
     if config.rng_seed == RngSeed::Random {
         config.rng_seed = RngSeed::Fixed(383);
     }
@@ -24,45 +37,42 @@ fn holds(property: impl Fn(&[u8]) -> Case) {
     if let Err(failure) = outcome {
         panic!("{failure}");
     }
-    assert!(checked.get() > cases / 2, "only {} of {cases} cases showed anything", checked.get());
+    let checked = checked.get();
+    assert!(
+        100 * checked > trial.least_percent * cases,
+        "only {checked} of {cases} showed anything"
+    );
 }
 
 macro_rules! seeded {
-    ($module:ident: $($property:ident,)*) => {$(
+    ($($module:ident::$property:ident: $trial:ident,)*) => {$(
         #[test]
         fn $property() {
-            holds($module::$property);
+            holds($trial, $module::$property);
         }
     )*};
 }
 
 seeded! {
-    properties:
-    the_machine_agrees_with_the_reference,
-    entries_agree_with_the_whole_program,
-    lazy_agrees_with_strict,
-    scheme_agrees_however_it_is_compiled,
-    a_printed_term_parses_back,
-    normalize_agrees_with_repeated_reduce,
-    the_way_through_ski_keeps_the_normal_form,
-    any_entries_end_cleanly,
-}
-
-seeded! {
-    editing:
-    formatting_changes_only_white_space,
-    queries_work_after_any_edit,
-}
-
-seeded! {
-    explaining:
-    the_cps_source_agrees_with_its_program,
-    the_constraints_give_the_principal_type,
+    agreement::the_machine_agrees_with_the_reference: LONG,
+    agreement::entries_agree_with_the_whole_program: USUAL,
+    agreement::lazy_agrees_with_strict: USUAL,
+    agreement::scheme_agrees_however_it_is_compiled: LONG,
+    calculi::any_text_is_a_term_or_an_error: USUAL,
+    calculi::a_printed_term_parses_back: USUAL,
+    calculi::normalize_agrees_with_repeated_reduce: USUAL,
+    calculi::the_way_through_ski_keeps_the_normal_form: USUAL,
+    editing::formatting_changes_only_white_space: USUAL,
+    editing::queries_work_after_any_edit: USUAL,
+    explaining::the_cps_source_agrees_with_its_program: USUAL,
+    explaining::the_constraints_give_the_principal_type: USUAL,
+    mending::a_sure_fix_removes_its_error: SPARSE,
+    robustness::any_entries_end_cleanly: USUAL,
 }
 
 #[test]
 fn any_file_ends_cleanly() {
-    for language in [Language::Simpl, Language::Scheme3110, Language::Mp5, Language::Calculus] {
-        holds(|bytes| properties::any_file_ends_cleanly(language, bytes));
+    for &language in Language::ALL {
+        holds(USUAL, |bytes| robustness::any_file_ends_cleanly(language, bytes));
     }
 }

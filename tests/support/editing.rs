@@ -1,48 +1,21 @@
 //! What must hold of the formatter and of an editor's queries.
 
 use simpl::ide::Document;
-use simpl::{Format, Language, Options, RandomProgram, Repertoire, Session, Source, Stage};
+use simpl::{Format, Language, Options, Session, Source, Stage};
 
 use super::choices::Choices;
-use super::properties::{Case, small};
-use super::scheme;
-
-/// A generated program, cut at places where white space may go.
-fn words(choices: &mut Choices, bytes: &[u8]) -> (Language, Vec<String>) {
-    let language =
-        choices.pick(&[Language::Simpl, Language::Simpl, Language::Scheme3110, Language::Mp5]);
-    let text = match language {
-        Language::Simpl => RandomProgram::new(bytes, Repertoire::Everything).to_string(),
-        _ => scheme::generate(&mut Choices::new(bytes), language).join(" "),
-    };
-    let text = text.replace("()", "\0").replace('(', "( ").replace(')', " )").replace('\0', "()");
-    (language, text.split_whitespace().map(String::from).collect())
-}
-
-fn with_odd_spacing(choices: &mut Choices, language: Language, words: &[String]) -> String {
-    let (mut text, odds) = (String::new(), choices.pick(&[3, 10, 60]));
-    for word in words {
-        text += word;
-        text += " ";
-        while choices.one_in(odds) {
-            let remark = choices.pick(&["x", "é", "漢"]).repeat(choices.pick(&[1, 8, 45, 90]));
-            text += &match (choices.below(7), language) {
-                (0 | 1, _) => "\n".into(),
-                (2, _) => "\n \n\n\t".into(),
-                (3, _) => "    ".into(),
-                (4, Language::Simpl) => format!("(* {remark}\n   (* b *) *)"),
-                (_, Language::Simpl) => format!("(* {remark} *)"),
-                _ => format!("; {remark}\n"),
-            };
-        }
-    }
-    text
-}
+use super::input::{any_language, any_options, split};
+use super::robustness::assert_can_be_shown;
+use super::{Case, texts};
 
 pub fn formatting_changes_only_white_space(bytes: &[u8]) -> Case {
-    let mut choices = Choices::new(bytes);
-    let (language, words) = words(&mut choices, bytes.get(1..).unwrap_or_default());
-    let text = with_odd_spacing(&mut choices, language, &words);
+    let (mut choices, body) = split(bytes);
+    let language = choices.pick(&[Language::Simpl, Language::Scheme3110, Language::Mp5]);
+    if choices.below(4) == 0 {
+        return formats_well(language, &String::from_utf8_lossy(body));
+    }
+    let words = texts::words(language, body);
+    let text = texts::with_odd_spacing(&mut Choices::new(body), language, &words);
     assert!(formats_well(language, &text) == Case::Checked, "{text}");
     Case::Checked
 }
@@ -78,21 +51,17 @@ pub fn formats_well(language: Language, text: &str) -> Case {
     Case::Checked
 }
 
-/// A generated program with a piece cut out, asked about at some place.
 pub fn queries_work_after_any_edit(bytes: &[u8]) -> Case {
-    let mut choices = Choices::new(bytes);
-    let (language, words) = words(&mut choices, bytes.get(8..).unwrap_or_default());
-    let mut text = words.join(" ");
-    let (start, length) = (choices.below(text.len()), choices.pick(&[0, 1, 3, 20, 100_000]));
-    text.replace_range(
-        start..text.len().min(start + length),
-        choices.pick(&["", "(", "é", " let "]),
-    );
-    queries_lie_in_the_text(language, &text, choices.below(text.len() + 2))
-}
-
-pub fn queries_lie_in_the_text(language: Language, text: &str, offset: usize) -> Case {
-    let document = Document::new(Source::new("text", text), small(language));
+    let (mut choices, body) = split(bytes);
+    let language = any_language(&mut choices);
+    let options = any_options(&mut choices, language);
+    let text = texts::faulty(&mut choices, language, body);
+    let document = Document::new(Source::new("text", &text), options);
+    if choices.one_in(8) {
+        document.diagnostics().iter().for_each(assert_can_be_shown);
+    }
+    // It may lie inside a character, or past the end.
+    let offset = choices.below(text.len() + 2);
     let (Ok(hover), Ok(symbols), Ok(places), Ok(_)) = (
         document.hover(offset),
         document.symbols(),
@@ -102,6 +71,7 @@ pub fn queries_lie_in_the_text(language: Language, text: &str, offset: usize) ->
         return Case::Skipped;
     };
     let ranges = symbols.into_iter().flat_map(|symbol| [symbol.place, symbol.definition]);
+    let ranges = ranges.chain([document.word_before(offset)]);
     for range in ranges.chain(hover.map(|hover| hover.range)) {
         assert!(text.get(range.clone()).is_some(), "{range:?} {text}");
     }

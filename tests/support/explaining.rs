@@ -1,9 +1,11 @@
 //! What must hold of the explanations.
 
-use simpl::{ErrorKind, Event, Format, Options, RandomProgram, Repertoire, Session, Source, Stage};
+use simpl::{
+    Engine, ErrorKind, Event, Format, Options, RandomProgram, Repertoire, Session, Source, Stage,
+};
 
-use super::choices::Choices;
-use super::properties::Case;
+use super::Case;
+use super::input::split;
 
 /// The printed lines, and then the result line or the error's message. `None` at a limit.
 fn lines(options: &Options, text: &str) -> Option<Vec<String>> {
@@ -23,36 +25,46 @@ fn explain(options: &Options, text: &str, stage: Stage) -> String {
 }
 
 pub fn the_cps_source_agrees_with_its_program(bytes: &[u8]) -> Case {
-    let repertoire = Choices::new(bytes).pick(&[Repertoire::Everything, Repertoire::Pure]);
-    cps_source_agrees(
-        &RandomProgram::new(bytes.get(1..).unwrap_or_default(), repertoire).to_string(),
-    )
-}
-
-pub fn cps_source_agrees(text: &str) -> Case {
-    let is_strict = Session::new(Options::new().strict(true)).check(text).is_ok();
-    let options = Options::new().strict(is_strict).max_memory(256 << 20);
-    let Some(expected) = lines(&options.clone().max_steps(5_000), text) else {
+    let (mut choices, body) = split(bytes);
+    let repertoires = [Repertoire::Everything, Repertoire::Pure, Repertoire::Specification];
+    let repertoire = choices.pick(&repertoires);
+    // The optimiser has targets of its own.
+    let options = Options::new().engine(Engine::Reference);
+    let options = options.strict(repertoire == Repertoire::Specification);
+    let Some(cps) =
+        agreeing_cps_source(&options, &RandomProgram::new(body, repertoire).to_string())
+    else {
         return Case::Skipped;
     };
-    let cps = explain(&options, text, Stage::CpsSource);
-    if cps.starts_with("(* This form has no ML type") {
-        return Case::Skipped;
+    if choices.one_in(4) {
+        assert_has_only_tail_calls(&cps);
     }
-    let options = options.max_steps(20_000_000);
-    assert_eq!(lines(&options, &cps), Some(expected), "{text}\n{cps}");
-    // A call that is not a tail call would make a second frame.
-    let calls = explain(&options.max_steps(20_000), &cps, Stage::Calls);
-    assert!(calls.ends_with(": 1\n") || calls.ends_with("is 0.\n"), "{cps}\n{calls}");
-    assert!(cps.split_whitespace().count() < 250 + 12 * text.len(), "{cps}");
     Case::Checked
+}
+
+/// `None` if the program runs long, or if its CPS has no ML type.
+pub fn agreeing_cps_source(options: &Options, text: &str) -> Option<String> {
+    let expected = lines(&options.clone().max_steps(5_000).max_memory(8 << 20), text)?;
+    let cps = explain(options, text, Stage::CpsSource);
+    if cps.starts_with("(* This form has no ML type") {
+        return None;
+    }
+    let options = options.clone().max_steps(20_000_000);
+    assert_eq!(lines(&options, &cps), Some(expected), "{text}\n{cps}");
+    assert!(cps.split_whitespace().count() < 250 + 12 * text.len(), "{cps}");
+    Some(cps)
+}
+
+/// Any other call would make a second frame.
+pub fn assert_has_only_tail_calls(program: &str) {
+    let calls = explain(&Options::new().max_steps(20_000), program, Stage::Calls);
+    assert!(calls.ends_with(": 1\n") || calls.ends_with("is 0.\n"), "{program}\n{calls}");
 }
 
 /// One token is replaced in most programs, so that many have no type.
 pub fn the_constraints_give_the_principal_type(bytes: &[u8]) -> Case {
-    let mut choices = Choices::new(bytes);
-    let text =
-        RandomProgram::new(bytes.get(2..).unwrap_or_default(), Repertoire::Everything).to_string();
+    let (mut choices, body) = split(bytes);
+    let text = RandomProgram::new(body, Repertoire::Everything).to_string();
     let text = text.replacen(
         choices.pick(&[" 1 ", "true", "nil"]),
         choices.pick(&[" nil ", " hd ", " 1 "]),

@@ -1,9 +1,23 @@
-//! Generators and the properties that they are held to. The fuzz targets share this folder.
+//! Generators, and the properties that hold whatever the bytes. Each panics on a counterexample.
+//!
+//! The fuzz targets share this folder.
 
+pub mod agreement;
+pub mod calculi;
 #[path = "../../src/ml/generate/choices.rs"]
 mod choices;
 pub mod editing;
 pub mod explaining;
-pub mod properties;
+pub mod input;
+pub mod mending;
+pub mod robustness;
 mod scheme;
 mod terms;
+mod texts;
+
+/// A case that meets a limit shows nothing, so the tests count the others.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Case {
+    Checked,
+    Skipped,
+}

@@ -1,0 +1,9 @@
+//! Any text, or a program with a mistake, to the search for repairs.
+
+#![no_main]
+
+use simpl_fuzz::mending::a_sure_fix_removes_its_error;
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    a_sure_fix_removes_its_error(bytes);
+});

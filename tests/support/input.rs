@@ -1,0 +1,45 @@
+//! How a property reads its bytes: a header of choices, and then a text or a generator's bytes.
+
+use simpl::{Edition, Engine, Language, Options};
+
+use super::choices::Choices;
+
+/// Its length is fixed, so that no change to the text changes an option. `fuzz/run` writes one too.
+const HEADER: usize = 16;
+
+pub fn split(bytes: &[u8]) -> (Choices<'_>, &[u8]) {
+    let (header, body) = bytes.split_at(HEADER.min(bytes.len()));
+    (Choices::new(header), body)
+}
+
+pub fn any_language(choices: &mut Choices) -> Language {
+    choices.pick(Language::ALL)
+}
+
+/// Each option has a byte of its own, and the digit `0` leaves it as it is by default.
+pub fn any_options(choices: &mut Choices, language: Language) -> Options {
+    small(language)
+        .lazy(choices.one_in(4))
+        .strict(choices.one_in(6))
+        .int32(choices.one_in(4))
+        .edition(choices.pick(&[Edition::V5_0, Edition::V4_2]))
+        .engine(choices.pick(&[Engine::Optimised, Engine::Unoptimised, Engine::Reference]))
+        .pretty(choices.one_in(2))
+        .warnings(choices.one_in(2))
+        .collect_always(choices.one_in(4))
+}
+
+/// The limits on a text that may be anything.
+pub fn small(language: Language) -> Options {
+    Options::new().language(language).max_steps(300).max_memory(4 << 20).shorten(4096)
+}
+
+/// The limits on an oracle.
+pub fn tight() -> Options {
+    Options::new().max_steps(2_000).max_memory(4 << 20)
+}
+
+/// The limits on what is compared with an oracle.
+pub fn roomy(options: &Options) -> Options {
+    options.clone().max_steps(2_000_000).max_memory(256 << 20)
+}

@@ -134,6 +134,17 @@ fn the_other_languages_are_mended() {
 }
 
 #[test]
+fn the_trial_of_a_scheme_program_keeps_to_the_step_limit() {
+    let late_failure =
+        source("(define f (lambda (n) (if (equal? n 0) (car n) (f (+ n -1)))))¶(f 5000)");
+    let is_seen = |steps| {
+        let options = Options::new().language(Language::Scheme3110).max_steps(steps);
+        Session::new(options).repair(&late_failure).review.outcome.is_err()
+    };
+    assert!(is_seen(100_000) && !is_seen(100));
+}
+
+#[test]
 fn each_independent_error_is_reported_once() {
     let program =
         "let a = 1 + true in¶let f x = x in¶let b = nope in¶a + f 1 + b + nope +¶(1 2)¶end end end";

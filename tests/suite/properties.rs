@@ -5,7 +5,7 @@ use std::cell::Cell;
 use proptest::collection::vec;
 use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
-use simpl::Language;
+use simpl::{Language, Options, RandomProgram, Repertoire, Session};
 
 use crate::support::{Case, agreement, calculi, editing, explaining, mending, robustness};
 
@@ -75,4 +75,14 @@ fn any_file_ends_cleanly() {
     for &language in Language::ALL {
         holds(USUAL, |bytes| robustness::any_file_ends_cleanly(language, bytes));
     }
+}
+
+#[test]
+fn programs_of_the_specification_need_no_extension() {
+    holds(LONG, |bytes| {
+        let program = RandomProgram::new(bytes, Repertoire::Specification).to_string();
+        let outcome = Session::new(Options::new().strict(true)).check(&program);
+        assert!(outcome.is_ok(), "{program}");
+        Case::Checked
+    });
 }

@@ -80,7 +80,7 @@ pub fn assert_is_clear(error: &Error) {
 
 pub fn assert_can_be_shown(diagnostic: &Diagnostic) {
     let text = diagnostic.render(Colour::Never);
-    assert!(!text.chars().any(|c| c.is_control() && c != '\n'), "{text:?}");
+    assert!(!text.chars().any(|c| c.is_control() && !"\n\t".contains(c)), "{text:?}");
     assert!(!diagnostic.message().is_empty());
     for label in diagnostic.labels().iter().chain(diagnostic.edits()) {
         assert!(label.origin().text().get(label.span()).is_some(), "{text}");

@@ -68,6 +68,11 @@ impl<'a, 'b> Generator<'a, 'b> {
         self.repertoire != Repertoire::Pure
     }
 
+    /// To compare just any list with `nil` is an extension.
+    fn can_test_for_nil(&self, item: &Ty) -> bool {
+        self.has_extensions() || item.has_equality()
+    }
+
     fn ty(&mut self, depth: usize) -> Ty {
         if depth == 0 {
             return self.choices.pick(&[Ty::Int, Ty::Int, Ty::Int, Ty::Bool, Ty::Unit]);
@@ -292,7 +297,9 @@ impl<'a, 'b> Generator<'a, 'b> {
                 (call("fst", value), a)
             }
             Ty::Pair(_, b) => (call("snd", value), b),
-            Ty::List(a) if self.choices.one_in(8) => (call("hd", value), a),
+            Ty::List(a) if self.choices.one_in(8) || !self.can_test_for_nil(a) => {
+                (call("hd", value), a)
+            }
             Ty::List(a) => {
                 let (list, default) = (self.new_name(), self.expr(a, 0));
                 let is_empty = atom(&list).infix(Equal, atom("nil"));
@@ -359,8 +366,7 @@ impl<'a, 'b> Generator<'a, 'b> {
                     self.binary(&operand, &[Equal, NotEqual], depth)
                 }
                 item => {
-                    // To compare just any list with `nil` is an extension.
-                    let item = if self.has_extensions() { item } else { Ty::Int };
+                    let item = if self.can_test_for_nil(&item) { item } else { Ty::Int };
                     self.expr(&item.under(Ty::List), depth).infix(NotEqual, atom("nil"))
                 }
             },

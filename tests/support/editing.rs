@@ -25,15 +25,17 @@ pub fn formats_well(language: Language, text: &str) -> Case {
     let (mut session, source) =
         (Session::new(Options::new().language(language)), Source::new("text", text));
     let Ok(once) = session.format(&source) else { return Case::Skipped };
-    let (text, formatted) = (source.text(), Source::new("text", &once));
-    assert_eq!(session.format(&formatted).unwrap(), once, "{text}");
+    let formatted = Source::new("text", &once);
+    assert_eq!(session.format(&formatted).unwrap(), once, "{}", source.text());
+    // The end-of-file mark of DOS is a blank.
+    let [text, once] = &[source.text(), &once].map(|text| text.replace('\u{1a}', " "));
     let solid = |text: &str| text.replace(|c: char| c.is_whitespace() || !c.is_ascii(), "");
-    assert_eq!(solid(text), solid(&once));
+    assert_eq!(solid(text), solid(once));
     let is_blank = |line: &&str| line.trim().is_empty();
     let paragraphs = |text: &str| {
         Vec::from_iter(text.trim().lines()).split(is_blank).filter(|it| !it.is_empty()).count()
     };
-    assert!(!text.is_ascii() || paragraphs(text) == paragraphs(&once), "{text}\n{once}");
+    assert!(!text.is_ascii() || paragraphs(text) == paragraphs(once), "{text}\n{once}");
     let is_one_piece = |line: &str| {
         !line.starts_with(' ') && (line.starts_with([';', '(']) || !line.contains(' '))
     };

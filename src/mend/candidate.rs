@@ -64,8 +64,8 @@ impl Candidate {
     }
 
     pub(super) fn is_well_formed(&self) -> bool {
-        !self.changes.is_empty()
-            && self.changes.windows(2).all(|pair| pair[0].span.end <= pair[1].span.start)
+        let edges = self.changes.iter().flat_map(|change| [change.span.start, change.span.end]);
+        !self.changes.is_empty() && edges.is_sorted()
     }
 
     /// The problem, as this candidate sees it.

@@ -90,6 +90,7 @@ fn no_repair_is_better_than_a_wrong_one() {
         1 + true
         1 +
         2 ** 3
+        [let l) x, l
         rec f => fn l => if l = nil then nil else f (tl l) :: hd l
         (define x 1)
         1 == true + 1 ⟹ 1 = true + 1

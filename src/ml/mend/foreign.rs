@@ -242,7 +242,9 @@ fn items(tokens: &Tokens, open: usize, separators: &[&str]) -> Option<Vec<Range<
     let (close, mut start, mut items) = (tokens.operand(open)? - 1, open + 1, Vec::new());
     while start < close {
         let end = reach(tokens, start, separators);
-        (start < end && (end == close || separators.contains(&tokens.word(end)))).then_some(())?;
+        // An unclosed `let` reaches past the bracket.
+        let is_separated = end < close && separators.contains(&tokens.word(end));
+        (start < end && (end == close || is_separated)).then_some(())?;
         items.push(start..end);
         start = end + 1;
     }

@@ -92,7 +92,7 @@ impl Heap {
             Collection::AtEveryChance => SMALLEST_NURSERY,
         };
         Self {
-            words: vec![0; 2 * nursery],
+            words: vec![0; nursery],
             nursery,
             young_top: 0,
             young_limit: if collection == Collection::WhenFull { nursery } else { 0 },

@@ -31,12 +31,12 @@ pub fn any_options(choices: &mut Choices, language: Language) -> Options {
 
 /// The limits on a text that may be anything.
 pub fn small(language: Language) -> Options {
-    Options::new().language(language).max_steps(300).max_memory(4 << 20).shorten(4096)
+    Options::new().language(language).max_steps(300).max_memory(2 << 20).shorten(4096)
 }
 
 /// The limits on an oracle.
 pub fn tight() -> Options {
-    Options::new().max_steps(2_000).max_memory(4 << 20)
+    Options::new().max_steps(2_000).max_memory(2 << 20)
 }
 
 /// The limits on what is compared with an oracle.

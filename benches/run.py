@@ -80,7 +80,7 @@ def compare(title: str, peers: list[str], rows: list[tuple[str, str, Command, di
     logs: dict[str, list[float]] = {peer: [] for peer in peers}
     for name, expected, ours, theirs in rows:
         race([ours, *theirs.values()], expected, repeat)
-        cells = dict.fromkeys(peers, "–")
+        cells = dict.fromkeys(peers, "not run")
         for peer, command in theirs.items():
             logs[peer].append(math.log(ours.seconds / command.seconds))
             cells[peer] = f"{ours.seconds / command.seconds:.2f} ({ours.kilobytes / command.kilobytes:.1f})"
@@ -122,7 +122,7 @@ def more(scratch: Path, repeat: int) -> None:
 
 def heldout(scratch: Path, repeat: int) -> None:
     require("ocamlc", "ocamlopt")
-    ml_suite("SimPL programs that nothing was tuned on", HERE / "simpl" / "heldout", ["ocamlrun", "ocamlopt"], scratch, repeat)
+    ml_suite("SimPL programs outside the sample", HERE / "simpl" / "heldout", ["ocamlrun", "ocamlopt"], scratch, repeat)
 
 
 def scheme(scratch: Path, repeat: int) -> None:

@@ -72,7 +72,7 @@ fn race(repeat: usize) -> Outcome<()> {
     println!("| Term | simpl | lambda_calculus | Times faster |\n|---|---|---|---|");
     let ratio = theirs.div_duration_f64(ours);
     println!("| factorial on Scott numerals | {ours:.2?} | {theirs:.2?} | {ratio:.0} |");
-    println!("| the Church numeral five million | {large:.2?} | – | – |");
+    println!("\nsimpl alone normalises the Church numeral five million in {large:.2?}.");
     Ok(())
 }
 

@@ -247,3 +247,23 @@ pub(super) fn extend_zeroed(words: &mut Vec<u64>, length: usize) -> Limited<()> 
     words.resize(length, 0);
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Collection, Heap, Word};
+    use crate::limits::{Budget, Interrupter, Limits};
+
+    #[test]
+    fn memory_is_given_back_once_its_objects_are_dead() {
+        let limits = Limits::default();
+        let budget = Budget::new(limits, Interrupter::default());
+        let mut heap = Heap::new(limits.memory, Collection::WhenFull);
+        for _ in 0..3_000_000 {
+            assert!(heap.cons(Word::ZERO, Word::ZERO).is_ok());
+        }
+        heap.remembered.clear();
+        let before = heap.words.len();
+        assert!(heap.collect(&mut [Word::ZERO][..], &budget).is_ok());
+        assert!(heap.words.capacity() < before / 2);
+    }
+}

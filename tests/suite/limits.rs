@@ -102,6 +102,29 @@ fn a_deep_stack_alone_is_not_walked_in_vain() {
 }
 
 #[test]
+fn young_garbage_needs_no_major_collection() {
+    let mut session = Session::default();
+    session.run("let r = ref nil in let i = ref 0 in (while !i < 200000 do r := !i :: nil; i := !i + 1); !r end end").unwrap();
+    let stats = session.stats();
+    assert!(stats.collections() > 0 && stats.to_string().contains("(0 major"), "{stats}");
+}
+
+#[test]
+fn the_peak_of_the_heap_is_counted_with_or_without_a_collection() {
+    for length in [1000, 100_000] {
+        let mut session = Session::default();
+        session
+            .run(&format!(
+                "(rec f => fn n => if n = 0 then nil else n :: f (n - 1)) {length} = nil"
+            ))
+            .unwrap();
+        // A cons is two words.
+        let peak = session.stats().peak_heap();
+        assert!((16 * length..17 * length).contains(&peak), "{peak}");
+    }
+}
+
+#[test]
 fn memory_covers_the_compiler_and_the_calculi() {
     let options = Options::new().max_memory(2 << 20);
     admits(&options, &("1 + ".repeat(1000) + "1"));

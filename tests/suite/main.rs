@@ -13,6 +13,7 @@ mod encodings;
 mod explain;
 mod limits;
 mod mending;
+mod optimising;
 mod properties;
 mod sessions;
 mod small_stack;

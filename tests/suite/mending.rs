@@ -168,6 +168,27 @@ fn a_text_too_long_for_trials_still_has_all_its_errors() {
 }
 
 #[test]
+fn without_trials_a_faulty_definition_is_not_held_against_its_uses() {
+    let filler = "print 1; ".repeat(40_000);
+    for keyword in ["let", "let rec"] {
+        let program = format!("{keyword} f = fn x => x + true in¶{filler}¶not (f nil) end");
+        assert_eq!(lines(session(Language::Simpl).review(&source(&program))), [1]);
+    }
+}
+
+#[test]
+fn huge_types_use_up_the_work_for_trials() {
+    let is_sure = |doublings| {
+        let (lets, ends) =
+            ("let p = fn x => p (p x) in ".repeat(doublings), " end".repeat(doublings));
+        let program = format!("let p = fn x => (x, x) in {lets}hd tl (1 :: nil) end{ends}");
+        session(Language::Simpl).review(&source(&program)).outcome.unwrap_err().diagnostics()[0]
+            .is_sure()
+    };
+    assert!(is_sure(4) && !is_sure(14));
+}
+
+#[test]
 fn warnings_need_a_sign_of_what_was_meant() {
     let codes = |options: Options, program: &str| -> Vec<Code> {
         let review = Session::new(options.warnings(true)).review(&source(program));

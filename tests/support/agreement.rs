@@ -111,7 +111,7 @@ pub fn entries_agree_with_the_whole_program(bytes: &[u8]) -> Case {
 
 pub fn lazy_agrees_with_strict(bytes: &[u8]) -> Case {
     let text = RandomProgram::new(bytes, Repertoire::Pure).to_string();
-    let expected = Outcome::under(&tight(), &text);
+    let expected = Outcome::under(&tight().engine(Engine::Reference), &text);
     if expected.result.is_err() {
         return Case::Skipped;
     }

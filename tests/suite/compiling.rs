@@ -96,6 +96,22 @@ fn curried_arguments_make_no_closure_on_their_way() {
 }
 
 #[test]
+fn a_function_of_hundreds_of_curried_parameters() {
+    let params: String = (0..300).map(|at| format!("fn x{at} => ")).collect();
+    let turned: String = (1..300).map(|at| format!(" x{at}")).collect();
+    let arguments: String = (0..300).rev().map(|at| format!(" {at}")).collect();
+    let program = format!("(rec f => {params}if x0 = 0 then 0 else x0 + f{turned} x0){arguments}");
+    assert_eq!(run(Options::new(), &program), (299 * 300 / 2).to_string());
+}
+
+#[test]
+fn comparing_a_shared_pair_takes_little_code() {
+    let (lets, ends) = ("let p = (p, p) in ".repeat(40), " end".repeat(40));
+    let program = format!("print (fn p => fn other => {lets}p = other{ends})");
+    assert_eq!(run(Options::new().max_memory(32 << 20), &program), "unit");
+}
+
+#[test]
 fn a_long_scheme_entry_leaves_the_session_open_to_eval_and_assignment() {
     let mut session = Session::new(Options::new().language(Language::Scheme3110));
     for (entry, answer) in [

@@ -42,7 +42,8 @@ const SIMPL: [(&str, &str); 12] = [
     ("a function that only calls another is that one", "fn f => (fn x => f x, 1)"),
 ];
 
-const LAZY: [(&str, &str); 1] = [("a new pair is not forced", "fn x => snd (x, 1) + 1")];
+const LAZY: [(&str, &str); 1] =
+    [("a new pair is not forced", "fn x => (fn p => snd p + 1) (x, 1)")];
 
 const SCHEME: [(&str, &str); 2] = [
     ("a new cons needs no check", "(lambda (x) (car (cons 1 (+ x 1))))"),

@@ -12,6 +12,8 @@ use crate::text::Span;
 
 /// How deeply a comparison of nested pairs is spelt out.
 const PAIR_DEPTH: usize = 3;
+/// The statements and continuations that each level of it adds.
+const COMPARISON_SIZE: usize = 10;
 
 impl Simplifier<'_> {
     /// Gives the primitive's value, and binds `var` to it unless it is at hand already.
@@ -113,7 +115,13 @@ impl Simplifier<'_> {
             return if holds { (only, Edges::new()) } else { (Edges::new(), only) };
         }
         let is_new_pair = |arg| matches!(self.known_of(arg), Known::Result(Prim::Pair, _));
-        if test == Test::Equal && depth > 0 && args.into_iter().any(is_new_pair) {
+        // Each round goes deeper, and a pair of shared halves doubles at each level.
+        if test == Test::Equal
+            && depth > 0
+            && args.into_iter().any(is_new_pair)
+            && let Some(left) = self.allowance.checked_sub(COMPARISON_SIZE)
+        {
+            self.allowance = left;
             return self.compare_halves(args, depth - 1);
         }
         args.into_iter().for_each(|arg| self.keep(arg));

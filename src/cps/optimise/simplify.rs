@@ -50,8 +50,8 @@ pub(super) struct Simplifier<'a> {
     /// The functions being rebuilt, the innermost last.
     outputs: Vec<Output>,
     renamed: FxHashMap<Var, Var>,
-    /// How many more statements copies may add.
-    allowance: usize,
+    /// How many more statements may be added, by copies and by comparisons that are spelt out.
+    pub(super) allowance: usize,
     copy_depth: usize,
     progress: Progress,
 }

@@ -253,17 +253,34 @@ mod tests {
     use super::{Collection, Heap, Word};
     use crate::limits::{Budget, Interrupter, Limits};
 
+    /// A list from 0 up, built with no collection, so that most of it is made old.
+    fn heap_with_list(length: i64) -> (Heap, Word) {
+        let mut heap = Heap::new(Limits::default().memory, Collection::WhenFull);
+        let prepend = |tail, item| heap.cons(Word::wrapping_int(item), tail).ok();
+        let list = (0..length).rev().try_fold(Word::NIL, prepend).unwrap();
+        (heap, list)
+    }
+
+    fn collect(heap: &mut Heap, roots: &mut [Word]) {
+        let budget = Budget::new(Limits::default(), Interrupter::default());
+        assert!(heap.collect(roots, &budget).is_ok());
+    }
+
+    #[test]
+    fn an_object_that_is_made_old_keeps_its_young_parts() {
+        let (mut heap, list) = heap_with_list(50_000);
+        let mut roots = [list];
+        collect(&mut heap, &mut roots);
+        heap.words[..heap.nursery].fill(0);
+        let items = heap.objects().items(roots[0]).map(|item| item.as_int().unwrap());
+        assert!(items.eq(0..50_000));
+    }
+
     #[test]
     fn memory_is_given_back_once_its_objects_are_dead() {
-        let limits = Limits::default();
-        let budget = Budget::new(limits, Interrupter::default());
-        let mut heap = Heap::new(limits.memory, Collection::WhenFull);
-        for _ in 0..3_000_000 {
-            assert!(heap.cons(Word::ZERO, Word::ZERO).is_ok());
-        }
-        heap.remembered.clear();
+        let (mut heap, _) = heap_with_list(3_000_000);
         let before = heap.words.len();
-        assert!(heap.collect(&mut [Word::ZERO][..], &budget).is_ok());
+        collect(&mut heap, &mut []);
         assert!(heap.words.capacity() < before / 2);
     }
 }

@@ -129,3 +129,26 @@ impl Stack {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Depth, Note, Reg, Stack};
+
+    #[test]
+    fn a_minor_collection_does_not_scan_old_frames_again() {
+        // A hundred frames of two slots, each with one live register.
+        let notes = [Note { live: [Reg(1)].into_iter().collect(), ..Note::default() }];
+        let mut stack = Stack { base: 200, ..Stack::new() };
+        (2..=200).step_by(2).for_each(|base| stack.slots[base] = 2);
+        let mut visits = |depth| {
+            let mut count = 0;
+            stack.visit(&notes, depth, |word| {
+                count += 1;
+                word
+            });
+            count
+        };
+        let depths = [Depth::SinceLastCollection, Depth::SinceLastCollection, Depth::All];
+        assert_eq!(depths.map(&mut visits), [100, 1, 100]);
+    }
+}

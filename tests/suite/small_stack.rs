@@ -1,4 +1,4 @@
-//! Depth costs no Rust stack, even in a debug build.
+//! No depth overflows a small stack, even in a debug build.
 
 use simpl::calculus::{Calculus, Term};
 use simpl::{Language, Options, Session};
@@ -50,6 +50,12 @@ fn deep_simpl_text() {
 fn a_deep_value_is_compared_printed_and_freed() {
     let program = format!("let p = {} in (p = p, p) end", nest("(", "1", ", 2)", 20_000));
     check(Options::new(), program, format!("pair@true@{}", nest("pair@", "1", "@2", 20_000)));
+}
+
+#[test]
+fn a_deep_new_pair_is_compared_with_an_unknown_one() {
+    let program = format!("fn x => fn p => {} = p", nest("(", "x", ", 2)", 3000));
+    check(Options::new(), program, "fun");
 }
 
 #[test]

@@ -2,11 +2,9 @@
 
 #![no_main]
 
-use simpl_fuzz::input::{any_language, any_options, split};
+use simpl_fuzz::input::Input;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let (mut choices, body) = split(bytes);
-    let language = any_language(&mut choices);
-    let options = any_options(&mut choices, language);
+    let Input { options, body, .. } = Input::new(bytes);
     simpl::checks::analysis_ends_within_the_text(&String::from_utf8_lossy(body), &options);
 });

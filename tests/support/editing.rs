@@ -4,7 +4,7 @@ use simpl::ide::Document;
 use simpl::{Format, Language, Options, Session, Source, Stage};
 
 use super::choices::Choices;
-use super::input::{any_language, any_options, split};
+use super::input::{Input, split};
 use super::robustness::assert_can_be_shown;
 use super::{Case, texts};
 
@@ -54,9 +54,7 @@ pub fn formats_well(language: Language, text: &str) -> Case {
 }
 
 pub fn queries_work_after_any_edit(bytes: &[u8]) -> Case {
-    let (mut choices, body) = split(bytes);
-    let language = any_language(&mut choices);
-    let options = any_options(&mut choices, language);
+    let Input { language, options, mut choices, body } = Input::new(bytes);
     let text = texts::faulty(&mut choices, language, body);
     let document = Document::new(Source::new("text", &text), options);
     if choices.one_in(8) {

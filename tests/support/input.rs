@@ -16,9 +16,29 @@ pub fn any_language(choices: &mut Choices) -> Language {
     choices.pick(Language::ALL)
 }
 
+/// For a property of a text that may be anything.
+pub struct Input<'a> {
+    pub language: Language,
+    pub options: Options,
+    /// What is left of the header.
+    pub choices: Choices<'a>,
+    pub body: &'a [u8],
+}
+
+impl<'a> Input<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        let (mut choices, body) = split(bytes);
+        let language = any_language(&mut choices);
+        Self { language, options: any_options(&mut choices).language(language), choices, body }
+    }
+}
+
 /// Each option has a byte of its own, and the digit `0` leaves it as it is by default.
-pub fn any_options(choices: &mut Choices, language: Language) -> Options {
-    small(language)
+fn any_options(choices: &mut Choices) -> Options {
+    Options::new()
+        .max_steps(300)
+        .max_memory(2 << 20)
+        .shorten(4096)
         .lazy(choices.one_in(4))
         .strict(choices.one_in(6))
         .int32(choices.one_in(4))
@@ -27,11 +47,6 @@ pub fn any_options(choices: &mut Choices, language: Language) -> Options {
         .pretty(choices.one_in(2))
         .warnings(choices.one_in(2))
         .collect_always(choices.one_in(4))
-}
-
-/// The limits on a text that may be anything.
-pub fn small(language: Language) -> Options {
-    Options::new().language(language).max_steps(300).max_memory(2 << 20).shorten(4096)
 }
 
 /// The limits on an oracle.

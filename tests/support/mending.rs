@@ -2,7 +2,7 @@
 
 use simpl::{Diagnostic, Error, Language, Review, Session, Source};
 
-use super::input::{any_language, any_options, split};
+use super::input::Input;
 use super::robustness::assert_can_be_shown;
 use super::{Case, texts};
 
@@ -18,9 +18,8 @@ fn edited(text: &str, diagnostic: &Diagnostic) -> String {
 
 /// `Skipped` if no fix is sure.
 pub fn a_sure_fix_removes_its_error(bytes: &[u8]) -> Case {
-    let (mut choices, body) = split(bytes);
-    let language = any_language(&mut choices);
-    let mut session = Session::new(any_options(&mut choices, language));
+    let Input { language, options, mut choices, body } = Input::new(bytes);
+    let mut session = Session::new(options);
     let source = Source::new("text", &texts::faulty(&mut choices, language, body));
     if choices.one_in(2) {
         all_are_made(&mut session, language, &source)

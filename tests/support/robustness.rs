@@ -5,7 +5,7 @@ use simpl::{
 };
 
 use super::Case;
-use super::input::{any_language, any_options, split};
+use super::input::Input;
 
 const STAGES: [Stage; 8] = [
     Stage::Ast,
@@ -21,10 +21,8 @@ const FORMATS: [Format; 4] = [Format::Text, Format::Html, Format::Latex, Format:
 
 /// The bytes are run as a file, or one stage of them is explained.
 pub fn any_file_ends_cleanly(language: Language, bytes: &[u8]) -> Case {
-    let (mut choices, body) = split(bytes);
-    // The other targets of text have their language here, and share their seeds with these.
-    any_language(&mut choices);
-    let mut session = Session::new(any_options(&mut choices, language));
+    let Input { options, mut choices, body, .. } = Input::new(bytes);
+    let mut session = Session::new(options.language(language));
     let source = Source::from_bytes("file", body);
     if choices.one_in(2) {
         let (_, error) = session.explain(&source, choices.pick(&STAGES), choices.pick(&FORMATS));
@@ -37,9 +35,8 @@ pub fn any_file_ends_cleanly(language: Language, bytes: &[u8]) -> Case {
 
 /// Each line is typed into one session.
 pub fn any_entries_end_cleanly(bytes: &[u8]) -> Case {
-    let (mut choices, lines) = split(bytes);
-    let language = any_language(&mut choices);
-    let mut session = Session::new(any_options(&mut choices, language));
+    let Input { options, body: lines, .. } = Input::new(bytes);
+    let mut session = Session::new(options);
     let mut before = bindings(&mut session);
     for line in lines.split(|&byte| byte == b'\n') {
         // `#restart` runs without an event.

@@ -4,6 +4,8 @@
 //! at each of its own `Line`s. General crates for it build a tree that they drop by recursion, and
 //! cannot let indentation give way to the margin.
 
+mod columns;
+mod comment;
 mod plan;
 mod print;
 

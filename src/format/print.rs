@@ -1,11 +1,11 @@
 //! From a plan to text, in one pass.
 //!
-//! Of the old white space, only blank lines and the line ends beside a comment count. A line end
-//! that this puts beside a comment is inside groups that are broken anyway, so a second pass
-//! changes nothing.
+//! Of the old white space, only blank lines, the line ends beside a comment and the shape of a
+//! comment count. A line end that this puts after a comment is inside groups that are broken anyway,
+//! so a second pass changes nothing.
 
-use unicode_width::UnicodeWidthStr;
-
+use super::columns::{column_after, most_width, width};
+use super::comment::moved;
 use super::plan::{Anchor, Break, Piece, Plan};
 use crate::limits::{Budget, Limited};
 use crate::text::Span;
@@ -14,11 +14,6 @@ const MARGIN: usize = 100;
 const DEEPEST: usize = 60;
 /// For a line that is broken where the plan has no break.
 const CONTINUATION: u8 = 2;
-
-/// The columns of a line, or its characters if those are more.
-fn width(line: &str) -> usize {
-    if line.is_ascii() { line.len() } else { line.width().max(line.chars().count()) }
-}
 
 /// Where each token would be if all were on one line, on which a line end is too wide to fit.
 struct Measure {
@@ -53,19 +48,14 @@ impl Plan<'_> {
         let mut begun = vec![(0, true)];
         let mut previous = self.text.span(0..0);
         for (at, piece) in self.pieces.iter().enumerate() {
-            let ((anchor, is_broken), length) = (begun[piece.group], printer.out.len());
+            let (anchor, is_broken) = begun[piece.group];
             let is_end = at + 1 == self.pieces.len();
             let (when, indent) = piece
                 .breaks
                 .unwrap_or((Break::Hug, if at == 0 || is_end { 0 } else { CONTINUATION }));
-            let (indent, mut has_broken) = (anchor + usize::from(indent), false);
-            for &comment in comments[at] {
-                let lines = self.text.at(comment).lines();
-                let needs = lines.map(width).next().unwrap_or(0);
-                has_broken |= printer.gap(self.line_ends(previous, comment), 1, indent, [needs; 2]);
-                printer.write(comment);
-                previous = comment;
-            }
+            let indent = anchor + usize::from(indent);
+            let has_broken = printer.comments(previous, comments[at], indent, budget)?;
+            previous = comments[at].last().copied().unwrap_or(previous);
             if is_end {
                 break;
             }
@@ -83,6 +73,7 @@ impl Plan<'_> {
             let is_apart = piece.has_space || (!comments[at].is_empty() && !self.is_closer(piece));
             let line_ends = kept.max(usize::from(is_due && !has_broken));
             let needs = if has_broken { own } else { needs };
+            let length = printer.out.len();
             printer.gap(line_ends, usize::from(is_apart), indent, [needs, own]);
             for group in self.groups[begun.len()..].iter().take_while(|group| group.first == at) {
                 let anchor = if group.anchor == Anchor::Start {
@@ -92,7 +83,7 @@ impl Plan<'_> {
                 };
                 begun.push((anchor, printer.column + reaches[group.last] - starts[at] > MARGIN));
             }
-            printer.write(piece.span);
+            printer.write(self.text.at(piece.span));
             previous = piece.span;
             budget.charge(2 * (printer.out.len() - length))?;
         }
@@ -118,8 +109,10 @@ impl Plan<'_> {
             {
                 column += MARGIN;
             }
-            column +=
-                comments.iter().map(|&comment| 1 + width(self.text.at(comment))).sum::<usize>();
+            column += comments
+                .iter()
+                .map(|&comment| 1 + most_width(self.text.at(comment)))
+                .sum::<usize>();
             column +=
                 usize::from(piece.has_space || (!comments.is_empty() && !self.is_closer(piece)));
             starts.push(column);
@@ -141,35 +134,76 @@ impl Plan<'_> {
 }
 
 impl Printer<'_> {
-    /// Breaks the line if it must, or if `needs` does not fit, and says whether it did. The
-    /// indentation gives way to the word's `own` width.
-    fn gap(
+    /// Writes the comments that follow a token, and says whether one of them started a line.
+    fn comments(
         &mut self,
-        line_ends: usize,
-        space: usize,
+        token: Span,
+        comments: &[Span],
         indent: usize,
-        [needs, own]: [usize; 2],
-    ) -> bool {
-        if self.out.is_empty() {
-            return true;
+        budget: &Budget,
+    ) -> Limited<bool> {
+        let text = self.plan.text;
+        let old_column =
+            |comment: Span| column_after(0, &text.content[..text.range(comment).start]);
+        let (mut previous, mut has_broken) = (token, false);
+        // The last comment that stands beside code, and its new column.
+        let mut trailing: Option<(Span, usize)> = None;
+        for &comment in comments {
+            let words = text.at(comment);
+            match (self.plan.line_ends(previous, comment), trailing) {
+                _ if self.out.is_empty() => has_broken = true,
+                // On the next line it would seem to describe that, so it may pass the margin.
+                (0, _) => {
+                    self.write(" ");
+                    trailing = (!has_broken).then_some((comment, self.column));
+                }
+                // A comment that is aligned under such a one continues it.
+                (1, Some((first, column))) if old_column(comment) == old_column(first) => {
+                    budget.charge(2 * column)?;
+                    self.new_line(1, column);
+                    (trailing, has_broken) = (Some((comment, column)), true);
+                }
+                (line_ends, _) => {
+                    let own = words.lines().next().map_or(0, width);
+                    self.gap(line_ends, 0, indent, [own; 2]);
+                    (trailing, has_broken) = (None, true);
+                }
+            }
+            budget.charge(2 * (words.len() + indent.min(DEEPEST)))?;
+            if words.contains('\n') {
+                budget.charge(words.lines().count().saturating_mul(2 * self.column))?;
+                self.write(&moved(words, old_column(comment), self.column));
+            } else {
+                self.write(words);
+            }
+            previous = comment;
         }
-        let line_ends = line_ends.max(usize::from(self.column + space + needs > MARGIN));
-        let mut blanks = space;
-        if line_ends > 0 {
-            self.out.extend(std::iter::repeat_n(self.line_end, line_ends));
-            (self.column, blanks) = (0, indent.min(DEEPEST).min(MARGIN.saturating_sub(own)));
-        }
-        self.out.extend(std::iter::repeat_n(' ', blanks));
-        self.column += blanks;
-        line_ends > 0
+        Ok(has_broken)
     }
 
-    fn write(&mut self, span: Span) {
-        let word = self.plan.text.at(span);
+    /// Breaks the line if it must, or if `needs` does not fit. The indentation gives way to the
+    /// word's `own` width.
+    fn gap(&mut self, line_ends: usize, space: usize, indent: usize, [needs, own]: [usize; 2]) {
+        match line_ends.max(usize::from(self.column + space + needs > MARGIN)) {
+            _ if self.out.is_empty() => {}
+            0 => self.blanks(space),
+            count => self.new_line(count, indent.min(DEEPEST).min(MARGIN.saturating_sub(own))),
+        }
+    }
+
+    fn new_line(&mut self, line_ends: usize, indent: usize) {
+        self.out.extend(std::iter::repeat_n(self.line_end, line_ends));
+        self.column = 0;
+        self.blanks(indent);
+    }
+
+    fn blanks(&mut self, count: usize) {
+        self.out.extend(std::iter::repeat_n(' ', count));
+        self.column += count;
+    }
+
+    fn write(&mut self, word: &str) {
         self.out += word;
-        self.column = match word.rsplit_once('\n') {
-            Some((_, last)) => width(last),
-            None => self.column + width(word),
-        };
+        self.column = column_after(self.column, word);
     }
 }

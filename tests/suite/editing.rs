@@ -56,6 +56,41 @@ fn the_style() {
 }
 
 #[test]
+fn a_comment_stays_beside_its_code() {
+    let long = "and so on ".repeat(11) + "until here";
+    for (language, text, expected) in [
+        (Simpl, "let x=1 in (* # *)\nx end", "let x = 1 in (* # *)\n  x\nend\n"),
+        (Simpl, "1+2 (* # *) (* ==> 3 *)", "1 + 2 (* # *) (* ==> 3 *)\n"),
+        (Mp5, "( f 1) ; ==> (#)\n(g 2)", "(f 1) ; ==> (#)\n(g 2)\n"),
+        (
+            Scheme3110,
+            "(f  1) ; #\n       ; more\n; next\n2",
+            "(f 1) ; #\n      ; more\n; next\n2\n",
+        ),
+    ] {
+        let [text, expected] = [text, expected].map(|it| it.replace('#', &long));
+        assert_eq!(format(language, &text).unwrap(), expected);
+    }
+}
+
+#[test]
+fn a_block_comment_moves_as_a_whole() {
+    for (comment, expected) in [
+        ("(* a\n   b\n\n     c *)", "  (* a\n     b\n\n       c *)"),
+        ("      (* a\n       * b\n       *)", "  (* a\n   * b\n   *)"),
+        ("\t(* a\n\t   b *)", "  (* a\n     b *)"),
+        ("        (* a\n b\n   c *)", "  (* a\nb\n  c *)"),
+    ] {
+        for line_end in ["\n", "\r\n"] {
+            let program =
+                |comment| format!("let x = 1 in\n{comment}\n  x\nend\n").replace('\n', line_end);
+            assert_eq!(format(Simpl, &program(comment)).unwrap(), program(expected));
+        }
+    }
+    assert_eq!(format(Simpl, "1+2 (* a\n       b *)").unwrap(), "1 + 2 (* a\n         b *)\n");
+}
+
+#[test]
 fn a_syntax_error_stops_the_formatter_but_a_type_error_does_not() {
     assert_eq!(format(Simpl, "1+true").unwrap(), "1 + true\n");
     for (language, text) in [(Simpl, "(1"), (Scheme3110, "(if 1)"), (Mp5, "(f))")] {

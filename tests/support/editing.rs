@@ -36,12 +36,24 @@ pub fn formats_well(language: Language, text: &str) -> Case {
         Vec::from_iter(text.trim().lines()).split(is_blank).filter(|it| !it.is_empty()).count()
     };
     assert!(!text.is_ascii() || paragraphs(text) == paragraphs(once), "{text}\n{once}");
-    let is_one_piece = |line: &str| {
-        !line.starts_with(' ') && (line.starts_with([';', '(']) || !line.contains(' '))
+    let has_comment = |line: &str| match language {
+        Language::Simpl => line.contains("(*") || line.contains("*)"),
+        _ => line.contains(';'),
     };
-    let is_fit =
-        |line: &str| line.chars().count() <= 100 || is_one_piece(line) || text.contains(line);
+    let is_fit = |line: &str| {
+        line.chars().count() <= 100 || !line.contains(' ') || has_comment(line) || {
+            // The inside of a comment has only moved sideways.
+            text.contains(line.trim_start())
+        }
+    };
     assert!(once.lines().all(is_fit), "{once}");
+    if text.is_ascii() {
+        let starts_with_comment = |line: &&str| {
+            line.trim_start().starts_with(if language == Language::Simpl { "(*" } else { ";" })
+        };
+        let [old, new] = [text, once].map(|it| it.lines().filter(starts_with_comment).count());
+        assert_eq!(old, new, "a comment has left its line\n{text}\n{once}");
+    }
     let mut tree = |source| match language {
         Language::Simpl => session.explain(source, Stage::Ast, Format::Text).0,
         _ => {

@@ -38,7 +38,8 @@ pub fn with_odd_spacing(choices: &mut Choices, language: Language, words: &[Stri
         text += word;
         text += " ";
         while choices.one_in(odds) {
-            let remark = choices.pick(&["x", "é", "漢"]).repeat(choices.pick(&[1, 8, 45, 90]));
+            let remark =
+                choices.pick(&["x", "x", "é", "漢", "\t"]).repeat(choices.pick(&[1, 8, 45, 90]));
             text += &match (choices.below(7), language) {
                 (0 | 1, _) => "\n".into(),
                 (2, _) => "\n \n\n\t".into(),

@@ -248,6 +248,11 @@ impl Program {
     pub fn is_given(&self) -> bool {
         self.file.is_some() || self.text.is_some()
     }
+
+    /// Its file, unless that is standard input.
+    pub fn path(&self) -> Option<&Path> {
+        self.file.as_deref().filter(|&file| file != Path::new("-"))
+    }
 }
 
 pub fn language_of(file: &Path) -> Option<Language> {
@@ -269,14 +274,17 @@ impl Settings {
         self.options(language).max_printed(self.max_memory / 4)
     }
 
+    pub fn chosen_language(&self) -> Option<Language> {
+        self.lang.map(|name| match name {
+            LanguageName::Simpl => Language::Simpl,
+            LanguageName::Scheme3110 => Language::Scheme3110,
+            LanguageName::Mp5 => Language::Mp5,
+            LanguageName::Calculus => Language::Calculus,
+        })
+    }
+
     pub fn language(&self, file: Option<&Path>) -> Language {
-        match self.lang {
-            Some(LanguageName::Simpl) => Language::Simpl,
-            Some(LanguageName::Scheme3110) => Language::Scheme3110,
-            Some(LanguageName::Mp5) => Language::Mp5,
-            Some(LanguageName::Calculus) => Language::Calculus,
-            None => file.and_then(language_of).unwrap_or_default(),
-        }
+        self.chosen_language().or_else(|| language_of(file?)).unwrap_or_default()
     }
 
     pub fn edition(&self) -> Edition {

@@ -1,8 +1,8 @@
-//! Reading and replacing files.
+//! Reading files.
 
 use std::collections::HashMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -126,27 +126,4 @@ fn read(name: &str, input: impl Read) -> io::Result<(Source, Vec<u8>)> {
 /// Hidden files in a folder are passed over.
 pub fn is_visible(entry: &walkdir::DirEntry) -> bool {
     entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-}
-
-/// Replaces a file's text, in the encoding that it has.
-pub fn rewrite(path: &Path, old_contents: &[u8], text: &str) -> io::Result<()> {
-    let contents = Source::encode_like(old_contents, text).ok_or_else(|| {
-        io::Error::other("it mixes encodings or line ends, which would not be kept")
-    })?;
-    replace(path, &contents)
-}
-
-/// Gives a file new contents all at once. Its mode stays, and a link to it stays a link.
-pub fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
-    let real = fs::canonicalize(path)?;
-    let old = fs::metadata(&real)?;
-    // Renaming over it would succeed in both cases.
-    if !old.is_file() || old.permissions().readonly() {
-        return Err(io::Error::other("it is not a regular file that may be written"));
-    }
-    let mut file = tempfile::NamedTempFile::new_in(real.parent().unwrap_or(&real))?;
-    file.write_all(contents)?;
-    file.as_file().set_permissions(old.permissions())?;
-    file.as_file().sync_all()?;
-    file.persist(real).map(drop).map_err(|refusal| refusal.error)
 }

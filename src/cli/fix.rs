@@ -1,14 +1,13 @@
 //! `simpl fix`.
 
-use std::path::Path;
-
-use anyhow::{Context, Result};
+use anyhow::{Result, bail};
 use simpl::Source;
 
 use super::arguments::{Program, Settings};
-use super::files::{self, Files, shown};
+use super::files::Files;
 use super::json;
 use super::output::{Output, Status, difference};
+use super::rewrite::{self, Spared};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saving {
@@ -18,15 +17,20 @@ pub enum Saving {
 
 pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Status> {
     let (source, bytes) = Files::default().program_with_bytes(program)?;
+    let file = program.path();
+    let target = file.filter(|_| saving == Saving::Done);
+    if let Some(file) = target
+        && let Some(spared) = Spared::of(file, &bytes, &[], settings)
+    {
+        bail!(spared.message(file));
+    }
     let mut session =
         Files::default().session(settings.options(settings.language(program.file.as_deref())));
     let mut output = Output::new(session.interrupter());
     let repair = session.repair(&source);
     let text = repair.source.text();
-    let file = program.file.as_deref().filter(|&file| file != Path::new("-"));
-    if let Some(file) = file.filter(|_| saving == Saving::Done && !repair.mended.is_empty()) {
-        files::rewrite(file, &bytes, text)
-            .with_context(|| format!("cannot replace {}", shown(file)))?;
+    if let Some(file) = target.filter(|_| !repair.mended.is_empty()) {
+        rewrite::text(file, &bytes, text)?;
     }
     output.note(if repair.review.outcome.is_ok() { Status::Result } else { Status::Error });
     if settings.json {

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use simpl::{Interrupter, Language, Session, Source};
 use walkdir::WalkDir;
 
 use super::arguments::{Formatting, Program, Settings, language_of};
-use super::files::{self, Files, is_visible, shown};
+use super::files::{Files, is_visible};
 use super::output::{Output, Status, complain, difference, refuse_if_unsupported};
+use super::rewrite::{self, Spared};
 
 pub fn run(Formatting { paths, text, check }: Formatting, settings: &Settings) -> Result<Status> {
     if settings.json {
@@ -21,7 +22,7 @@ pub fn run(Formatting { paths, text, check }: Formatting, settings: &Settings) -
     for program in files.chain(text.map(|text| Ok(Program { file: None, text: Some(text) }))) {
         let mode = if check { Mode::Check } else { Mode::Write };
         if let Err(error) =
-            program.and_then(|program| format(&program, mode, settings, &mut output))
+            program.and_then(|program| format(&program, &paths, mode, settings, &mut output))
         {
             complain(&error);
             output.note(Status::WrongCall);
@@ -50,9 +51,21 @@ fn programs(path: &Path) -> Vec<Result<PathBuf>> {
     wanted.map(|entry| Ok(entry?.into_path())).collect()
 }
 
-fn format(program: &Program, mode: Mode, settings: &Settings, output: &mut Output) -> Result<()> {
+fn format(
+    program: &Program,
+    named: &[PathBuf],
+    mode: Mode,
+    settings: &Settings,
+    output: &mut Output,
+) -> Result<()> {
     let (source, bytes) = Files::default().program_with_bytes(program)?;
-    let file = program.file.as_deref().filter(|&file| file != Path::new("-"));
+    let file = program.path();
+    if let Some(file) = file
+        && let Some(spared) = Spared::of(file, &bytes, named, settings)
+    {
+        complain(&anyhow!(spared.message(file)));
+        return Ok(());
+    }
     let text = match Session::new(settings.options(settings.language(file))).format(&source) {
         Ok(text) => text,
         Err(error) => {
@@ -67,10 +80,7 @@ fn format(program: &Program, mode: Mode, settings: &Settings, output: &mut Outpu
             output.bytes(&Source::encode_like(&bytes, &text).unwrap_or(text.into()))
         }
         _ if text == source.text() => {}
-        (Mode::Write, Some(file)) => {
-            files::rewrite(file, &bytes, &text)
-                .with_context(|| format!("cannot replace {}", shown(file)))?;
-        }
+        (Mode::Write, Some(file)) => rewrite::text(file, &bytes, &text)?,
         (Mode::Check, _) => {
             output.bytes(difference(&source, &text).as_bytes());
             output.note(Status::Error);

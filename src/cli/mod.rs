@@ -12,6 +12,7 @@ mod lsp;
 mod marks;
 mod output;
 mod repl;
+mod rewrite;
 mod test;
 mod transcript;
 

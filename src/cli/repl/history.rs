@@ -8,8 +8,8 @@ use anyhow::{Result, anyhow};
 use rustyline::error::ReadlineError;
 use rustyline::history::{FileHistory, History};
 
-use crate::cli::files;
 use crate::cli::output::complain;
+use crate::cli::{files, rewrite};
 
 pub struct HistoryFile {
     path: Option<PathBuf>,
@@ -47,7 +47,8 @@ impl HistoryFile {
 /// The line editor gives up on a whole file for one byte that is not UTF-8.
 fn mend(path: &Path) -> Result<()> {
     if let Err(damaged) = String::from_utf8(fs::read(path)?) {
-        files::replace(path, String::from_utf8_lossy(damaged.as_bytes()).as_bytes())?;
+        let old = damaged.as_bytes();
+        rewrite::contents(path, old, String::from_utf8_lossy(old).as_bytes())?;
     }
     Ok(())
 }

@@ -7,6 +7,7 @@ mod editing;
 mod mending;
 mod programs;
 mod repl;
+mod rewriting;
 #[cfg(unix)]
 mod terminal;
 mod test_runner;
@@ -62,6 +63,21 @@ impl Folder {
             std::fs::write(path, text).unwrap();
         }
         Self(folder)
+    }
+
+    fn path(&self, name: &str) -> std::path::PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> String {
+        std::fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    /// In the script, `$SIMPL` is the binary.
+    #[cfg(unix)]
+    fn shell(&self, script: &str) -> Outcome {
+        let mut shell = Command::new("bash");
+        Outcome::of(shell.args(["-c", script]).env("SIMPL", SIMPL).current_dir(self.0.path()), "")
     }
 
     fn simpl(&self, arguments: &[&str], input: &str) -> Outcome {

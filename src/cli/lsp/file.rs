@@ -2,10 +2,13 @@
 
 use std::cell::OnceCell;
 
+use gen_lsp_types::{Position, Range, Uri};
 use line_index::{LineCol, LineIndex, WideEncoding, WideLineCol};
-use lsp_types::{Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use serde_json::Value;
 use simpl::ide::Document;
 use simpl::{Diagnostic, Options, Source};
+
+use super::stand_ins;
 
 /// What a position's `character` counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,7 +19,7 @@ pub enum Encoding {
 
 pub struct File {
     pub uri: Uri,
-    pub version: i32,
+    pub version: Option<i32>,
     pub document: Document,
     /// As the editor has it. The document's text differs in a lone carriage return, but no offset does.
     text: String,
@@ -27,19 +30,51 @@ pub struct File {
 }
 
 impl File {
-    pub fn new(item: TextDocumentItem, options: Options, encoding: Encoding) -> Self {
-        let TextDocumentItem { uri, version, text, .. } = item;
-        let document = Document::new(Source::new(uri.as_str(), &text), options.clone());
+    pub fn new(uri: Uri, text: String, options: Options, encoding: Encoding) -> Self {
+        let document = Document::new(Source::new(&uri.0, &text), options.clone());
         let lines = LineIndex::new(document.source().text());
-        Self { uri, version, document, text, options, encoding, lines, fixes: OnceCell::new() }
+        Self {
+            uri,
+            version: None,
+            document,
+            text,
+            options,
+            encoding,
+            lines,
+            fixes: OnceCell::new(),
+        }
     }
 
-    pub fn change(&mut self, change: TextDocumentContentChangeEvent) {
-        let bytes = change.range.map_or(0..self.text.len(), |range| self.bytes(range));
+    /// Makes one of the `contentChanges`. Without a range, it gives the whole text.
+    pub fn change(&mut self, change: &Value) {
+        let Some(text) = change["text"].as_str() else { return };
+        if change["range"].is_null() {
+            return self.replace(0..self.text.len(), text);
+        }
+        let Some(range) = read_range(&change["range"]) else { return };
+        self.split_surrogates(range.start);
+        self.split_surrogates(range.end);
+        self.replace(self.bytes(range), text);
+    }
+
+    /// An edit may start or end between the two halves of a character, and leave one behind.
+    fn split_surrogates(&mut self, position: Position) {
+        let at = self.offset(position);
+        if self.encoding == Encoding::Wide(WideEncoding::Utf16)
+            && self.position(at) != position
+            && let Some(pair) = self.text[at..].chars().next().filter(|c| c.len_utf16() == 2)
+        {
+            self.replace(
+                at..at + pair.len_utf8(),
+                &String::from_iter([stand_ins::FOR_SURROGATE; 2]),
+            );
+        }
+    }
+
+    fn replace(&mut self, bytes: std::ops::Range<usize>, new: &str) {
         let mut text = std::mem::take(&mut self.text);
-        text.replace_range(bytes, &change.text);
-        let item = TextDocumentItem::new(self.uri.clone(), String::new(), self.version, text);
-        *self = Self::new(item, self.options.clone(), self.encoding);
+        text.replace_range(bytes, new);
+        *self = Self::new(self.uri.clone(), text, self.options.clone(), self.encoding);
     }
 
     pub fn text(&self) -> &str {
@@ -93,4 +128,14 @@ impl File {
     pub fn range(&self, bytes: std::ops::Range<usize>) -> Range {
         Range::new(self.position(bytes.start), self.position(bytes.end))
     }
+}
+
+/// Some editors write a huge number, or -1, for the end of a line.
+pub fn read_position(position: &Value) -> Option<Position> {
+    let number = |key| position[key].as_f64().map(|it| if it < 0.0 { u32::MAX } else { it as u32 });
+    Some(Position::new(number("line")?, number("character")?))
+}
+
+pub fn read_range(range: &Value) -> Option<Range> {
+    Some(Range::new(read_position(&range["start"])?, read_position(&range["end"])?))
 }

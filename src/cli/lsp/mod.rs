@@ -2,25 +2,23 @@
 
 mod file;
 mod queries;
+mod stand_ins;
+mod wire;
 
 use std::collections::HashMap;
-use std::io::{self, ErrorKind};
-use std::sync::mpsc::{self, Receiver};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
+use gen_lsp_types::{PublishDiagnosticsParams, Uri};
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use lsp_types::{
-    DidChangeTextDocumentParams, DidCloseTextDocumentParams, DidOpenTextDocumentParams,
-    PublishDiagnosticsParams, Uri,
-};
-use serde_json::{Value, from_value, json};
+use serde_json::{Value, json};
 use simpl::Language;
 
 use super::arguments::{Settings, language_of};
 use super::output::Status;
-use file::{Encoding, File};
+use file::File;
 use queries::{Client, Refusal};
+use wire::{listen, send};
 
 /// For each analysis, so that no text can make an editor wait for long.
 const TIMEOUT: Duration = Duration::from_secs(2);
@@ -36,8 +34,8 @@ enum Phase {
 struct Server<'a> {
     settings: &'a Settings,
     phase: Phase,
-    /// By the text of their addresses.
-    files: HashMap<String, File>,
+    /// An address is only a name here. Editors differ in what they escape, so it is never parsed.
+    files: HashMap<Uri, File>,
     /// The files whose diagnostics are out of date.
     stale: Vec<Uri>,
 }
@@ -54,9 +52,9 @@ pub fn run(settings: &Settings) -> Result<Status> {
         }
         match waiting.or_else(|| messages.recv().ok()) {
             Some(Ok(Message::Request(request))) => send(server.answer(request))?,
-            Some(Ok(Message::Notification(it))) if it.method != "exit" => server.hear(it)?,
+            Some(Ok(Message::Notification(it))) if it.method != "exit" => server.hear(it),
             Some(Ok(Message::Response(_))) => {}
-            Some(Err(error)) => refuse_unreadable(&error)?,
+            Some(Err(unreadable)) => wire::refuse(unreadable)?,
             _ => {
                 return Ok(if matches!(server.phase, Phase::ShutDown) {
                     Status::Result
@@ -66,52 +64,6 @@ pub fn run(settings: &Settings) -> Result<Status> {
             }
         }
     }
-}
-
-fn listen() -> io::Result<Receiver<io::Result<Message>>> {
-    let (sender, receiver) = mpsc::sync_channel(64);
-    std::thread::Builder::new().spawn(move || {
-        while let Some(message) = read(&mut io::stdin().lock())
-            && sender.send(message).is_ok()
-        {}
-    })?;
-    Ok(receiver)
-}
-
-/// `None` at the end of the input. The crate's reader would reserve whatever length a header claims,
-/// and could not find the next message after a bad one.
-fn read(input: &mut impl io::BufRead) -> Option<io::Result<Message>> {
-    use io::Read;
-    let (mut length, mut line) = (None::<u64>, Vec::new());
-    while length.is_none() || !line.trim_ascii().is_empty() {
-        line.clear();
-        input.read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;
-        if let Some((_, number)) =
-            String::from_utf8_lossy(&line).to_lowercase().rsplit_once("content-length:")
-        {
-            length = number.trim().parse().ok();
-        }
-    }
-    let mut body = Vec::new();
-    input.take(length?).read_to_end(&mut body).ok()?;
-    Some(
-        serde_json::from_slice(&body)
-            .map_err(|error| io::Error::new(ErrorKind::InvalidData, error)),
-    )
-}
-
-fn send(message: impl Into<Message>) -> Result<()> {
-    message.into().write(&mut io::stdout().lock()).context("cannot write to the editor")
-}
-
-/// Its `id` is unknown, which the crate's `Response` cannot say.
-fn refuse_unreadable(error: &io::Error) -> Result<()> {
-    use io::Write;
-    let error = json!({ "code": ErrorCode::ParseError as i32, "message": error.to_string() });
-    let body = json!({ "jsonrpc": "2.0", "id": null, "error": error }).to_string();
-    let mut output = io::stdout().lock();
-    Ok(write!(output, "Content-Length: {}\r\n\r\n{body}", body.len())
-        .and_then(|()| output.flush())?)
 }
 
 impl Server<'_> {
@@ -138,8 +90,7 @@ impl Server<'_> {
                 Ok(Value::Null)
             }
             (Phase::Serving(client), _) => {
-                let file =
-                    params["textDocument"]["uri"].as_str().and_then(|uri| self.files.get(uri));
+                let file = address(&params).and_then(|uri| self.files.get(&uri));
                 queries::answer(&method, params, file, client)
             }
         };
@@ -149,60 +100,61 @@ impl Server<'_> {
         }
     }
 
-    /// A notification has no answer, so one that is malformed is dropped.
-    fn hear(&mut self, Notification { method, params }: Notification) -> Result<()> {
-        let Phase::Serving(client) = self.phase else { return Ok(()) };
+    /// A notification has no answer, so one that cannot be understood is dropped. That would put a
+    /// text out of step, and so no more of one is read than is needed.
+    fn hear(&mut self, Notification { method, params }: Notification) {
+        let (Phase::Serving(client), Some(uri)) = (self.phase, address(&params)) else { return };
+        let document = &params["textDocument"];
         match &*method {
-            "textDocument/didOpen"
-                if let Ok(DidOpenTextDocumentParams { text_document }) =
-                    from_value(params.clone()) =>
-            {
-                self.open(text_document, client.encoding);
+            "textDocument/didOpen" if let Some(text) = document["text"].as_str() => {
+                let options = self.settings.options(self.language(&uri, &document["languageId"]));
+                let options = options.timeout(self.settings.timeout_or(TIMEOUT));
+                let file = File::new(uri.clone(), text.into(), options, client.encoding);
+                self.files.insert(uri.clone(), file);
             }
             DID_CHANGE
-                if let Ok(DidChangeTextDocumentParams { text_document, content_changes }) =
-                    from_value(params.clone())
-                    && let Some(file) = self.files.get_mut(text_document.uri.as_str()) =>
+                if let Some(changes) = params["contentChanges"].as_array()
+                    && let Some(file) = self.files.get_mut(&uri) =>
             {
-                content_changes.into_iter().for_each(|change| file.change(change));
-                file.version = text_document.version;
-                if !self.stale.contains(&text_document.uri) {
-                    self.stale.push(text_document.uri);
-                }
+                changes.iter().for_each(|change| file.change(change));
             }
-            "textDocument/didClose"
-                if let Ok(DidCloseTextDocumentParams { text_document }) =
-                    from_value(params.clone()) =>
-            {
-                self.files.remove(text_document.uri.as_str());
-                self.stale.push(text_document.uri);
-            }
-            _ => {}
+            "textDocument/didClose" => _ = self.files.remove(&uri),
+            _ => return,
         }
-        Ok(())
+        if let Some(file) = self.files.get_mut(&uri) {
+            file.version = document["version"].as_i64().and_then(|it| it.try_into().ok());
+        }
+        if !self.stale.contains(&uri) {
+            self.stale.push(uri);
+        }
     }
 
-    fn open(&mut self, item: lsp_types::TextDocumentItem, encoding: Encoding) {
-        let named =
-            Language::ALL.iter().copied().find(|language| language.name() == item.language_id);
-        let language = language_of(item.uri.path().as_str().as_ref()).or(named);
-        let options = self.settings.options(language.unwrap_or(self.settings.language(None)));
-        let options = options.timeout(self.settings.timeout_or(TIMEOUT));
-        self.stale.push(item.uri.clone());
-        self.files.insert(item.uri.as_str().into(), File::new(item, options, encoding));
+    /// `--lang` decides, or else the editor, or else the extension.
+    fn language(&self, Uri(address): &Uri, id: &Value) -> Language {
+        let named = || Language::ALL.iter().copied().find(|language| id == language.name());
+        // A `?` or `#` starts a query or a fragment, unless it was left unescaped in a name.
+        let by_extension = || address.split(['?', '#']).find_map(|part| language_of(part.as_ref()));
+        // Editors have one name for all Schemes.
+        let scheme = || (id == "scheme").then_some(Language::Scheme3110);
+        let chosen = self.settings.chosen_language();
+        chosen.or_else(named).or_else(by_extension).or_else(scheme).unwrap_or_default()
     }
 
     fn publish(&mut self) -> Result<()> {
         for uri in std::mem::take(&mut self.stale) {
-            let file = self.files.get(uri.as_str());
+            let file = self.files.get(&uri);
             let diagnostics = file.map(queries::diagnostics).unwrap_or_default();
             let params = PublishDiagnosticsParams {
                 uri,
                 diagnostics,
-                version: file.map(|file| file.version),
+                version: file.and_then(|file| file.version),
             };
             send(Notification::new("textDocument/publishDiagnostics".into(), params))?;
         }
         Ok(())
     }
+}
+
+fn address(params: &Value) -> Option<Uri> {
+    params["textDocument"]["uri"].as_str().map(Uri::from)
 }

@@ -2,14 +2,15 @@
 
 use std::ops::Range as Bytes;
 
+use gen_lsp_types::*;
 use line_index::WideEncoding;
 use lsp_server::ErrorCode;
-use lsp_types::*;
 use serde_json::{Value, from_value, json, to_value};
 use simpl::ide::{Name, NameKind, RenameError, Symbol};
 use simpl::{ErrorKind, Label, Severity};
 
-use super::file::{Encoding, File};
+use super::file::{Encoding, File, read_position, read_range};
+use super::stand_ins;
 
 pub struct Refusal(pub ErrorCode, pub String);
 
@@ -63,7 +64,7 @@ impl Client {
     pub fn capabilities_served(self) -> Value {
         json!({
             "positionEncoding": ENCODINGS.iter().find(|(_, encoding)| *encoding == self.encoding).map(|it| it.0),
-            "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::INCREMENTAL },
+            "textDocumentSync": { "openClose": true, "change": TextDocumentSyncKind::Incremental },
             "codeActionProvider": true,
             "completionProvider": {},
             "definitionProvider": true,
@@ -87,8 +88,11 @@ pub fn answer(
     let file = || {
         file.ok_or_else(|| Refusal(ErrorCode::InvalidParams, "that document is not open".into()))
     };
-    let offset = || Ok::<_, Refusal>(file()?.offset(from_value(params["position"].clone())?));
-    let bytes = || Ok::<_, Refusal>(file()?.bytes(from_value(params["range"].clone())?));
+    let lacks = |what| Refusal(ErrorCode::InvalidParams, format!("there is no valid `{what}`"));
+    let position = || read_position(&params["position"]).ok_or_else(|| lacks("position"));
+    let range = || read_range(&params["range"]).ok_or_else(|| lacks("range"));
+    let offset = || Ok::<_, Refusal>(file()?.offset(position()?));
+    let bytes = || Ok::<_, Refusal>(file()?.bytes(range()?));
     let places = || {
         let (file, offset) = (file()?, offset()?);
         Ok::<_, Refusal>(
@@ -108,6 +112,7 @@ pub fn answer(
         "documentSymbol" => to_value(symbols(file()?, client)?),
         "inlayHint" => to_value(hints(file()?, bytes()?)?),
         "completion" => to_value(completions(file()?, offset()?)?),
+        "codeAction" if !wants_quick_fixes(&params["context"]["only"]) => Ok(json!([])),
         "codeAction" => to_value(fixes(file()?, bytes()?)),
         "formatting" => to_value(formatting(file()?)?),
         "prepareRename" => to_value(file()?.range(file()?.document.renameable(offset()?)?)),
@@ -131,7 +136,8 @@ fn location(file: &File, bytes: Bytes<usize>) -> Location {
 
 fn edit<'a>(file: &File, changes: impl Iterator<Item = (Bytes<usize>, &'a str)>) -> WorkspaceEdit {
     let edits = changes.map(|(bytes, text)| TextEdit::new(file.range(bytes), text.into()));
-    WorkspaceEdit::new([(file.uri.clone(), edits.collect())].into())
+    let changes = Some([(file.uri.clone(), edits.collect())].into());
+    WorkspaceEdit { changes, ..WorkspaceEdit::default() }
 }
 
 pub fn diagnostics(file: &File) -> Vec<Diagnostic> {
@@ -151,16 +157,22 @@ fn diagnostic(file: &File, found: &simpl::Diagnostic) -> Diagnostic {
     Diagnostic {
         range: file.range(place(found)),
         severity: Some(if found.severity() == Severity::Warning {
-            DiagnosticSeverity::WARNING
+            DiagnosticSeverity::Warning
         } else {
-            DiagnosticSeverity::ERROR
+            DiagnosticSeverity::Error
         }),
-        code: Some(NumberOrString::String(found.code().to_string())),
+        code: Some(found.code().to_string().into()),
         source: Some("simpl".into()),
-        message: found.summary(),
+        message: found.summary().into(),
         related_information: Some(related.collect()),
         ..Diagnostic::default()
     }
+}
+
+/// The empty kind includes all others.
+fn wants_quick_fixes(only: &Value) -> bool {
+    let kinds = only.as_array().filter(|kinds| !kinds.is_empty());
+    kinds.is_none_or(|kinds| kinds.iter().any(|kind| kind == "quickfix" || kind == ""))
 }
 
 fn fixes(file: &File, bytes: Bytes<usize>) -> Vec<CodeAction> {
@@ -171,14 +183,17 @@ fn fixes(file: &File, bytes: Bytes<usize>) -> Vec<CodeAction> {
         let (start, end) = lines(place(found));
         Some(CodeAction {
             title: found.advice().filter(|_| start <= last && first <= end)?,
-            kind: Some(CodeActionKind::QUICKFIX),
+            kind: Some(CodeActionKind::QuickFix),
             diagnostics: Some(vec![diagnostic(file, found)]),
             edit: Some(edit(file, found.edits().iter().map(|it| (it.span(), it.text())))),
             is_preferred: Some(found.is_sure()),
             ..CodeAction::default()
         })
     };
-    let mut all: Vec<_> = file.fixes().iter().collect();
+    let is_safe = |found: &&simpl::Diagnostic| {
+        !found.edits().iter().any(|it| it.text().contains(stand_ins::ALL))
+    };
+    let mut all: Vec<_> = file.fixes().iter().filter(is_safe).collect();
     all.sort_by_key(|found| place(found).end < bytes.start || bytes.end < place(found).start);
     all.into_iter().filter_map(action).collect()
 }
@@ -190,10 +205,7 @@ fn hover(file: &File, offset: usize, client: Client) -> Result<Option<Hover>, Re
         } else {
             (MarkupKind::PlainText, ty)
         };
-        Hover {
-            contents: HoverContents::Markup(MarkupContent { kind, value }),
-            range: Some(file.range(range)),
-        }
+        Hover { contents: MarkupContent { kind, value }.into(), range: Some(file.range(range)) }
     }))
 }
 
@@ -205,7 +217,7 @@ fn hints(file: &File, bytes: Bytes<usize>) -> Result<Vec<Value>, Refusal> {
         .filter(|it| (bytes.start..=bytes.end).contains(&it.place.end));
     let hint = |Symbol { name, place, .. }| {
         Some(
-            json!({ "position": file.position(place.end), "label": format!(": {}", name.ty?), "kind": InlayHintKind::TYPE, "paddingLeft": true }),
+            json!({ "position": file.position(place.end), "label": format!(": {}", name.ty?), "kind": InlayHintKind::Type, "paddingLeft": true }),
         )
     };
     Ok(symbols.filter_map(hint).collect())
@@ -217,9 +229,9 @@ fn completions(file: &File, offset: usize) -> Result<CompletionList, Refusal> {
         text_edit: Some(TextEdit::new(range, name.clone()).into()),
         label: name,
         kind: Some(match kind {
-            NameKind::Function => CompletionItemKind::FUNCTION,
-            NameKind::Keyword => CompletionItemKind::KEYWORD,
-            _ => CompletionItemKind::VARIABLE,
+            NameKind::Function => CompletionItemKind::Function,
+            NameKind::Keyword => CompletionItemKind::Keyword,
+            _ => CompletionItemKind::Variable,
         }),
         detail: ty,
         sort_text: Some(format!("{index:06}")),
@@ -227,7 +239,11 @@ fn completions(file: &File, offset: usize) -> Result<CompletionList, Refusal> {
     };
     let items = file.document.completions(offset)?.into_iter().enumerate().map(item).collect();
     // Deleting a letter widens the list.
-    Ok(CompletionList { is_incomplete: range.start != range.end, items })
+    Ok(CompletionList {
+        is_incomplete: range.start != range.end,
+        items,
+        ..CompletionList::default()
+    })
 }
 
 /// A text with a syntax error has its diagnostics already, and saving it should not raise another.
@@ -236,8 +252,17 @@ fn formatting(file: &File) -> Result<Option<Vec<TextEdit>>, Refusal> {
         Err(error) if !matches!(error.kind(), ErrorKind::Limit(_)) => return Ok(None),
         new => new?,
     };
-    let whole = TextEdit::new(file.range(0..file.text().len()), new);
-    Ok(Some(Vec::from_iter((whole.new_text != file.text()).then_some(whole))))
+    // Only white space differs, so both texts have the same stand-ins. The edits go between them.
+    let (mut edits, mut start) = (Vec::new(), 0);
+    let [olds, news] = [file.text(), &new].map(|text| text.split_inclusive(stand_ins::ALL));
+    for (old, new) in olds.chain([""]).zip(news.chain([""])) {
+        let [before, after] = [old, new].map(|piece| piece.trim_end_matches(stand_ins::ALL));
+        if before != after {
+            edits.push(TextEdit::new(file.range(start..start + before.len()), after.into()));
+        }
+        start += old.len();
+    }
+    Ok(Some(edits))
 }
 
 fn symbols(file: &File, client: Client) -> Result<Vec<Value>, Refusal> {
@@ -261,7 +286,7 @@ fn symbols(file: &File, client: Client) -> Result<Vec<Value>, Refusal> {
     {
         close(&mut open, place.start);
         let kind =
-            if kind == NameKind::Function { SymbolKind::FUNCTION } else { SymbolKind::VARIABLE };
+            if kind == NameKind::Function { SymbolKind::Function } else { SymbolKind::Variable };
         let (end, range) = (definition.end, file.range(definition));
         open.push((end, if client.nests_symbols {
             json!({ "name": name, "kind": kind, "detail": ty.unwrap_or_default(), "range": range, "selectionRange": file.range(place), "children": [] })

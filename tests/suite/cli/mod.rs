@@ -8,6 +8,7 @@ mod mending;
 mod programs;
 mod repl;
 mod rewriting;
+mod server;
 #[cfg(unix)]
 mod terminal;
 mod test_runner;
@@ -25,10 +26,10 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn of(command: &mut Command, input: &str) -> Self {
+    fn of(command: &mut Command, input: impl AsRef<[u8]>) -> Self {
         let piped = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = piped.spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        child.stdin.take().unwrap().write_all(input.as_ref()).unwrap();
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Self {

@@ -43,10 +43,18 @@ pub enum Reply {
 }
 
 impl Reply {
-    /// The last line of the output that is not blank.
+    /// The lines of the output that are not blank, each without the spaces around it or a
+    /// byte-order mark before it.
+    pub fn lines(&self) -> impl DoubleEndedIterator<Item = &str> {
+        let output = if let Self::Ended { output, .. } = self { output.as_str() } else { "" };
+        let is_padding = |c: char| c.is_whitespace() || c == '\u{feff}';
+        let lines = output.lines().map(move |line| line.trim_start_matches(is_padding).trim_end());
+        lines.filter(|line| !line.is_empty())
+    }
+
+    /// The last of those lines.
     pub fn answer(&self) -> Option<&str> {
-        let Self::Ended { output, .. } = self else { return None };
-        output.lines().map(str::trim).rfind(|line| !line.is_empty())
+        self.lines().next_back()
     }
 
     /// Whether this is the answer. Spaces do not count.
@@ -59,7 +67,9 @@ impl Reply {
     pub fn complaint(&self) -> Option<&str> {
         let Self::Ended { errors, .. } = self else { return None };
         // A stack trace is indented, and comes after a line that ends in a colon or says it all.
-        errors.lines().find(|line| line.starts_with(char::is_alphabetic) && !line.ends_with(':'))
+        let is_heading =
+            |line: &&str| line.starts_with(char::is_alphabetic) && !line.ends_with(':');
+        errors.lines().find(is_heading).or_else(|| errors.trim().lines().next())
     }
 }
 

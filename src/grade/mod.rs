@@ -32,7 +32,7 @@ use std::num::NonZeroUsize;
 use crate::language::Edition;
 use case::Oracle;
 pub use interpreter::{Interpreter, Patience, Reply};
-pub use report::{Failure, Refusal, Report, Tally};
+pub use report::{Failure, Flake, Refusal, Report, Tally};
 use sitting::Sitting;
 
 /// The settings of a grading. The same settings give the same report.

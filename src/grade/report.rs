@@ -21,6 +21,23 @@ pub struct Report {
     pub rules: Vec<Tally>,
     /// The optional programs, by feature.
     pub features: Vec<Tally>,
+    /// The programs whose answer changed when they were run again. If there are any, the rest of
+    /// the report comes from running one program at a time.
+    pub flaky: Vec<Flake>,
+}
+
+/// A program that failed, and then got another answer. Only a failure that repeats costs a mark.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Flake {
+    /// The program.
+    pub program: String,
+    /// The wrong reply.
+    pub first: Reply,
+    /// The reply when it was run again, alone.
+    pub second: Reply,
+    /// Whether programs were already running one at a time.
+    pub was_alone: bool,
 }
 
 /// How the programs for one rule fared.

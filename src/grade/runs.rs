@@ -7,48 +7,114 @@ use std::thread;
 
 use rustc_hash::FxHashMap;
 
-use super::case::Case;
+use super::case::{Case, Outcome};
 use super::interpreter::{Interpreter, Patience, Reply};
-use super::report::Refusal;
+use super::report::{Flake, Refusal};
+
+/// How far the interpreter is trusted to give one program one answer.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Caution {
+    /// Programs run side by side, and a failure is repeated once, alone.
+    Parallel,
+    /// Every program runs alone.
+    Alone,
+    /// A failure has vanished even so. One repeat might then fail by chance, so there are several.
+    Wary,
+}
+
+struct Known {
+    reply: Reply,
+    patience: Patience,
+    /// How often the program has run.
+    runs: usize,
+}
 
 pub struct Runs<'a> {
     interpreter: &'a dyn Interpreter,
-    pub jobs: NonZeroUsize,
+    jobs: NonZeroUsize,
+    pub caution: Caution,
+    /// What the answers so far call for.
+    pub caution_needed: Caution,
+    pub flaky: Vec<Flake>,
     pub patience: Patience,
     pub planned: usize,
-    replies: Mutex<FxHashMap<String, (Reply, Patience)>>,
+    replies: Mutex<FxHashMap<String, Known>>,
 }
 
 impl<'a> Runs<'a> {
     pub fn new(interpreter: &'a dyn Interpreter, jobs: NonZeroUsize) -> Self {
-        Self { interpreter, jobs, patience: Patience::Full, planned: 0, replies: Mutex::default() }
+        let caution = if jobs.get() > 1 { Caution::Parallel } else { Caution::Alone };
+        Self {
+            interpreter,
+            jobs,
+            caution,
+            caution_needed: caution,
+            flaky: Vec::new(),
+            patience: Patience::Full,
+            planned: 0,
+            replies: Mutex::default(),
+        }
     }
 
-    fn replies(&self) -> MutexGuard<'_, FxHashMap<String, (Reply, Patience)>> {
+    fn replies(&self) -> MutexGuard<'_, FxHashMap<String, Known>> {
         self.replies.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// No program runs twice, except to be given more time.
-    pub fn reply(&self, program: &str, patience: Patience) -> Result<Reply, Refusal> {
-        let known = self.replies().get(program).cloned();
-        let reply = match known {
-            Some((reply, given))
-                if reply != Reply::TimedOut || given == Patience::Full || given == patience =>
-            {
-                reply
-            }
-            _ => {
-                let reply = self.interpreter.run(program, patience);
-                let mut replies = self.replies();
-                replies.insert(program.into(), (reply.clone(), patience));
-                self.interpreter.progress(replies.len(), self.planned.max(replies.len() + 1));
-                reply
-            }
+    /// Runs that disturb each other can also pass by luck, so none of their replies is kept.
+    pub fn take_needed_caution(&mut self) {
+        if self.caution == Caution::Parallel {
+            (self.jobs, self.patience) = (NonZeroUsize::MIN, Patience::Full);
+            self.replies().clear();
+        }
+        self.caution = self.caution_needed;
+    }
+
+    /// The reply that is known, unless the program is now to have more time.
+    fn reply(&self, program: &str, patience: Patience) -> Result<Reply, Refusal> {
+        let holds = |known: &&Known| {
+            known.reply != Reply::TimedOut || [Patience::Full, patience].contains(&known.patience)
         };
-        if let Reply::Abandoned(reason) = reply {
-            Err(Refusal::Abandoned(reason))
-        } else {
-            Ok(reply)
+        let known = self.replies().get(program).filter(holds).map(|known| known.reply.clone());
+        known.map_or_else(|| self.run(program, patience), Ok)
+    }
+
+    fn run(&self, program: &str, patience: Patience) -> Result<Reply, Refusal> {
+        let reply = match self.interpreter.run(program, patience) {
+            Reply::Abandoned(reason) => return Err(Refusal::Abandoned(reason)),
+            reply => reply,
+        };
+        let mut replies = self.replies();
+        let runs = replies.get(program).map_or(1, |known| known.runs + 1);
+        replies.insert(program.into(), Known { reply: reply.clone(), patience, runs });
+        self.interpreter.progress(replies.len(), self.planned.max(replies.len() + 1));
+        Ok(reply)
+    }
+
+    /// The right reply, or else a wrong one to a program that has failed again while running alone.
+    pub fn confirmed(&mut self, case: &Case, patience: Patience) -> Result<Reply, Refusal> {
+        const RUNS_IF_WARY: usize = 12;
+        let program = &*case.program;
+        let mut reply = self.reply(program, patience)?;
+        loop {
+            let is_hang = |reply| Outcome::of(reply) == Outcome::Hang;
+            let most =
+                if self.caution == Caution::Wary && !is_hang(&reply) { RUNS_IF_WARY } else { 2 };
+            if case.is_met_by(&reply) || self.replies()[program].runs >= most {
+                return Ok(reply);
+            }
+            let again = self.run(program, patience)?;
+            if again.answer() != reply.answer() {
+                let was_alone = self.caution != Caution::Parallel;
+                let needed = if was_alone && case.is_met_by(&again) {
+                    Caution::Wary
+                } else {
+                    Caution::Alone
+                };
+                self.caution_needed = self.caution_needed.max(needed);
+                let (program, first, second) = (program.into(), reply, again.clone());
+                self.flaky.push(Flake { program, first, second, was_alone });
+            }
+            reply = again;
         }
     }
 

@@ -29,13 +29,35 @@ impl<'a> Sitting<'a> {
         Self { oracle, runs: Runs::new(interpreter, jobs), hangs: Hangs::default() }
     }
 
+    /// Starts again, at most twice, when the interpreter's answers turn out to vary.
     pub fn hold(mut self, required: &[Case], optional: &[Case]) -> Result<Report, Refusal> {
         self.runs.planned = 1 + required.len() + optional.len();
-        let greeting = self.runs.reply("1", Patience::Full)?;
-        if !greeting.is("1") {
-            return Err(Refusal::Mute(greeting));
+        self.greet()?;
+        loop {
+            if let Some(report) = self.attempt(required, optional)? {
+                return Ok(report);
+            }
+            self.runs.take_needed_caution();
+            self.hangs = Hangs::default();
         }
+    }
+
+    fn greet(&mut self) -> Result<(), Refusal> {
+        let Some(case) = self.oracle.settled("1") else { return Ok(()) };
+        let reply = self.runs.confirmed(&case, Patience::Full)?;
+        if case.is_met_by(&reply) { Ok(()) } else { Err(Refusal::Mute(reply)) }
+    }
+
+    fn is_in_doubt(&self) -> bool {
+        self.runs.caution < self.runs.caution_needed
+    }
+
+    /// `None` if it must be made again, with more caution.
+    fn attempt(&mut self, required: &[Case], optional: &[Case]) -> Result<Option<Report>, Refusal> {
         let replies = self.put(required)?;
+        if self.is_in_doubt() {
+            return Ok(None);
+        }
         let mut failures = self.diagnose(required, &replies)?;
         let probes = self.probe(optional)?;
         for (case, reply) in optional.iter().zip(&probes) {
@@ -44,47 +66,65 @@ impl<'a> Sitting<'a> {
                 failures.push(Failure::optional(case, reply));
             }
         }
-        let rules = Tally::by_rule(required, &replies);
-        Ok(Report { failures, rules, features: Tally::by_rule(optional, &probes) })
+        Ok((!self.is_in_doubt()).then(|| Report {
+            failures,
+            rules: Tally::by_rule(required, &replies),
+            features: Tally::by_rule(optional, &probes),
+            flaky: std::mem::take(&mut self.runs.flaky),
+        }))
     }
 
     /// `None` for each program that was not run, as it would most likely have hung.
     fn put(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
         let mut replies = Vec::new();
-        while replies.len() < cases.len() {
+        while replies.len() < cases.len() && !self.is_in_doubt() {
             let rest = &cases[replies.len()..];
             let is_due: Vec<_> = rest.iter().map(|case| !self.hangs.foresees(case)).collect();
             let due: Vec<_> = rest.iter().zip(&is_due).filter(|it| *it.1).map(|it| it.0).collect();
-            let mut fresh = self.runs.until(&due, |_, reply| is_hang(reply))?.into_iter();
+            let mut fresh =
+                self.runs.until(&due, |case, reply| !case.is_met_by(reply))?.into_iter();
             for (case, is_due) in rest.iter().zip(is_due) {
-                let reply = if is_due { fresh.next() } else { None };
-                replies.push(reply.clone());
-                match reply {
-                    Some(reply) if is_hang(&reply) => {
-                        self.hangs.note_hang(case);
-                        self.runs.patience = Patience::Brief;
+                match if is_due { fresh.next() } else { None } {
+                    Some(reply) if !case.is_met_by(&reply) => {
+                        let reply = self.runs.confirmed(case, self.runs.patience)?;
+                        if is_hang(&reply) {
+                            self.hangs.note_hang(case);
+                            self.runs.patience = Patience::Brief;
+                        } else {
+                            self.hangs.note_end(case);
+                        }
+                        replies.push(Some(reply));
                         break;
                     }
-                    Some(_) => self.hangs.note_end(case),
-                    None => {}
+                    Some(reply) => {
+                        self.hangs.note_end(case);
+                        replies.push(Some(reply));
+                    }
+                    None => replies.push(None),
                 }
             }
         }
         Ok(replies)
     }
 
-    /// Running out of time here is no fault, and so foretells nothing.
-    fn probe(&self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
+    /// Running out of time here is no fault, and so foretells nothing and is not waited for twice.
+    fn probe(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
         let is_due = |case: &&Case| !self.hangs.foresees(case);
         let mut replies = self
             .runs
             .until(&Vec::from_iter(cases.iter().filter(is_due)), |_, _| false)?
             .into_iter();
-        Ok(cases.iter().map(|case| is_due(&case).then(|| replies.next())?).collect())
+        let confirmed = |case: &Case| match is_due(&case).then(|| replies.next()).flatten() {
+            Some(reply) if !is_hang(&reply) => {
+                self.runs.confirmed(case, self.runs.patience).map(Some)
+            }
+            reply => Ok(reply),
+        };
+        cases.iter().map(confirmed).collect()
     }
 
     fn diagnose<'c>(
-        &self,
+        &mut self,
         cases: &'c [Case],
         replies: &[Option<Reply>],
     ) -> Result<Vec<Failure>, Refusal> {
@@ -117,13 +157,13 @@ impl<'a> Sitting<'a> {
         Ok(causes.iter().map(Failure::required).collect())
     }
 
-    fn shrink(&self, miss: Miss, allowance: &mut usize) -> Result<Miss, Refusal> {
+    fn shrink(&mut self, miss: Miss, allowance: &mut usize) -> Result<Miss, Refusal> {
         let most = if miss.case.topic.is_some() { RUNS_FOR_FIXED } else { RUNS_FOR_GENERATED };
         let share = most.min(*allowance);
         let mut shrinker = Shrinker { oracle: self.oracle, runs: &self.runs, allowance: share };
         let mut small = if share > 0 { shrinker.shrink(miss.clone())? } else { miss.clone() };
         *allowance -= share - shrinker.allowance;
-        small.reply = self.runs.reply(&small.case.program, Patience::Full)?;
+        small.reply = self.runs.confirmed(&small.case, Patience::Full)?;
         Ok(if small.case.is_met_by(&small.reply) { miss } else { small })
     }
 }

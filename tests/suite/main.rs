@@ -11,6 +11,7 @@ mod diagnostics;
 mod editing;
 mod encodings;
 mod explain;
+mod flaky;
 mod limits;
 mod mending;
 mod optimising;

@@ -1,6 +1,6 @@
 //! Reading files.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -27,6 +27,8 @@ struct Known {
     names: HashMap<PathBuf, String>,
     /// A name is text, and so cannot stand in for a path that is not.
     paths: HashMap<String, PathBuf>,
+    /// What scripts have loaded, by each path that they used.
+    loaded: BTreeMap<PathBuf, Source>,
 }
 
 impl Files {
@@ -63,7 +65,7 @@ impl Files {
     }
 
     /// A file that anybody may have named or put there.
-    pub fn guarded(&self, path: &Path) -> io::Result<Source> {
+    pub fn guarded(&self, path: &Path) -> io::Result<(Source, Vec<u8>)> {
         // The nearest folder that exists decides, so as not to tell which files there are outside.
         let real = path.ancestors().find_map(|place| fs::canonicalize(place).ok());
         if self
@@ -78,7 +80,7 @@ impl Files {
         if !fs::metadata(path)?.is_file() {
             return Err(io::Error::other("it is not a regular file"));
         }
-        read(&self.name(path), File::open(path)?).map(|(source, _)| source)
+        read(&self.name(path), File::open(path)?)
     }
 
     /// A session whose scripts can `load` files, by paths that start from the loading file.
@@ -86,13 +88,20 @@ impl Files {
         let (mut session, files) = (Session::new(options), self.clone());
         session.set_loader(move |path, from| {
             let loading = files.known().paths.get(from).cloned().unwrap_or_default();
-            files.guarded(&loading.parent().unwrap_or(Path::new("")).join(path))
+            let path = loading.parent().unwrap_or(Path::new("")).join(path);
+            let (source, _) = files.guarded(&path)?;
+            files.known().loaded.insert(path, source.clone());
+            Ok(source)
         });
         session
     }
 
+    pub fn loaded(&self) -> BTreeMap<PathBuf, Source> {
+        self.known().loaded.clone()
+    }
+
     fn name(&self, path: &Path) -> String {
-        let Known { names, paths } = &mut *self.known();
+        let Known { names, paths, .. } = &mut *self.known();
         let real = fs::canonicalize(path).unwrap_or_else(|_| path.into());
         let name = names.entry(real).or_insert_with(|| shown(path));
         paths.insert(name.clone(), path.into());

@@ -7,7 +7,7 @@ use quick_xml::Writer;
 use quick_xml::events::{BytesDecl, BytesText, Event};
 use serde_json::json;
 
-use super::output::harmless;
+use super::visible::visible;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub enum ReportFormat {
@@ -36,26 +36,29 @@ pub enum Standing {
     Excused,
 }
 
-impl Mark {
-    fn text(&self) -> String {
-        self.details.iter().map(|line| harmless(line)).collect::<Vec<_>>().join("\n")
-    }
+fn paragraph(lines: &[String]) -> String {
+    lines.iter().map(|line| visible(line)).collect::<Vec<_>>().join("\n")
 }
 
-/// `None` for text, which each command writes in its own way.
-pub fn written(format: ReportFormat, title: &str, marks: &[Mark]) -> io::Result<Option<String>> {
+/// `None` for text, which each command writes in its own way. The notes are about the whole run.
+pub fn written(
+    format: ReportFormat,
+    title: &str,
+    marks: &[Mark],
+    notes: &[String],
+) -> io::Result<Option<String>> {
     match format {
         ReportFormat::Text => Ok(None),
-        ReportFormat::Gradescope => Ok(Some(gradescope(marks))),
-        ReportFormat::Junit => junit(title, marks).map(Some),
+        ReportFormat::Gradescope => Ok(Some(gradescope(marks, notes))),
+        ReportFormat::Junit => junit(title, marks, notes).map(Some),
     }
 }
 
-fn gradescope(marks: &[Mark]) -> String {
+fn gradescope(marks: &[Mark], notes: &[String]) -> String {
     let test = |mark: &Mark| {
         let mut test = json!({
-            "name": mark.name, "name_format": "text", "score": mark.earned, "max_score": mark.possible,
-            "output": mark.text(), "output_format": "text", "visibility": "visible",
+            "name": visible(&mark.name), "name_format": "text", "score": mark.earned, "max_score": mark.possible,
+            "output": paragraph(&mark.details), "output_format": "text", "visibility": "visible",
         });
         if mark.standing != Standing::Excused {
             test["status"] =
@@ -64,10 +67,15 @@ fn gradescope(marks: &[Mark]) -> String {
         test
     };
     let score: usize = marks.iter().map(|mark| mark.earned).sum();
-    json!({ "score": score, "tests": Vec::from_iter(marks.iter().map(test)) }).to_string()
+    let mut results = json!({ "score": score, "tests": Vec::from_iter(marks.iter().map(test)) });
+    if !notes.is_empty() {
+        results["output"] = paragraph(notes).into();
+        results["output_format"] = "text".into();
+    }
+    results.to_string()
 }
 
-fn junit(title: &str, marks: &[Mark]) -> io::Result<String> {
+fn junit(title: &str, marks: &[Mark], notes: &[String]) -> io::Result<String> {
     let count =
         |standing| marks.iter().filter(|mark| mark.standing == standing).count().to_string();
     let (tests, failures, skipped) =
@@ -80,7 +88,7 @@ fn junit(title: &str, marks: &[Mark]) -> io::Result<String> {
         ("skipped", &skipped),
     ];
     let case = |xml: &mut Writer<_>, mark: &Mark| {
-        let name = harmless(&mark.name);
+        let name = visible(&mark.name);
         let case =
             xml.create_element("testcase").with_attributes([("classname", title), ("name", &name)]);
         let tag = match mark.standing {
@@ -88,7 +96,7 @@ fn junit(title: &str, marks: &[Mark]) -> io::Result<String> {
             Standing::Failed => "failure",
             Standing::Excused => "skipped",
         };
-        let text = mark.text();
+        let text = paragraph(&mark.details);
         let message = ("message", text.lines().next().unwrap_or_default());
         case.write_inner_content(|xml| {
             xml.create_element(tag)
@@ -102,7 +110,15 @@ fn junit(title: &str, marks: &[Mark]) -> io::Result<String> {
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     xml.create_element("testsuites").with_attributes(totals).write_inner_content(|xml| {
         let suite = xml.create_element("testsuite").with_attributes(totals);
-        suite.write_inner_content(|xml| marks.iter().try_for_each(|mark| case(xml, mark))).map(drop)
+        let content = |xml: &mut Writer<_>| {
+            marks.iter().try_for_each(|mark| case(xml, mark))?;
+            if !notes.is_empty() {
+                xml.create_element("system-out")
+                    .write_text_content(BytesText::new(&paragraph(notes)))?;
+            }
+            Ok(())
+        };
+        suite.write_inner_content(content).map(drop)
     })?;
     Ok(String::from_utf8_lossy(&xml.into_inner()).into_owned())
 }

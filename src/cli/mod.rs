@@ -4,6 +4,7 @@ mod arguments;
 mod child;
 mod files;
 mod fix;
+mod flaky;
 mod fmt;
 mod grade;
 mod help;
@@ -15,6 +16,7 @@ mod repl;
 mod rewrite;
 mod test;
 mod transcript;
+mod visible;
 
 use std::process::ExitCode;
 
@@ -23,16 +25,19 @@ use clap::{CommandFactory, Parser};
 use simpl::{Format, Interrupter, Session, Source, Stage, Type};
 
 use arguments::{Arguments, Command, Program, Settings};
+use child::Stopped;
 use files::Files;
 use output::{Output, Status, refuse_if_unsupported};
 use transcript::Transcript;
 
 pub fn main() -> ExitCode {
-    let status = dispatch(Arguments::parse()).unwrap_or_else(|error| {
-        output::complain(&error);
-        Status::WrongCall
-    });
-    ExitCode::from(status as u8)
+    ExitCode::from(match dispatch(Arguments::parse()) {
+        Ok(status) => status as u8,
+        Err(error) => {
+            output::complain(&error);
+            error.downcast_ref().map_or(Status::WrongCall as u8, Stopped::exit_status)
+        }
+    })
 }
 
 fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Status> {

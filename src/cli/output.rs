@@ -9,13 +9,13 @@ use indicatif::{ProgressBar, ProgressFinish};
 use similar::TextDiff;
 use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter, Source};
 
+use super::visible::visible;
+
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     Result = 0,
     Error = 1,
     WrongCall = 2,
-    /// As a shell reports Ctrl-C.
-    Interrupted = 130,
 }
 
 /// Results go to standard output, and explanations to standard error.
@@ -132,28 +132,26 @@ pub struct Quoted(pub Vec<String>);
 
 impl Display for Quoted {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        self.0.iter().try_for_each(|line| write!(f, "\n  | {line}"))
+        f.write_str(&self.0.join("\n"))
     }
 }
 
-pub fn complain(error: &anyhow::Error) {
-    let message = match error.downcast_ref::<Quoted>() {
-        Some(lines) => format!("{}{lines}", harmless(&error.root_cause().to_string())),
-        None => harmless(&format!("{error:#}")),
+/// An error's message, in lines that are safe to show.
+pub fn message(error: &anyhow::Error) -> Vec<String> {
+    let Some(Quoted(lines)) = error.downcast_ref() else {
+        return vec![visible(&format!("{error:#}"))];
     };
-    let _ = writeln!(io::stderr().lock(), "simpl: {message}");
+    let quoted = lines.iter().map(|line| format!("  | {line}"));
+    [error.root_cause().to_string()].into_iter().chain(quoted).map(|line| visible(&line)).collect()
+}
+
+pub fn complain(error: &anyhow::Error) {
+    let _ = writeln!(io::stderr().lock(), "simpl: {}", message(error).join("\n"));
 }
 
 /// It shows only on a terminal, and goes when it is dropped.
 pub fn progress_bar(length: usize) -> ProgressBar {
     ProgressBar::new(length as u64).with_finish(ProgressFinish::AndClear)
-}
-
-/// Text from a file or its name, with any control character spelt out.
-pub fn harmless(text: &str) -> String {
-    text.chars()
-        .map(|c| if c.is_control() { c.escape_default().collect() } else { String::from(c) })
-        .collect()
 }
 
 /// Asking a language for what it does not offer is a wrong call, and no fault of the program.
@@ -168,6 +166,6 @@ pub fn refuse_if_unsupported(error: Option<&Error>) -> Result<()> {
 pub fn difference(old: &Source, new: &str) -> String {
     let lines = TextDiff::configure().timeout(Duration::from_secs(2)).diff_lines(old.text(), new);
     let text = lines.unified_diff().context_radius(1).header(old.name(), old.name()).to_string();
-    let is_layout = |c| matches!(c, '\n' | '\r' | '\t');
-    text.chars().map(|c| if is_layout(c) { c.into() } else { harmless(&c.to_string()) }).collect()
+    let is_kept = |c: char| !c.is_control() || matches!(c, '\n' | '\r' | '\t');
+    text.chars().map(|c| if is_kept(c) { c.into() } else { visible(&c.to_string()) }).collect()
 }

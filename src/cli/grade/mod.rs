@@ -14,7 +14,10 @@ use super::arguments::{Grading, Settings};
 use super::child::Student;
 use super::files::shown;
 use super::marks;
-use super::output::{Output, Status, progress_bar};
+use super::output::{Output, Status, message, progress_bar};
+use super::visible::{visible, visible_json};
+
+const TITLE: &str = "simpl grade";
 
 struct Watched<'a>(&'a Student, ProgressBar);
 
@@ -30,8 +33,42 @@ impl Interpreter for Watched<'_> {
 }
 
 pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
-    let Grading { command, seed, count, save, marking } = grading;
+    let Grading { seed, save, marking, .. } = grading;
     marking.validate(settings)?;
+    let mut output = Output::new(Interrupter::default());
+    let report = match grade(grading, settings) {
+        Ok(report) => report,
+        // An autograder shows a student nothing but the report.
+        Err(error) => {
+            let reason = message(&error);
+            match marks::written(marking.format, TITLE, &[report::no_marks(&reason)], &reason)? {
+                Some(text) => output.line(text),
+                None if settings.json => {
+                    output.line(visible_json(&report::no_marks_json(&reason, *seed)))
+                }
+                None => {}
+            }
+            return Err(error);
+        }
+    };
+    output.note(if report.is_pass() { Status::Result } else { Status::Error });
+    let writer = report::Writer { report: &report, edition: settings.edition(), seed: *seed };
+    match marks::written(marking.format, TITLE, &writer.marks(), &writer.notes())? {
+        Some(text) => output.line(text),
+        None if settings.json => output.line(visible_json(&writer.json())),
+        None => writer.text().iter().for_each(|line| output.line(visible(line))),
+    }
+    if let Some(folder) = save {
+        save_failures(&report, folder)
+            .with_context(|| format!("cannot write in {}", shown(folder)))?;
+    }
+    output.finish()
+}
+
+fn grade(
+    Grading { command, seed, count, save, marking }: &Grading,
+    settings: &Settings,
+) -> Result<Report> {
     let grader = Grader::new()
         .seed(*seed)
         .count(*count as usize)
@@ -42,38 +79,29 @@ pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", shown(folder)))?;
     }
     let outcome = grader.grade_interpreter(&Watched(&student, progress_bar(0)));
-    if student.is_interrupted() {
-        return Ok(Status::Interrupted);
-    }
-    let report = outcome.map_err(|refusal| student.explain(&refusal))?;
-
-    let mut output = Output::new(Interrupter::default());
-    output.note(if report.is_pass() { Status::Result } else { Status::Error });
-    let writer = report::Writer { report: &report, edition: settings.edition(), seed: *seed };
-    match marks::written(marking.format, "simpl grade", &writer.marks())? {
-        Some(text) => output.line(text),
-        None if settings.json => output.line(writer.json()),
-        None => writer.text().iter().for_each(|line| output.line(line)),
-    }
-    if let Some(folder) = save {
-        save_failures(&report, folder)
-            .with_context(|| format!("cannot write in {}", shown(folder)))?;
-    }
-    output.finish()
+    student.check_signals()?;
+    outcome.map_err(|refusal| student.explain(&refusal))
 }
 
 /// The answer goes in a `.out` file, as a comment might be just what the interpreter gets wrong.
 fn save_failures(report: &Report, folder: &Path) -> std::io::Result<()> {
     for failure in report.failures.iter().filter(|failure| failure.required) {
-        let (stem, program) = (failure.rules[0].to_lowercase(), format!("{}\n", failure.program));
-        let is_free = |path: &std::path::PathBuf| match fs::read(path) {
-            Ok(old) => old == program.as_bytes(),
-            Err(_) => !path.exists() && !path.with_extension("out").exists(),
-        };
-        let mut paths = (1..).map(|number| folder.join(format!("{stem}-{number}.spl")));
-        if let Some(path) = paths.find(is_free) {
-            fs::write(&path, program)?;
-            fs::write(path.with_extension("out"), format!("{}\n", failure.expected))?;
+        let texts = [&failure.program, &failure.expected].map(|text| format!("{text}\n"));
+        let stem = failure.rules[0].to_lowercase();
+        for number in 1.. {
+            let paths =
+                ["spl", "out"].map(|ending| folder.join(format!("{stem}-{number}.{ending}")));
+            let mut files = paths.iter().zip(&texts);
+            // A file that is there stays as it is, since somebody may have edited it.
+            if files
+                .clone()
+                .all(|(path, text)| fs::read(path).is_ok_and(|old| old == text.as_bytes()))
+            {
+                break;
+            } else if paths.iter().all(|path| path.symlink_metadata().is_err()) {
+                files.try_for_each(|(path, text)| fs::write(path, text))?;
+                break;
+            }
         }
     }
     Ok(())

@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use simpl::grade::{Failure, Report, Tally};
 use simpl::{Edition, Stage};
 
+use crate::cli::flaky::{self, Flake};
 use crate::cli::marks::{Mark, Standing};
-use crate::cli::output::harmless;
 
 pub struct Writer<'a> {
     pub report: &'a Report,
@@ -23,11 +23,11 @@ impl Writer<'_> {
         let causes = failures.iter().filter(|failure| failure.required);
         for failure in causes.clone() {
             lines.push(String::new());
-            lines.extend(self.details(failure).iter().map(|line| harmless(line)));
+            lines.extend(self.details(failure));
         }
         let (sum, causes) = (self.report.required(), causes.count());
         let mut score = format!(
-            "\nScore: {} of {} required programs ({}%)",
+            "Score: {} of {} required programs ({}%)",
             sum.passed,
             sum.total(),
             percentage(&sum)
@@ -35,11 +35,28 @@ impl Writer<'_> {
         if causes > 0 {
             score += &format!(", with {} to mend", counted(causes, "fault"));
         }
-        lines.push(score);
+        if !self.report.flaky.is_empty() {
+            lines.push(String::new());
+            lines.extend(self.notes());
+        }
+        lines.extend([String::new(), score]);
         if sum.skipped > 0 {
             lines.push(format!("Not run, as they are like those that hung: {}", sum.skipped));
         }
         lines
+    }
+
+    pub fn notes(&self) -> Vec<String> {
+        flaky::notes(&self.flaky())
+    }
+
+    fn flaky(&self) -> Vec<Flake> {
+        let flake = |it: &simpl::grade::Flake| Flake {
+            program: it.program.clone(),
+            answers: [it.first.to_string(), it.second.to_string()],
+            was_alone: it.was_alone,
+        };
+        self.report.flaky.iter().map(flake).collect()
     }
 
     fn details(&self, failure: &Failure) -> Vec<String> {
@@ -81,7 +98,6 @@ impl Writer<'_> {
                 "programs": failure.programs, "explain": self.explanation(failure),
             })
         };
-        let counts = |it: &Tally| json!({ "passed": it.passed, "failed": it.failed, "skipped": it.skipped, "total": it.total() });
         let Report { failures, rules, features, .. } = self.report;
         let mut object = counts(&self.report.required());
         object["score"] = percentage(&self.report.required()).into();
@@ -89,6 +105,8 @@ impl Writer<'_> {
         object["rules"] = rules.iter().chain(features).map(|it| (it.rule, counts(it))).collect();
         object["failures"] = failures.iter().map(failure).collect();
         object["seed"] = self.seed.into();
+        object["flaky"] = flaky::json(&self.flaky());
+        object["error"] = Value::Null;
         object
     }
 
@@ -119,6 +137,23 @@ impl Writer<'_> {
         let required = rules.iter().map(|tally| mark(tally, Standing::Failed));
         required.chain(features.iter().map(|tally| mark(tally, Standing::Excused))).collect()
     }
+}
+
+/// The one test of a grading that could not be held.
+pub fn no_marks(reason: &[String]) -> Mark {
+    let name = "the interpreter can be graded".into();
+    Mark { name, earned: 0, possible: 1, standing: Standing::Failed, details: reason.into() }
+}
+
+pub fn no_marks_json(reason: &[String], seed: u64) -> Value {
+    json!({
+        "passed": 0, "failed": 1, "skipped": 0, "total": 1, "score": 0, "seed": seed,
+        "optional": counts(&Tally::default()), "rules": {}, "failures": [], "flaky": [], "error": reason.join("\n"),
+    })
+}
+
+fn counts(tally: &Tally) -> Value {
+    json!({ "passed": tally.passed, "failed": tally.failed, "skipped": tally.skipped, "total": tally.total() })
 }
 
 /// Rounded down, so that only a full score is 100.

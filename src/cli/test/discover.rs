@@ -31,7 +31,7 @@ pub fn outputs_beside(program: &Path) -> impl Iterator<Item = PathBuf> {
     files.filter(move |file| file != program && file.symlink_metadata().is_ok())
 }
 
-fn is_output(path: &Path) -> bool {
+pub fn is_output(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "out" || extension == "OUT")
 }
 

@@ -21,6 +21,7 @@ pub struct Comment {
     /// Where the last code before it ends, or 0 if there is none.
     pub follows: usize,
     pub line: usize,
+    bytes: Range<usize>,
 }
 
 impl Expectation {
@@ -32,7 +33,7 @@ impl Expectation {
         files: &Files,
     ) -> Result<Option<Self>> {
         if let Some(file) = outputs_beside(path).next() {
-            let output =
+            let (output, _) =
                 files.guarded(&file).with_context(|| format!("cannot read {}", shown(&file)))?;
             return Ok(Some(Self { text: output.text().trim().into(), comments: Vec::new() }));
         }
@@ -41,6 +42,21 @@ impl Expectation {
         let text = lines.join("\n").trim().into();
         Ok((!comments.is_empty()).then_some(Self { text, comments }))
     }
+}
+
+/// The program without its `==>` comments. All else stays on its line.
+pub fn withheld(text: &str, language: Language) -> String {
+    let (mut rest, mut passed) = (String::new(), 0);
+    for Comment { bytes, .. } in expecting_comments(text, language) {
+        rest.extend([&text[passed..bytes.start], &blanked(&text[bytes.clone()])]);
+        passed = bytes.end;
+    }
+    rest + &text[passed..]
+}
+
+/// White space with as many lines as the text.
+pub fn blanked(text: &str) -> String {
+    [" "].into_iter().chain(text.matches(['\r', '\n'])).collect()
 }
 
 fn expecting_comments(text: &str, language: Language) -> Vec<Comment> {
@@ -58,7 +74,12 @@ fn expecting_comments(text: &str, language: Language) -> Vec<Comment> {
             &comment[2..comment.len() - 2]
         };
         if let Some(expected) = inside.trim_start().strip_prefix("==>") {
-            comments.push(Comment { expected: expected.trim().into(), follows, line });
+            comments.push(Comment {
+                expected: expected.trim().into(),
+                follows,
+                line,
+                bytes: range.clone(),
+            });
         }
         line += comment.matches('\n').count();
         passed = range.end;

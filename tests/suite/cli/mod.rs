@@ -4,11 +4,15 @@ mod calls;
 #[cfg(unix)]
 mod docs;
 mod editing;
+#[cfg(unix)]
+mod interpreters;
 mod mending;
 mod programs;
 mod repl;
 mod rewriting;
 mod server;
+#[cfg(target_os = "linux")]
+mod signals;
 #[cfg(unix)]
 mod terminal;
 mod test_runner;

@@ -1,0 +1,139 @@
+//! Running all the tests, and those that another interpreter fails a second time.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc;
+use std::thread;
+
+use anyhow::{Context, Result, bail};
+use simpl::Language;
+use simpl::grade::{Interpreter, Patience, Refusal, Reply};
+
+use super::discover::{Role, Subject};
+use super::report::{Obstacle, Report, Results, Verdict};
+use super::student;
+use super::trial::Trial;
+use crate::cli::arguments::Settings;
+use crate::cli::child::Student;
+use crate::cli::files::shown;
+use crate::cli::flaky::Flake;
+use crate::cli::output::progress_bar;
+
+pub struct Runner<'a> {
+    pub subjects: &'a [Subject],
+    pub settings: &'a Settings,
+    pub student: Option<&'a Student>,
+}
+
+impl Runner<'_> {
+    pub fn run(&self, jobs: NonZeroUsize) -> Result<Results> {
+        let mut flaky =
+            Vec::from_iter(self.student.map(|it| self.greet(it)).transpose()?.flatten());
+        let mut reports = self.run_all(jobs);
+        if jobs.get() > 1 && self.subjects.len() > 1 {
+            let Some(flake) = self.repeat_failures(&mut reports).next() else {
+                return Ok(Results { reports, flaky });
+            };
+            flaky.push(Flake { was_alone: false, ..flake });
+            // Runs that disturb each other can also pass by luck.
+            reports = self.run_all(NonZeroUsize::MIN);
+        }
+        flaky.extend(self.repeat_failures(&mut reports));
+        Ok(Results { reports, flaky })
+    }
+
+    /// One message for a command that cannot work at all, and not one for each program.
+    fn greet(&self, student: &Student) -> Result<Option<Flake>> {
+        let is_simpl = |it: &Subject| self.settings.language(Some(&it.path)) == Language::Simpl;
+        let first = match student.run("1", Patience::Full) {
+            Reply::Abandoned(reason) => bail!(reason),
+            reply if reply.is("1") || !self.subjects.iter().all(is_simpl) => return Ok(None),
+            reply => reply,
+        };
+        if !student.run("1", Patience::Full).is("1") {
+            return Err(student.explain(&Refusal::Mute(first)));
+        }
+        Ok(Some(Flake {
+            program: "1".into(),
+            answers: [first.to_string(), "1".into()],
+            was_alone: true,
+        }))
+    }
+
+    /// Runs them again one at a time, as far as the iterator is read. The later result stands.
+    fn repeat_failures(&self, reports: &mut [Report]) -> impl Iterator<Item = Flake> {
+        self.subjects.iter().zip(reports).filter_map(|(subject, report)| {
+            let answer = report.answer.clone().filter(|_| report.verdict == Verdict::Failed)?;
+            let first = std::mem::replace(report, self.report(subject));
+            let answers = match report.answer.clone()? {
+                // The difference is in an earlier line.
+                again if again == answer => ["one output", "another"].map(String::from),
+                again => [answer, again],
+            };
+            let has_varied = first.complaints != report.complaints;
+            has_varied.then_some(Flake { program: first.path, answers, was_alone: true })
+        })
+    }
+
+    fn run_all(&self, jobs: NonZeroUsize) -> Vec<Report> {
+        let subjects = self.subjects;
+        let (next, (sender, receiver)) = (&AtomicUsize::new(0), mpsc::channel());
+        let work = move |sender: mpsc::Sender<_>| {
+            let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+            for (index, subject) in claimed.map_while(|index| Some((index, subjects.get(index)?))) {
+                let _ = sender.send((index, self.report(subject)));
+            }
+        };
+        let progress = progress_bar(subjects.len());
+        let mut reports = Vec::new();
+        thread::scope(|scope| {
+            let workers = jobs.get().min(subjects.len());
+            let spawn = |sender| thread::Builder::new().spawn_scoped(scope, move || work(sender));
+            if std::iter::repeat_n(sender.clone(), workers)
+                .filter_map(|sender| spawn(sender).ok())
+                .count()
+                == 0
+            {
+                work(sender.clone());
+            }
+            drop(sender);
+            for report in receiver {
+                reports.push(report);
+                progress.inc(1);
+            }
+        });
+        reports.sort_by_key(|&(index, _)| index);
+        reports.into_iter().map(|(_, report)| report).collect()
+    }
+
+    fn report(&self, Subject { path, role }: &Subject) -> Report {
+        let (obstacle, message) = match role {
+            Role::Program(folders) => match self.judge(path, folders) {
+                Ok(report) => return report,
+                Err(error) => (Obstacle::Unreadable, format!("{error:#}")),
+            },
+            Role::Expectation => {
+                (Obstacle::MissingProgram, "there is no program beside this expectation".into())
+            }
+            Role::Unreadable(reason) => {
+                (Obstacle::Unreadable, format!("cannot read {}: {reason}", shown(path)))
+            }
+        };
+        Report::not_run(path, obstacle, vec![message])
+    }
+
+    fn judge(&self, path: &Path, folders: &[PathBuf]) -> Result<Report> {
+        self.student.map(Student::check_signals).transpose()?;
+        let trial = Trial::read(path, folders, self.settings)?;
+        let judgement = match self.student {
+            Some(it) => student::judge(it, &trial).context("cannot copy it for the interpreter")?,
+            None => trial.judge(),
+        };
+        let answer = self.student.map(|_| judgement.transcript.split().1.to_owned());
+        let expected = trial.expectation.map(|expectation| expectation.text);
+        let mut report = Report::judged(path, expected, judgement, self.settings.json);
+        report.answer = answer;
+        Ok(report)
+    }
+}

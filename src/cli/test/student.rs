@@ -1,0 +1,144 @@
+//! Judging what another interpreter prints for a test.
+//!
+//! It may print what it likes before the program's own lines. simpl's run of the program shows how
+//! many of those there are, and which form each belongs to.
+
+use std::io;
+
+use simpl::grade::Reply;
+use simpl::{Language, Source};
+
+use super::expectation::{Expectation, blanked};
+use super::handout;
+use super::reading::{Judgement, Phrase, Reading, labelled};
+use super::trial::Trial;
+use crate::cli::child::Student;
+use crate::cli::transcript::Transcript;
+
+pub fn judge(student: &Student, trial: &Trial) -> io::Result<Judgement> {
+    if trial.language == Language::Calculus {
+        // Only a run shows which files it loads.
+        trial.run(&trial.source);
+    }
+    let reply = handout::run(student, trial, trial.source.text())?;
+    let complaints = match &trial.expectation {
+        Some(expectation) if reply.answer().is_some() => {
+            Comparison { student, trial, expectation, reply: &reply }.complaints()?
+        }
+        expectation => {
+            let last = expectation.as_ref().and_then(|it| it.text.lines().last());
+            let expected = last.map(|line| labelled("expected:", line)).unwrap_or_default();
+            [expected, labelled("actual:", &reply.to_string())].concat()
+        }
+    };
+    let stderr = reply.complaint().map(String::from);
+    Ok(Judgement { transcript: Transcript::of_line(&reply.to_string()), complaints, stderr })
+}
+
+struct Comparison<'a> {
+    student: &'a Student,
+    trial: &'a Trial<'a>,
+    expectation: &'a Expectation,
+    /// To the whole program.
+    reply: &'a Reply,
+}
+
+impl Comparison<'_> {
+    fn complaints(&self) -> io::Result<Vec<String>> {
+        let (first, second) = Reading::of(self.expectation, self.trial.language);
+        let Some(second) = second else { return self.by(first) };
+        // The reading that is meant is one that simpl meets. Another could be met by a wrong answer.
+        let is_met = |&reading: &Reading| self.trial.judge_by(reading, self.expectation).is_pass();
+        if let Some(meant) = [first, second].into_iter().find(is_met) {
+            return self.by(meant);
+        }
+        let complaints = self.by(first)?;
+        Ok(if complaints.is_empty() || self.by(second)?.is_empty() {
+            Vec::new()
+        } else {
+            complaints
+        })
+    }
+
+    fn by(&self, reading: Reading) -> io::Result<Vec<String>> {
+        let phrases = match (reading, self.trial.language) {
+            (Reading::Whole, _) => return Ok(self.as_a_whole()),
+            (Reading::ByPhrase, Language::Scheme3110) => self.phrases_run_one_by_one()?,
+            (Reading::ByPhrase, _) => self.phrases_of_the_reply(),
+        };
+        Ok(self.expectation.compare_phrases(phrases, self.trial.language).0)
+    }
+
+    fn as_a_whole(&self) -> Vec<String> {
+        let Self { trial, expectation, .. } = self;
+        let count = |text: &str| text.lines().filter(|line| !line.trim().is_empty()).count();
+        let own = match (trial.language, expectation.comments.len()) {
+            // An error ends such a program, so only its last line matters.
+            (Language::Simpl, 1) | (Language::Scheme3110, _) => 1,
+            _ => count(&trial.run(&trial.source).text),
+        };
+        let lines = self.last_lines(own.max(count(&expectation.text)));
+        let has_failed_earlier = lines.iter().rev().skip(1).any(|line| is_error(line));
+        expectation.compare_whole(&lines.join("\n"), has_failed_earlier, trial.language)
+    }
+
+    fn last_lines(&self, count: usize) -> Vec<&str> {
+        let mut lines: Vec<_> = self.reply.lines().rev().take(count).collect();
+        lines.reverse();
+        lines
+    }
+
+    /// In a script, each phrase prints a line.
+    fn phrases_of_the_reply(&self) -> Vec<Phrase> {
+        let (_, own) = self.trial.run_by_phrase();
+        let mut lines = self.last_lines(own.len()).into_iter();
+        own.iter().map(|own| answered(own.end, lines.next())).collect()
+    }
+
+    /// A Scheme3110 file prints only its last value, and stops at an error. So the program is run
+    /// up to each form that has a comment, without the earlier forms that are meant to fail.
+    fn phrases_run_one_by_one(&self) -> io::Result<Vec<Phrase>> {
+        let Self { student, trial, expectation, .. } = self;
+        let (_, mut phrases) = trial.run_by_phrase();
+        let mut comments = vec![None; phrases.len()];
+        for comment in &expectation.comments {
+            comment.phrase(&phrases).into_iter().for_each(|at| comments[at] = Some(comment));
+        }
+        let (mut program, mut start, last) = (String::new(), 0, phrases.len().saturating_sub(1));
+        let (mut has_gaps, mut hang) = (false, None);
+        for (index, (phrase, comment)) in phrases.iter_mut().zip(comments).enumerate() {
+            let form = &trial.source.text()[std::mem::replace(&mut start, phrase.end)..phrase.end];
+            let is_meant_to_fail = comment.is_some_and(|it| is_error(&it.expected));
+            let part = || format!("{program}{form}\n");
+            if comment.is_none() && index < last {
+                // If it fails, the next part does.
+                phrase.has_failed = false;
+            } else if has_gaps && trial.run(&Source::new("", &part())).split().1 != phrase.line {
+                // It needs what a form that is left out did before failing, so it cannot be asked.
+            } else {
+                let reply =
+                    hang.clone().map_or_else(|| handout::run(student, trial, &part()), Ok)?;
+                *phrase = answered(phrase.end, reply.answer());
+                if reply.answer().is_none() {
+                    phrase.line = reply.to_string();
+                }
+                hang = Some(reply).filter(|reply| !matches!(reply, Reply::Ended { .. }));
+            }
+            has_gaps |= is_meant_to_fail;
+            program += &if is_meant_to_fail { blanked(form) } else { form.into() };
+        }
+        Ok(phrases)
+    }
+}
+
+fn answered(end: usize, line: Option<&str>) -> Phrase {
+    let has_failed = line.is_none_or(is_error);
+    Phrase { end, line: line.unwrap_or("(no answer)").into(), has_failed, error: None }
+}
+
+/// By the words that the specifications give. Another interpreter's line has nothing else to show it.
+fn is_error(line: &str) -> bool {
+    const STARTS: [&str; 5] =
+        ["syntax error", "type error", "runtime error", "*** Scheme-Exception", "Assertion failed"];
+    STARTS.iter().any(|start| line.starts_with(start))
+}

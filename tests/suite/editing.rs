@@ -61,6 +61,7 @@ fn a_comment_stays_beside_its_code() {
     for (language, text, expected) in [
         (Simpl, "let x=1 in (* # *)\nx end", "let x = 1 in (* # *)\n  x\nend\n"),
         (Simpl, "1+2 (* # *) (* ==> 3 *)", "1 + 2 (* # *) (* ==> 3 *)\n"),
+        (Simpl, "1:: (* # *)\n 2::(* b *)\n nil", "1 :: (* # *)\n2 :: (* b *)\nnil\n"),
         (Mp5, "( f 1) ; ==> (#)\n(g 2)", "(f 1) ; ==> (#)\n(g 2)\n"),
         (
             Scheme3110,

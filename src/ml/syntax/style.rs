@@ -5,6 +5,7 @@ use crate::format::Anchor::{self, Outer, Start};
 use crate::format::Break::{self, Always, Fill, Hug, Line};
 use crate::format::{Plan, Step};
 use crate::limits::{Budget, Limited};
+use crate::text::Span;
 
 /// Where an expression stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -184,25 +185,39 @@ impl Layout<'_> {
         self.close()
     }
 
-    /// Operators of one precedence. A line is broken before one.
+    /// Operators of one precedence. A line is broken before one, unless a comment follows it. That
+    /// is about the operand on its left, and so they stay together.
     fn chain(&mut self, id: ExprId, op: BinaryOp) -> &mut Self {
-        let (mut operands, mut rest) = (Vec::new(), id);
+        let (mut operands, mut operators, mut rest) = (Vec::new(), Vec::new(), id);
         let leans_left = op.fixity().1 != Associativity::Right;
-        while let Expr::Binary(other, left, right, _) = self.ast[rest]
+        while let Expr::Binary(other, left, right, operator) = self.ast[rest]
             && other.fixity() == op.fixity()
         {
             operands.push(if leans_left { right } else { left });
+            operators.push(operator);
             rest = if leans_left { left } else { right };
         }
         operands.push(rest);
         if leans_left {
             operands.reverse();
+            operators.reverse();
         }
         self.open(Start).part(operands[0]);
-        operands[1..]
-            .iter()
-            .fold(self, |this, &operand| this.breaks(Fill, 0).token().space().part(operand))
-            .close()
+        for (operator, &operand) in operators.into_iter().zip(&operands[1..]) {
+            if self.has_comment_beside(operator) {
+                self.breaks(Hug, 0).token().breaks(Fill, 0).part(operand);
+            } else {
+                self.breaks(Fill, 0).token().space().part(operand);
+            }
+        }
+        self.close()
+    }
+
+    fn has_comment_beside(&self, token: Span) -> bool {
+        let Ast { comments, text, .. } = self.ast;
+        let next = comments.get(comments.partition_point(|comment| comment.start < token.end));
+        let is_apart = |c: char| c == '\n' || c.is_ascii_graphic();
+        next.is_some_and(|&comment| !text.between(token, comment).contains(is_apart))
     }
 
     fn call(&mut self, id: ExprId, place: Place) -> &mut Self {

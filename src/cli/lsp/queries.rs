@@ -250,6 +250,7 @@ fn completions(file: &File, offset: usize) -> Result<CompletionList, Refusal> {
 fn formatting(file: &File) -> Result<Option<Vec<TextEdit>>, Refusal> {
     let new = match file.document.format() {
         Err(error) if !matches!(error.kind(), ErrorKind::Limit(_)) => return Ok(None),
+        Ok(new) if file.text().starts_with('\u{feff}') => format!("\u{feff}{new}"),
         new => new?,
     };
     // Only white space differs, so both texts have the same stand-ins. The edits go between them.

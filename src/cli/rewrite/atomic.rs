@@ -10,8 +10,12 @@ use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, fchown};
 use std::path::Path;
 
+use anyhow::Result;
+use rustix::fs::ioctl_getflags;
 use tempfile::NamedTempFile;
 use xattr::FileExt;
+
+use super::ensure_unchanged;
 
 #[derive(PartialEq, Eq)]
 pub enum Outcome {
@@ -20,20 +24,24 @@ pub enum Outcome {
     Impossible,
 }
 
-pub fn replace(old: &File, real: &Path, contents: &[u8]) -> io::Result<Outcome> {
-    if old.metadata()?.nlink() > 1 {
+pub fn replace(file: &File, real: &Path, old: &[u8], new: &[u8]) -> Result<Outcome> {
+    if file.metadata()?.nlink() > 1 {
         return Ok(Outcome::Impossible);
     }
-    let Ok(mut new) = NamedTempFile::new_in(real.parent().unwrap_or(real)) else {
+    let Ok(mut twin) = NamedTempFile::new_in(real.parent().unwrap_or(real)) else {
         return Ok(Outcome::Impossible);
     };
-    new.as_file_mut().write_all(contents)?;
-    if copy_metadata(old, new.as_file()).is_err() {
+    twin.as_file_mut().write_all(new)?;
+    // The flags are those of `chattr`.
+    if copy_metadata(file, twin.as_file()).is_err()
+        || ioctl_getflags(file).ok() != ioctl_getflags(&twin).ok()
+    {
         return Ok(Outcome::Impossible);
     }
-    new.as_file().sync_all()?;
+    twin.as_file().sync_all()?;
+    ensure_unchanged(real, old)?;
     // A file that is mounted by itself, as in a container, cannot be renamed over.
-    Ok(if new.persist(real).is_ok() { Outcome::Replaced } else { Outcome::Impossible })
+    Ok(if twin.persist(real).is_ok() { Outcome::Replaced } else { Outcome::Impossible })
 }
 
 /// The mode comes last, as each of the other changes can alter it.

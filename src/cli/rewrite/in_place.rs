@@ -7,17 +7,22 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
 
+use super::ensure_unchanged;
 use crate::cli::files::shown;
 
 pub fn overwrite(file: &mut File, real: &Path, old: &[u8], new: &[u8]) -> Result<()> {
     let backup = back_up(real, old).context("cannot make a copy of it first")?;
-    let Err(error) = fill(file, new) else { return Ok(()) };
+    let mode = file.metadata()?.permissions();
+    ensure_unchanged(real, old)?;
+    let written = fill(file, new);
     // The old contents need no room that the file does not have already.
-    if fill(file, old).is_ok() {
-        return Err(error.into());
+    if written.is_err() && fill(file, old).is_err() {
+        let kept = backup.into_temp_path().keep()?;
+        return written.with_context(|| format!("its old contents are in {}", shown(&kept)));
     }
-    let kept = backup.into_temp_path().keep()?;
-    Err(error).with_context(|| format!("its old contents are in {}", shown(&kept)))
+    // Writing clears the set-user-ID bit, which only the owner may set again.
+    let _ = file.set_permissions(mode);
+    Ok(written?)
 }
 
 /// The copy lies beside the file if it can, where it would be found after a kill.

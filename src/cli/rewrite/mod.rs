@@ -6,7 +6,7 @@ mod in_place;
 mod spared;
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -26,27 +26,30 @@ pub fn text(path: &Path, old_contents: &[u8], text: &str) -> Result<()> {
 /// Changes a file's contents and nothing else about it. Whenever this stops, the old contents or
 /// the new ones are whole on the disk.
 pub fn contents(path: &Path, old: &[u8], new: &[u8]) -> Result<()> {
+    let metadata = fs::metadata(path)?;
+    ensure!(metadata.is_file(), "it is not a regular file; give `-` to read standard input");
     let real = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&real)?;
-    ensure!(metadata.is_file(), "it is not a regular file");
     // The superuser could open it all the same.
     ensure!(!metadata.permissions().readonly(), "it is read-only");
-    let mut file = match File::options().read(true).write(true).open(&real) {
+    let mut file = match File::options().write(true).open(&real) {
         Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
             return Err(error).context("it is read-only");
         }
         file => file?,
     };
-    let mut present = Vec::new();
-    file.read_to_end(&mut present)?;
-    ensure!(present == old, "another program has changed it meanwhile");
     #[cfg(unix)]
     outlive_the_size_limit();
     #[cfg(target_os = "linux")]
-    if atomic::replace(&file, &real, new)? == atomic::Outcome::Replaced {
+    if atomic::replace(&file, &real, old, new)? == atomic::Outcome::Replaced {
         return Ok(());
     }
     in_place::overwrite(&mut file, &real, old, new)
+}
+
+/// This comes after all that is slow, so that an editor's save has the least time to slip past.
+fn ensure_unchanged(real: &Path, old: &[u8]) -> Result<()> {
+    ensure!(fs::read(real)? == old, "another program has changed it meanwhile");
+    Ok(())
 }
 
 /// By default, `ulimit -f` ends the process in the middle of a write. This makes the write fail.
@@ -63,9 +66,14 @@ fn outlive_the_size_limit() {
 mod tests {
     #[test]
     fn an_edit_made_meanwhile_is_kept() {
-        let file = tempfile::NamedTempFile::new().unwrap();
-        std::fs::write(&file, "edited").unwrap();
-        assert!(super::contents(file.path(), b"as it was read", b"new").is_err());
-        assert_eq!(std::fs::read(&file).unwrap(), b"edited");
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("a");
+        std::fs::write(&path, "edited").unwrap();
+        // With a second name, it is written in place.
+        for name in ["b", "c"] {
+            assert!(super::contents(&path, b"as it was read", b"new").is_err());
+            assert_eq!(std::fs::read(&path).unwrap(), b"edited");
+            std::fs::hard_link(&path, folder.path().join(name)).unwrap();
+        }
     }
 }

@@ -3,16 +3,17 @@
 //! Almost any short text can be read as a program, so the contents say little. A program may have
 //! any extension, and so these are lists of what is known to be something else.
 
-use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
+
+use simpl::Language;
 
 use crate::cli::arguments::{Settings, language_of};
 use crate::cli::files::shown;
 
-const EXPECTATIONS: &str = "
-    actual ans answer correct err exp expect expected gold golden log ok out output res result snap
-    stderr stdout";
+/// Anywhere in a name, as in `expected_3.txt`.
+const EXPECTATION_WORDS: &str = "expect expected golden out output stderr stdout";
+const EXPECTATIONS: &str = "actual ans answer correct err exp gold log ok res result snap";
 const BACKUPS: &str = "bak old orig rej swp";
 const OTHER_LANGUAGES: &str = "
     ada adb agda asm awk bas bash bat c cc cjs cl clj cljs cmake cmd coffee cpp cr cs css cu cup cxx
@@ -20,19 +21,20 @@ const OTHER_LANGUAGES: &str = "
     java jl js jsx kt kts l lean lex lhs lisp lsp lua m mjs mk ml mli mll mly mm nim nix pas php pl pm
     proto ps1 purs py pyi pyw pyx r rb re rkt rs s sc scala sed sh sig sls sml sql ss swift tcl ts tsx
     v vb vim vue wat y zig zsh";
-const DOCUMENTS_AND_DATA: &str = "
+const DOCUMENTS: &str = "
     adoc bib cfg class conf csv dat diff doc docx exe gif gz htm html ini jar jpeg jpg json jsonl lock
     markdown md o org patch pdf png properties rst rtf svg tar tex toml tsv xml yaml yml zip";
-/// With no extension, or with `.txt`.
-const WELL_KNOWN_NAMES: &str = "
+/// Before any extension.
+const DOCUMENT_NAMES: &str = "
     authors changelog cmakelists copying dockerfile gemfile justfile licence license makefile notice
-    rakefile readme requirements todo";
+    rakefile readme requirements todo version";
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Spared {
     Expectation,
     Backup,
     OtherLanguage,
+    Document,
 }
 
 impl Spared {
@@ -43,32 +45,39 @@ impl Spared {
         named: &[PathBuf],
         settings: &Settings,
     ) -> Option<Self> {
-        let real = fs::canonicalize(file).unwrap_or_else(|_| file.into());
-        let reason = Self::by_name(file).or_else(|| Self::by_name(&real));
-        match (reason, settings.chosen_language()) {
-            (None, None) => is_script(file, contents).then_some(Self::OtherLanguage),
-            (reason, None) => reason,
-            // `--lang` speaks of the programs that a pattern such as `*` finds, not of their outputs.
-            (Some(Self::Expectation), _) if named.iter().any(|it| is_output_of(file, it)) => reason,
-            _ => None,
-        }
+        let is_script = language_of(file).is_none() && contents.starts_with(b"#!");
+        let reason = Self::by_name(file)
+            .or_else(|| Self::by_name(&fs::canonicalize(file).ok()?))
+            .or(is_script.then_some(Self::OtherLanguage))?;
+        // `--lang` speaks of the programs that a pattern such as `*` finds, not of all that it finds.
+        let is_meant = reason == Self::OtherLanguage
+            || named.iter().all(|other| {
+                other.extension() == file.extension() && Self::by_name(other) == Self::by_name(file)
+            });
+        (settings.chosen_language().is_none() || !is_meant).then_some(reason)
     }
 
     fn by_name(file: &Path) -> Option<Self> {
-        let is_in = |list: &str, part: Option<&OsStr>| {
-            part.is_some_and(|part| list.split_whitespace().any(|it| part.eq_ignore_ascii_case(it)))
-        };
-        let extension = file.extension();
-        let is_plain = extension.is_none() || is_in("txt", extension);
-        if is_in(EXPECTATIONS, extension) {
-            Some(Self::Expectation)
-        } else if is_in(BACKUPS, extension) || file.as_os_str().as_encoded_bytes().ends_with(b"~") {
+        if language_of(file).is_some() {
+            return None;
+        }
+        let name = file.file_name()?.to_string_lossy().to_lowercase();
+        let is_in = |list: &str, word: &str| list.split_whitespace().any(|it| it == word);
+        // There may be several, as where an editor has added `.txt`.
+        let (stem, extensions) = name.split_once('.').unwrap_or((&name, ""));
+        let has_extension = |list: &str| extensions.split('.').any(|it| is_in(list, it));
+        let is_not_simpl =
+            |it| Language::from_extension(it).is_some_and(|it| it != Language::Simpl);
+        if has_extension(BACKUPS) || name.ends_with(['~', '#']) {
             Some(Self::Backup)
-        } else if is_in(OTHER_LANGUAGES, extension)
-            || is_in(DOCUMENTS_AND_DATA, extension)
-            || (is_plain && is_in(WELL_KNOWN_NAMES, file.file_stem()))
+        } else if has_extension(EXPECTATIONS)
+            || name.split(|c: char| !c.is_alphabetic()).any(|it| is_in(EXPECTATION_WORDS, it))
         {
+            Some(Self::Expectation)
+        } else if has_extension(OTHER_LANGUAGES) || extensions.split('.').any(is_not_simpl) {
             Some(Self::OtherLanguage)
+        } else if has_extension(DOCUMENTS) || is_in(DOCUMENT_NAMES, stem) || stem.is_empty() {
+            Some(Self::Document)
         } else {
             None
         }
@@ -78,20 +87,12 @@ impl Spared {
         let what = match self {
             Self::Expectation => "a test's expected output",
             Self::Backup => "a backup",
-            Self::OtherLanguage => "a file in another language",
+            Self::OtherLanguage => "a program in another language",
+            Self::Document => "a document, data or settings",
         };
         format!(
             "passed over {}, which looks like {what}; to rewrite it, name it alone and give `--lang`",
             shown(file)
         )
     }
-}
-
-fn is_script(file: &Path, contents: &[u8]) -> bool {
-    language_of(file).is_none() && contents.starts_with(b"#!")
-}
-
-fn is_output_of(output: &Path, program: &Path) -> bool {
-    let stem = output.with_extension("");
-    output != program && (stem == program || stem == program.with_extension(""))
 }

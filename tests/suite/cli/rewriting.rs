@@ -8,8 +8,25 @@ const LINES: &str = "1\n2\n3\n";
 
 #[test]
 fn only_programs_are_rewritten() {
-    let programs = ["a.spl", "prog.txt", "prog", "prog.simpl"];
-    let others = ["a.out", "a.spl.OUT", "a.expected", "a.spl~", "a.py", "a.ML", "a.csv", "README"];
+    let programs =
+        ["a.spl", "prog.txt", "prog", "prog.simpl", "output.spl", "b.spl.txt", "outer.txt"];
+    let others = [
+        "a.out",
+        "a.spl.OUT",
+        "a.expected",
+        "a.spl~",
+        "a.py",
+        "a.ML",
+        "a.csv",
+        "README",
+        "a.out.txt",
+        "expected_1.txt",
+        "output",
+        "a.mp5.txt",
+        "a.py.txt",
+        ".gitignore",
+        "#a.spl#",
+    ];
     let names = [&programs[..], &others].concat();
     let folder = Folder::with(&Vec::from_iter(names.iter().map(|&name| (name, LINES))));
     folder.simpl(&[&["fmt", "--check"], &others[..]].concat(), "").is(0, "");
@@ -23,10 +40,10 @@ fn only_programs_are_rewritten() {
 }
 
 #[test]
-fn lang_overrules_an_extension_but_spares_the_outputs_of_its_programs() {
-    let folder = Folder::with(&[("a.ml", LINES), ("a.out", LINES)]);
-    folder.simpl(&["fmt", "--lang", "simpl", "a.ml", "a.out"], "").is(0, "").says("a.out");
-    assert_eq!([folder.read("a.ml"), folder.read("a.out")], ["1 2 3\n", LINES]);
+fn lang_overrules_an_extension_but_spares_what_only_came_along() {
+    let folder = Folder::with(&[("a.ml", LINES), ("a.out", LINES), ("a.md", LINES)]);
+    folder.simpl(&["fmt", "--lang", "simpl", "a.ml", "a.out", "a.md"], "").is(0, "").says("a.out");
+    assert_eq!(["a.ml", "a.out", "a.md"].map(|it| folder.read(it)), ["1 2 3\n", LINES, LINES]);
     folder.simpl(&["fmt", "--lang", "simpl", "a.out"], "").is(0, "");
     assert_eq!(folder.read("a.out"), "1 2 3\n");
 }

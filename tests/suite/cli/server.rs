@@ -212,3 +212,9 @@ fn every_request_gets_an_answer() {
     let answers = replies.iter().map(|reply| json!([reply["id"], reply["error"]["code"]]));
     assert_eq!(Value::from_iter(answers), json!([[1.5, -32600], [7, -32600], [null, -32600]]));
 }
+
+#[test]
+fn formatting_keeps_a_byte_order_mark() {
+    let replies = dialogue(json!({}), "file:///a.spl", "\u{feff}1+2", &[("formatting", json!({}))]);
+    assert_eq!(replies[1]["result"][0]["newText"], "\u{feff}1 + 2\n");
+}

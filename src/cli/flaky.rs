@@ -20,7 +20,7 @@ pub fn notes(flaky: &[Flake]) -> Vec<String> {
         let [heading, advice] = if was_alone {
             [
                 "The interpreter's answer varies, even when programs run one at a time:",
-                "A program lost its mark only if it failed again each time that it was repeated.",
+                "A program lost its mark only if it failed each time that it was run, so the score may be too high.",
             ]
         } else {
             [

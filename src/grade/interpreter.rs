@@ -69,7 +69,11 @@ impl Reply {
         // A stack trace is indented, and comes after a line that ends in a colon or says it all.
         let is_heading =
             |line: &&str| line.starts_with(char::is_alphabetic) && !line.ends_with(':');
-        errors.lines().find(is_heading).or_else(|| errors.trim().lines().next())
+        let mut headings = errors.lines().filter(is_heading);
+        // A notice may come first, such as Java's of the options that it has picked up.
+        let exception =
+            headings.clone().find(|line| line.contains("Exception") || line.contains("Error"));
+        exception.or_else(|| headings.next()).or_else(|| errors.trim().lines().next())
     }
 }
 

@@ -56,6 +56,9 @@ impl Grader {
     /// How many programs are generated, unless [`Grader::count`] says otherwise.
     pub const DEFAULT_COUNT: usize = 160;
 
+    /// How often in a row a program must fail, once a failure has vanished with only one job.
+    pub const RUNS_IF_FLAKY: usize = runs::RUNS_IF_FLAKY;
+
     /// Edition 5.0, seed 0, and a job for each core.
     pub fn new() -> Self {
         Self::default()

@@ -11,6 +11,8 @@ use super::case::{Case, Outcome};
 use super::interpreter::{Interpreter, Patience, Reply};
 use super::report::{Flake, Refusal};
 
+pub const RUNS_IF_FLAKY: usize = 12;
+
 /// How far the interpreter is trusted to give one program one answer.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Caution {
@@ -92,13 +94,12 @@ impl<'a> Runs<'a> {
 
     /// The right reply, or else a wrong one to a program that has failed again while running alone.
     pub fn confirmed(&mut self, case: &Case, patience: Patience) -> Result<Reply, Refusal> {
-        const RUNS_IF_WARY: usize = 12;
         let program = &*case.program;
         let mut reply = self.reply(program, patience)?;
         loop {
             let is_hang = |reply| Outcome::of(reply) == Outcome::Hang;
             let most =
-                if self.caution == Caution::Wary && !is_hang(&reply) { RUNS_IF_WARY } else { 2 };
+                if self.caution == Caution::Wary && !is_hang(&reply) { RUNS_IF_FLAKY } else { 2 };
             if case.is_met_by(&reply) || self.replies()[program].runs >= most {
                 return Ok(reply);
             }

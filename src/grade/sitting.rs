@@ -86,7 +86,7 @@ impl<'a> Sitting<'a> {
             for (case, is_due) in rest.iter().zip(is_due) {
                 match if is_due { fresh.next() } else { None } {
                     Some(reply) if !case.is_met_by(&reply) => {
-                        let reply = self.runs.confirmed(case, self.runs.patience)?;
+                        let reply = self.runs.confirmed(case, Patience::Full)?;
                         if is_hang(&reply) {
                             self.hangs.note_hang(case);
                             self.runs.patience = Patience::Brief;

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
 
-use simpl::grade::{Grader, Report};
+use simpl::grade::{Grader, Interpreter, Patience, Reply, Report};
 
 fn answer(program: &str) -> String {
     simpl::run(program).map_or_else(|error| error.verdict().into(), |value| value.to_string())
@@ -50,4 +50,24 @@ fn a_failure_that_comes_and_goes_is_blamed_on_no_rule() {
     });
     assert!(report.is_pass() && report.failures.iter().all(|failure| !failure.required));
     assert!(!report.flaky.is_empty() && report.flaky.iter().all(|flake| flake.was_alone));
+}
+
+/// It hangs on one kind of program, and is slow but right on another.
+struct Slow;
+
+impl Interpreter for Slow {
+    fn run(&self, program: &str, patience: Patience) -> Reply {
+        if program.contains("(*)") || (program.contains("while") && patience == Patience::Brief) {
+            return Reply::TimedOut;
+        }
+        Reply::Ended { output: answer(program), errors: String::new() }
+    }
+}
+
+#[test]
+fn only_the_whole_time_limit_takes_a_mark() {
+    let report = Grader::new().count(0).grade_interpreter(&Slow).unwrap();
+    let short = report.rules.iter().filter(|tally| tally.failed > 0).map(|tally| tally.rule);
+    assert_eq!(Vec::from_iter(short), ["L-COMMENT"]);
+    assert!(report.flaky.is_empty());
 }

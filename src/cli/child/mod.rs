@@ -23,6 +23,9 @@ use signals::Signals;
 pub use signals::Stopped;
 use watch::{Ending, Run, Watcher};
 
+/// The name of a file that simpl makes up.
+pub const PROGRAM: &str = "program.spl";
+
 pub struct Student {
     words: Vec<OsString>,
     timeout: Duration,
@@ -34,7 +37,8 @@ pub struct Student {
 }
 
 pub fn scratch_folder() -> io::Result<TempDir> {
-    tempfile::Builder::new().prefix("simpl-").tempdir()
+    let folder = tempfile::Builder::new().prefix("simpl-").tempdir();
+    folder.map_err(|error| io::Error::other(format!("cannot make a scratch folder: {error}")))
 }
 
 impl Student {
@@ -49,22 +53,34 @@ impl Student {
         self.watcher.signals.check()
     }
 
-    pub fn run_file(&self, path: &Path) -> Reply {
-        self.settle(self.reply(path, self.timeout))
+    /// Runs a copy of a file from the folder `home`.
+    pub fn run_copy(&self, path: &Path, home: &Path) -> Reply {
+        self.settle(self.reply(path, home, self.timeout))
     }
 
-    /// The refusal, with the command and what it wrote to standard error.
+    pub fn run_as(&self, name: &Path, program: &str) -> Reply {
+        self.settle(self.run_text(name, program, self.timeout))
+    }
+
     pub fn explain(&self, refusal: &Refusal) -> anyhow::Error {
+        match refusal {
+            Refusal::Mute(_) => {
+                self.blame(&format!("does not answer as a SimPL interpreter: {refusal}"))
+            }
+            _ => anyhow!("{refusal}"),
+        }
+    }
+
+    /// The command and its fault, with what it first wrote to standard error.
+    pub fn blame(&self, fault: &str) -> anyhow::Error {
         // Java names the cause first, and Python last.
         const LINES_AT_EACH_END: usize = 12;
-        let Refusal::Mute(_) = refusal else { return anyhow!("{refusal}") };
         let errors = self.first_errors.get().map_or("", |errors| errors.trim());
         let mut lines: Vec<_> = errors.lines().map(|line| line.replace('\t', "  ")).collect();
         if lines.len() > 2 * LINES_AT_EACH_END + 1 {
             lines.splice(LINES_AT_EACH_END..lines.len() - LINES_AT_EACH_END, ["…".into()]);
         }
-        anyhow!("`{}` does not answer as a SimPL interpreter: {refusal}", self.name())
-            .context(Quoted(lines))
+        anyhow!("`{}` {fault}", self.name()).context(Quoted(lines))
     }
 
     fn name(&self) -> String {
@@ -73,7 +89,17 @@ impl Student {
 
     fn settle(&self, result: io::Result<Reply>) -> Reply {
         result.unwrap_or_else(|error| {
-            Reply::Abandoned(format!("cannot run `{}`: {error}", self.name()))
+            let first = Path::new(&self.words[0]);
+            let hint = match error.kind() {
+                io::ErrorKind::NotFound if first.is_file() && first.components().count() > 1 => {
+                    "; the file is there, so see whether its `#!` line is wrong or ends in CRLF"
+                }
+                io::ErrorKind::NotFound if shown(first).contains(' ') => {
+                    "; put no quotes around the whole command"
+                }
+                _ => "",
+            };
+            Reply::Abandoned(format!("cannot run `{}`: {error}{hint}", self.name()))
         })
     }
 
@@ -94,12 +120,12 @@ impl Student {
         command
     }
 
-    fn reply(&self, path: &Path, limit: Duration) -> io::Result<Reply> {
+    fn reply(&self, path: &Path, home: &Path, limit: Duration) -> io::Result<Reply> {
         let Run { ending, output, errors } = self.watcher.run(self.command(path), limit)?;
         // The program lies in a scratch folder, whose name is random. A report must not be.
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let [scratch, home] = [path.parent().unwrap_or(path), home].map(|it| shown(&it.join("")));
         let [output, errors] =
-            [output, errors].map(|bytes| decoded(&bytes).replace(&*path.to_string_lossy(), &name));
+            [output, errors].map(|bytes| decoded(&bytes).replace(&scratch, &home));
         self.first_errors.get_or_init(|| errors.clone());
         Ok(match ending {
             Ending::Exited(time) => {
@@ -111,12 +137,12 @@ impl Student {
         })
     }
 
-    fn run_text(&self, program: &str, limit: Duration) -> io::Result<Reply> {
+    fn run_text(&self, name: &Path, program: &str, limit: Duration) -> io::Result<Reply> {
         const KEPT: usize = 16 << 10;
         let folder = scratch_folder()?;
-        let path = folder.path().join("program.spl");
+        let path = folder.path().join(name);
         fs::write(&path, format!("{program}\n"))?;
-        let mut reply = self.reply(&path, limit)?;
+        let mut reply = self.reply(&path, Path::new(""), limit)?;
         // A grading keeps hundreds of replies, and needs only the last line of each.
         if let Reply::Ended { output, .. } = &mut reply {
             let solid = output.trim_end();
@@ -134,7 +160,7 @@ impl Interpreter for Student {
             }
             _ => self.timeout,
         };
-        self.settle(self.run_text(program, limit))
+        self.settle(self.run_text(Path::new(PROGRAM), program, limit))
     }
 }
 

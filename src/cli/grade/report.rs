@@ -96,6 +96,7 @@ impl Writer<'_> {
                 "required": failure.required, "program": failure.program, "expected": failure.expected,
                 "actual": failure.actual.to_string(), "rules": failure.rules, "topic": failure.topic,
                 "programs": failure.programs, "explain": self.explanation(failure),
+                "stderr": failure.actual.complaint(),
             })
         };
         let Report { failures, rules, features, .. } = self.report;

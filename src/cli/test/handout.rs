@@ -33,7 +33,7 @@ pub fn run(student: &Student, trial: &Trial, text: &str) -> io::Result<Reply> {
         text if text == trial.source.text() => write(&program, &trial.bytes)?,
         text => write(&program, &Source::encode_like(&trial.bytes, &text).unwrap_or(text.into()))?,
     }
-    Ok(student.run_file(&program))
+    Ok(student.run_copy(&program, home))
 }
 
 fn write(path: &Path, contents: &[u8]) -> io::Result<()> {

@@ -3,6 +3,7 @@
 mod compare;
 mod discover;
 mod expectation;
+mod greeting;
 mod handout;
 mod reading;
 mod report;

@@ -43,8 +43,15 @@ pub struct Judgement {
     pub transcript: Transcript,
     /// The lines of the report. There are none if the program passed.
     pub complaints: Vec<String>,
-    /// A line of another interpreter's standard error.
+    pub student: Option<StudentRun>,
+}
+
+/// What is kept of another interpreter's reply.
+#[derive(Clone)]
+pub struct StudentRun {
+    pub answer: String,
     pub stderr: Option<String>,
+    pub has_hung: bool,
 }
 
 impl Judgement {
@@ -59,7 +66,7 @@ impl Judgement {
                 error.position().map(|at| format!(" (line {}, column {})", at.line, at.column));
             complaints.push(format!("because:  {}{}", error.message(), place.unwrap_or_default()));
         }
-        Self { transcript, complaints, stderr: None }
+        Self { transcript, complaints, student: None }
     }
 
     /// For a program without an expectation.

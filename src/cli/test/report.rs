@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::reading::{Judgement, labelled};
+use super::reading::{Judgement, StudentRun, labelled};
 use crate::cli::files::shown;
 use crate::cli::flaky::{self, Flake};
 use crate::cli::json;
@@ -30,9 +30,7 @@ pub struct Report {
     pub path: String,
     pub verdict: Verdict,
     pub complaints: Vec<String>,
-    /// The last line that it printed, if another interpreter ran it.
-    pub answer: Option<String>,
-    stderr: Option<String>,
+    pub student: Option<StudentRun>,
     expected: Option<String>,
     /// The fields of a run's JSON.
     run: Value,
@@ -51,9 +49,9 @@ impl Report {
             _ if judgement.is_pass() => Verdict::Passed,
             _ => Verdict::Failed,
         };
-        let Judgement { transcript, complaints, stderr } = judgement;
+        let Judgement { transcript, complaints, student } = judgement;
         let run = if wanted_as_json { json::run(&transcript) } else { json!({}) };
-        Self { path: shown(path), verdict, complaints, answer: None, stderr, expected, run }
+        Self { path: shown(path), verdict, complaints, student, expected, run }
     }
 
     pub fn not_run(path: &Path, obstacle: Obstacle, complaints: Vec<String>) -> Self {
@@ -64,11 +62,15 @@ impl Report {
         };
         let run = json!({ "error": { "kind": kind, "message": complaints.join("\n") } });
         let (path, verdict) = (shown(path), Verdict::Failed);
-        Self { path, verdict, complaints, answer: None, stderr: None, expected: None, run }
+        Self { path, verdict, complaints, student: None, expected: None, run }
     }
 
     fn details(&self) -> impl Iterator<Item = String> {
-        let stderr = self.stderr.iter().filter(|_| self.verdict != Verdict::Passed);
+        let stderr = self
+            .student
+            .iter()
+            .flat_map(|run| &run.stderr)
+            .filter(|_| self.verdict != Verdict::Passed);
         self.complaints.iter().cloned().chain(stderr.flat_map(|line| labelled("stderr:", line)))
     }
 
@@ -89,6 +91,7 @@ impl Report {
         let mut json = self.run;
         json["path"] = self.path.into();
         json["expected"] = self.expected.into();
+        json["stderr"] = self.student.and_then(|run| run.stderr).into();
         json["status"] = match self.verdict {
             Verdict::Passed => "passed",
             Verdict::Failed => "failed",

@@ -6,11 +6,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use anyhow::{Context, Result, bail};
-use simpl::Language;
-use simpl::grade::{Interpreter, Patience, Refusal, Reply};
+use anyhow::{Context, Result};
+use simpl::grade::Grader;
 
 use super::discover::{Role, Subject};
+use super::greeting::greet;
+use super::reading::StudentRun;
 use super::report::{Obstacle, Report, Results, Verdict};
 use super::student;
 use super::trial::Trial;
@@ -28,48 +29,49 @@ pub struct Runner<'a> {
 
 impl Runner<'_> {
     pub fn run(&self, jobs: NonZeroUsize) -> Result<Results> {
-        let mut flaky =
-            Vec::from_iter(self.student.map(|it| self.greet(it)).transpose()?.flatten());
+        let mut flaky = Vec::new();
+        if let Some(student) = self.student {
+            flaky.extend(greet(student, self.subjects, self.settings)?);
+        }
         let mut reports = self.run_all(jobs);
         if jobs.get() > 1 && self.subjects.len() > 1 {
-            let Some(flake) = self.repeat_failures(&mut reports).next() else {
+            let Some(flake) = self.repeat(&mut reports, |_| true).next() else {
                 return Ok(Results { reports, flaky });
             };
             flaky.push(Flake { was_alone: false, ..flake });
             // Runs that disturb each other can also pass by luck.
             reports = self.run_all(NonZeroUsize::MIN);
         }
-        flaky.extend(self.repeat_failures(&mut reports));
+        let failures =
+            |reports: &[Report]| reports.iter().filter(|it| it.verdict == Verdict::Failed).count();
+        let before = failures(&reports);
+        flaky.extend(self.repeat(&mut reports, |_| true));
+        // A failure has vanished, and so another might have come twice by chance.
+        if failures(&reports) < before {
+            for _ in 2..Grader::RUNS_IF_FLAKY {
+                flaky.extend(self.repeat(&mut reports, |run| !run.has_hung));
+            }
+        }
         Ok(Results { reports, flaky })
     }
 
-    /// One message for a command that cannot work at all, and not one for each program.
-    fn greet(&self, student: &Student) -> Result<Option<Flake>> {
-        let is_simpl = |it: &Subject| self.settings.language(Some(&it.path)) == Language::Simpl;
-        let first = match student.run("1", Patience::Full) {
-            Reply::Abandoned(reason) => bail!(reason),
-            reply if reply.is("1") || !self.subjects.iter().all(is_simpl) => return Ok(None),
-            reply => reply,
-        };
-        if !student.run("1", Patience::Full).is("1") {
-            return Err(student.explain(&Refusal::Mute(first)));
-        }
-        Ok(Some(Flake {
-            program: "1".into(),
-            answers: [first.to_string(), "1".into()],
-            was_alone: true,
-        }))
-    }
-
-    /// Runs them again one at a time, as far as the iterator is read. The later result stands.
-    fn repeat_failures(&self, reports: &mut [Report]) -> impl Iterator<Item = Flake> {
-        self.subjects.iter().zip(reports).filter_map(|(subject, report)| {
-            let answer = report.answer.clone().filter(|_| report.verdict == Verdict::Failed)?;
+    /// Runs the failures that are due again, one at a time, as far as the iterator is read. The later
+    /// result stands.
+    fn repeat(
+        &self,
+        reports: &mut [Report],
+        is_due: fn(&StudentRun) -> bool,
+    ) -> impl Iterator<Item = Flake> {
+        self.subjects.iter().zip(reports).filter_map(move |(subject, report)| {
+            let run = report
+                .student
+                .clone()
+                .filter(|run| report.verdict == Verdict::Failed && is_due(run))?;
             let first = std::mem::replace(report, self.report(subject));
-            let answers = match report.answer.clone()? {
+            let answers = match report.student.clone()?.answer {
                 // The difference is in an earlier line.
-                again if again == answer => ["one output", "another"].map(String::from),
-                again => [answer, again],
+                again if again == run.answer => ["one output", "another"].map(String::from),
+                again => [run.answer, again],
             };
             let has_varied = first.complaints != report.complaints;
             has_varied.then_some(Flake { program: first.path, answers, was_alone: true })
@@ -130,10 +132,7 @@ impl Runner<'_> {
             Some(it) => student::judge(it, &trial).context("cannot copy it for the interpreter")?,
             None => trial.judge(),
         };
-        let answer = self.student.map(|_| judgement.transcript.split().1.to_owned());
         let expected = trial.expectation.map(|expectation| expectation.text);
-        let mut report = Report::judged(path, expected, judgement, self.settings.json);
-        report.answer = answer;
-        Ok(report)
+        Ok(Report::judged(path, expected, judgement, self.settings.json))
     }
 }

@@ -10,7 +10,7 @@ use simpl::{Language, Source};
 
 use super::expectation::{Expectation, blanked};
 use super::handout;
-use super::reading::{Judgement, Phrase, Reading, labelled};
+use super::reading::{Judgement, Phrase, Reading, StudentRun, labelled};
 use super::trial::Trial;
 use crate::cli::child::Student;
 use crate::cli::transcript::Transcript;
@@ -31,8 +31,12 @@ pub fn judge(student: &Student, trial: &Trial) -> io::Result<Judgement> {
             [expected, labelled("actual:", &reply.to_string())].concat()
         }
     };
-    let stderr = reply.complaint().map(String::from);
-    Ok(Judgement { transcript: Transcript::of_line(&reply.to_string()), complaints, stderr })
+    let student = Some(StudentRun {
+        answer: reply.to_string(),
+        stderr: reply.complaint().map(String::from),
+        has_hung: !matches!(reply, Reply::Ended { .. }),
+    });
+    Ok(Judgement { transcript: Transcript::of_line(&reply.to_string()), complaints, student })
 }
 
 struct Comparison<'a> {

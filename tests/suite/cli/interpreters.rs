@@ -196,3 +196,55 @@ fn saving_failures_overwrites_nothing() {
     let edited = folder.read("edited");
     assert!(!edited.is_empty() && edited.lines().all(|name| folder.read(name) == "edited\n"));
 }
+
+#[test]
+fn a_scheme_that_cannot_start_gets_one_message() {
+    let folder =
+        Folder::with(&[("a.scm", "1 ; ==> 1"), ("a.lam", "ski K; (* ==> val it = ski K *)")]);
+    for name in ["a.scm", "a.lam"] {
+        let outcome = folder.with_script(&["test", name, "--json"], "echo $((6 * 7)) >&2");
+        let error = &outcome.is(2, &outcome.out).json()["tests"][0]["error"];
+        assert!(error["message"].as_str().unwrap().ends_with("| 42"), "{error}");
+    }
+}
+
+#[test]
+fn a_command_that_is_not_found_gets_a_hint() {
+    let folder = Folder::with(&[SUM, ("run", "#!/bin/sh\r\n")]);
+    folder.shell("chmod +x run; $SIMPL test a.spl -- ./run").is(2, "").says("CRLF");
+    folder.simpl(&["grade", "--", "java -jar a.jar"], "").is(2, "").says("no quotes");
+}
+
+#[test]
+fn the_exception_is_shown_and_not_a_notice_before_it() {
+    let script = r#"printf 'Picked up options\nException in main\n' >&2; echo 1"#;
+    let report = Folder::with(&[SUM]).with_script(&["test", "a.spl", "--json"], script).json();
+    assert_eq!(report["tests"][0]["stderr"], "Exception in main");
+}
+
+#[test]
+fn the_scratch_folder_shows_in_no_answer() {
+    let script = "load \"h.txt\"; (* ==> Assertion failed: t/h.txt:1 *)";
+    let folder = Folder::with(&[("t/a.lam", script), ("t/h.txt", "assert_true aequiv_lam(x, y);")]);
+    folder.simpl(&["test", "t"], "").is(0, "1 passed, 0 failed\n");
+    folder.with_script(&["test", "t"], r#""$0" "$1""#).is(0, "1 passed, 0 failed\n");
+}
+
+#[test]
+fn pretty_admits_an_interpreter_that_prints_readably() {
+    let folder = Folder::with(&[("a.spl", "(1, 2) (* ==> (1, 2) : int * int *)")]);
+    folder
+        .with_script(&["test", "a.spl", "--pretty"], r#""$0" --pretty "$1""#)
+        .is(0, "1 passed, 0 failed\n");
+}
+
+#[test]
+fn once_a_failure_has_vanished_the_others_are_repeated_more() {
+    let folder = Folder::with(&[SUM, ("b.spl", "3 (* ==> 3 *)")]);
+    let script = r#"case $1 in
+        */a.spl) mkdir a1 && exit;;
+        */b.spl) { mkdir b1 || mkdir b2 || mkdir b3; } && exit;;
+    esac; "$0" "$1""#;
+    let outcome = folder.with_script(&["test", ".", "-j1"], script);
+    assert!(outcome.status == 0 && outcome.out.contains("one at a time"), "{outcome:?}");
+}

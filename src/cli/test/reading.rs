@@ -31,6 +31,7 @@ impl Reading {
 }
 
 /// What one phrase printed.
+#[derive(Clone)]
 pub struct Phrase {
     pub end: usize,
     pub line: String,
@@ -124,33 +125,36 @@ impl Expectation {
     /// The complaints, and the first error that no comment expects.
     pub fn compare_phrases(
         &self,
-        mut phrases: Vec<Phrase>,
+        phrases: &[Phrase],
         language: Language,
     ) -> (Vec<String>, Option<Error>) {
         let mut complaints = Vec::new();
+        let mut is_expected = vec![false; phrases.len()];
         for comment @ Comment { expected, line, .. } in &self.comments {
-            match comment.phrase(&phrases).map(|index| &mut phrases[index]) {
+            match comment.phrase(phrases) {
                 None => {
                     complaints.push(format!("line {line}: this `==>` follows no form that ran"))
                 }
-                Some(phrase) if comment.is_met_by(&phrase.line, language) => {
-                    phrase.has_failed = false
+                Some(at) if comment.is_met_by(&phrases[at].line, language) => {
+                    is_expected[at] = true
                 }
-                Some(phrase) => complaints.extend([
+                Some(at) => complaints.extend([
                     format!("line {line} (- expected, + actual):"),
                     format!("- {}", cut(expected)),
-                    format!("+ {}", cut(&phrase.line)),
+                    format!("+ {}", cut(&phrases[at].line)),
                 ]),
             }
         }
-        let unexpected = phrases.into_iter().find(|phrase| phrase.has_failed);
-        if let Some(phrase) = unexpected.as_ref().filter(|_| complaints.is_empty()) {
+        let unexpected = (phrases.iter().zip(is_expected)).find_map(|(phrase, is_expected)| {
+            (phrase.has_failed && !is_expected).then_some(phrase)
+        });
+        if let Some(phrase) = unexpected.filter(|_| complaints.is_empty()) {
             complaints.push("a form without a `==>` failed".into());
             if phrase.error.is_none() {
                 complaints.extend(labelled("actual:", &phrase.line));
             }
         }
-        (complaints, unexpected.and_then(|phrase| phrase.error))
+        (complaints, unexpected.and_then(|phrase| phrase.error.clone()))
     }
 }
 

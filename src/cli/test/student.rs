@@ -3,6 +3,7 @@
 //! It may print what it likes before the program's own lines. simpl's run of the program shows how
 //! many of those there are, and which form each belongs to.
 
+use std::cell::OnceCell;
 use std::io;
 
 use simpl::grade::Reply;
@@ -16,14 +17,16 @@ use crate::cli::child::Student;
 use crate::cli::transcript::Transcript;
 
 pub fn judge(student: &Student, trial: &Trial) -> io::Result<Judgement> {
-    if trial.language == Language::Calculus {
-        // Only a run shows which files it loads.
-        trial.run(&trial.source);
-    }
+    // Only a run shows which files a script loads.
+    let own = (trial.language == Language::Calculus).then(|| trial.run(&trial.source));
     let reply = handout::run(student, trial, trial.source.text())?;
     let complaints = match &trial.expectation {
         Some(expectation) if reply.answer().is_some() => {
-            Comparison { student, trial, expectation, reply: &reply }.complaints()?
+            let whole =
+                own.map_or_else(OnceCell::new, |own| trial.as_a_whole(own, expectation).into());
+            let by_phrase = OnceCell::new();
+            Comparison { student, trial, expectation, reply: &reply, whole, by_phrase }
+                .complaints()?
         }
         expectation => {
             let last = expectation.as_ref().and_then(|it| it.text.lines().last());
@@ -45,14 +48,29 @@ struct Comparison<'a> {
     expectation: &'a Expectation,
     /// To the whole program.
     reply: &'a Reply,
+    /// simpl's own runs. Each is made only if it is needed, and only once.
+    whole: OnceCell<Judgement>,
+    by_phrase: OnceCell<(Judgement, Vec<Phrase>)>,
 }
 
 impl Comparison<'_> {
+    fn own_whole(&self) -> &Judgement {
+        let Self { trial, expectation, .. } = self;
+        self.whole.get_or_init(|| trial.as_a_whole(trial.run(&trial.source), expectation))
+    }
+
+    fn own_by_phrase(&self) -> &(Judgement, Vec<Phrase>) {
+        self.by_phrase.get_or_init(|| self.trial.by_phrase(self.expectation))
+    }
+
     fn complaints(&self) -> io::Result<Vec<String>> {
         let (first, second) = Reading::of(self.expectation, self.trial.language);
         let Some(second) = second else { return self.by(first) };
         // The reading that is meant is one that simpl meets. Another could be met by a wrong answer.
-        let is_met = |&reading: &Reading| self.trial.judge_by(reading, self.expectation).is_pass();
+        let is_met = |reading: &Reading| match reading {
+            Reading::Whole => self.own_whole().is_pass(),
+            Reading::ByPhrase => self.own_by_phrase().0.is_pass(),
+        };
         if let Some(meant) = [first, second].into_iter().find(is_met) {
             return self.by(meant);
         }
@@ -70,7 +88,7 @@ impl Comparison<'_> {
             (Reading::ByPhrase, Language::Scheme3110) => self.phrases_run_one_by_one()?,
             (Reading::ByPhrase, _) => self.phrases_of_the_reply(),
         };
-        Ok(self.expectation.compare_phrases(phrases, self.trial.language).0)
+        Ok(self.expectation.compare_phrases(&phrases, self.trial.language).0)
     }
 
     fn as_a_whole(&self) -> Vec<String> {
@@ -79,7 +97,7 @@ impl Comparison<'_> {
         let own = match (trial.language, expectation.comments.len()) {
             // An error ends such a program, so only its last line matters.
             (Language::Simpl, 1) | (Language::Scheme3110, _) => 1,
-            _ => count(&trial.run(&trial.source).text),
+            _ => count(&self.own_whole().transcript.text),
         };
         let lines = self.last_lines(own.max(count(&expectation.text)));
         let has_failed_earlier = lines.iter().rev().skip(1).any(|line| is_error(line));
@@ -94,7 +112,7 @@ impl Comparison<'_> {
 
     /// In a script, each phrase prints a line.
     fn phrases_of_the_reply(&self) -> Vec<Phrase> {
-        let (_, own) = self.trial.run_by_phrase();
+        let (_, own) = self.own_by_phrase();
         let mut lines = self.last_lines(own.len()).into_iter();
         own.iter().map(|own| answered(own.end, lines.next())).collect()
     }
@@ -103,7 +121,7 @@ impl Comparison<'_> {
     /// up to each form that has a comment, without the earlier forms that are meant to fail.
     fn phrases_run_one_by_one(&self) -> io::Result<Vec<Phrase>> {
         let Self { student, trial, expectation, .. } = self;
-        let (_, mut phrases) = trial.run_by_phrase();
+        let mut phrases = self.own_by_phrase().1.clone();
         let mut comments = vec![None; phrases.len()];
         for comment in &expectation.comments {
             comment.phrase(&phrases).into_iter().for_each(|at| comments[at] = Some(comment));

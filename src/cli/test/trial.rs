@@ -56,18 +56,14 @@ impl<'a> Trial<'a> {
         second.filter(Judgement::is_pass).unwrap_or(first)
     }
 
-    pub fn judge_by(&self, reading: Reading, expectation: &Expectation) -> Judgement {
+    fn judge_by(&self, reading: Reading, expectation: &Expectation) -> Judgement {
         match reading {
             Reading::Whole => self.as_a_whole(self.run(&self.source), expectation),
-            Reading::ByPhrase => {
-                let (transcript, phrases) = self.run_by_phrase();
-                let (complaints, cause) = expectation.compare_phrases(phrases, self.language);
-                Judgement::new(transcript, complaints, cause)
-            }
+            Reading::ByPhrase => self.by_phrase(expectation).0,
         }
     }
 
-    fn as_a_whole(&self, transcript: Transcript, expectation: &Expectation) -> Judgement {
+    pub fn as_a_whole(&self, transcript: Transcript, expectation: &Expectation) -> Judgement {
         let has_failed_earlier = match &transcript.failures[..] {
             [] => false,
             [failure] => failure.verdict() != transcript.split().1,
@@ -89,7 +85,7 @@ impl<'a> Trial<'a> {
         transcript
     }
 
-    pub fn run_by_phrase(&self) -> (Transcript, Vec<Phrase>) {
+    pub fn by_phrase(&self, expectation: &Expectation) -> (Judgement, Vec<Phrase>) {
         let (mut transcript, mut phrases) = (Transcript::default(), Vec::new());
         self.files.session(self.options.clone()).finish_by_phrase(&self.source, |end, event| {
             let error = if let Event::Failure(error) = &event { Some(error.clone()) } else { None };
@@ -102,6 +98,7 @@ impl<'a> Trial<'a> {
             }));
             transcript.record(event);
         });
-        (transcript, phrases)
+        let (complaints, cause) = expectation.compare_phrases(&phrases, self.language);
+        (Judgement::new(transcript, complaints, cause), phrases)
     }
 }

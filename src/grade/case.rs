@@ -66,6 +66,10 @@ impl Outcome {
     }
 }
 
+pub fn is_hang(reply: &Reply) -> bool {
+    Outcome::of(reply) == Outcome::Hang
+}
+
 impl Case {
     fn new(program: &str, examination: Examination) -> Self {
         let Examination { answer, tree, tokens, static_rules, trail } = examination;

@@ -7,7 +7,7 @@ use std::thread;
 
 use rustc_hash::FxHashMap;
 
-use super::case::{Case, Outcome};
+use super::case::{Case, is_hang};
 use super::interpreter::{Interpreter, Patience, Reply};
 use super::report::{Flake, Refusal};
 
@@ -97,7 +97,6 @@ impl<'a> Runs<'a> {
         let program = &*case.program;
         let mut reply = self.reply(program, patience)?;
         loop {
-            let is_hang = |reply| Outcome::of(reply) == Outcome::Hang;
             let most =
                 if self.caution == Caution::Wary && !is_hang(&reply) { RUNS_IF_FLAKY } else { 2 };
             if case.is_met_by(&reply) || self.replies()[program].runs >= most {

@@ -1,6 +1,6 @@
 //! Making a failing program small, with as few runs as will do.
 
-use super::case::{Case, Oracle, Outcome};
+use super::case::{Case, Oracle, Outcome, is_hang};
 use super::interpreter::Reply;
 use super::report::Refusal;
 use super::runs::Runs;
@@ -80,7 +80,7 @@ impl Shrinker<'_> {
             !case.is_met_by(reply) && Outcome::of(reply) == miss.symptom()[1]
         };
         let replies = self.runs.until(&Vec::from_iter(&cases), fails)?;
-        let cost = |reply| if Outcome::of(reply) == Outcome::Hang { COST_OF_HANG } else { 1 };
+        let cost = |reply| if is_hang(reply) { COST_OF_HANG } else { 1 };
         self.allowance = self.allowance.saturating_sub(replies.iter().map(cost).sum());
         let found = cases.into_iter().zip(replies).find(|(case, reply)| fails(case, reply));
         let Case { rule, topic, .. } = miss.case;

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use super::case::{Case, Oracle, Outcome};
+use super::case::{Case, Oracle, is_hang};
 use super::causes::Causes;
 use super::hangs::Hangs;
 use super::interpreter::{Interpreter, Patience, Reply};
@@ -84,23 +84,20 @@ impl<'a> Sitting<'a> {
             let mut fresh =
                 self.runs.until(&due, |case, reply| !case.is_met_by(reply))?.into_iter();
             for (case, is_due) in rest.iter().zip(is_due) {
-                match if is_due { fresh.next() } else { None } {
-                    Some(reply) if !case.is_met_by(&reply) => {
-                        let reply = self.runs.confirmed(case, Patience::Full)?;
-                        if is_hang(&reply) {
-                            self.hangs.note_hang(case);
-                            self.runs.patience = Patience::Brief;
-                        } else {
-                            self.hangs.note_end(case);
-                        }
-                        replies.push(Some(reply));
-                        break;
-                    }
-                    Some(reply) => {
-                        self.hangs.note_end(case);
-                        replies.push(Some(reply));
-                    }
-                    None => replies.push(None),
+                let Some(first) = is_due.then(|| fresh.next()).flatten() else {
+                    replies.push(None);
+                    continue;
+                };
+                let reply = self.runs.confirmed(case, Patience::Full)?;
+                if is_hang(&reply) {
+                    self.hangs.note_hang(case);
+                    self.runs.patience = Patience::Brief;
+                } else {
+                    self.hangs.note_end(case);
+                }
+                replies.push(Some(reply));
+                if !case.is_met_by(&first) {
+                    break;
                 }
             }
         }
@@ -166,8 +163,4 @@ impl<'a> Sitting<'a> {
         small.reply = self.runs.confirmed(&small.case, Patience::Full)?;
         Ok(if small.case.is_met_by(&small.reply) { miss } else { small })
     }
-}
-
-fn is_hang(reply: &Reply) -> bool {
-    Outcome::of(reply) == Outcome::Hang
 }

@@ -46,15 +46,17 @@ impl Spared {
         settings: &Settings,
     ) -> Option<Self> {
         let is_script = language_of(file).is_none() && contents.starts_with(b"#!");
-        let reason = Self::by_name(file)
+        let by_name = Self::by_name(file);
+        let reason = by_name
             .or_else(|| Self::by_name(&fs::canonicalize(file).ok()?))
             .or(is_script.then_some(Self::OtherLanguage))?;
         // `--lang` speaks of the programs that a pattern such as `*` finds, not of all that it finds.
-        let is_meant = reason == Self::OtherLanguage
-            || named.iter().all(|other| {
-                other.extension() == file.extension() && Self::by_name(other) == Self::by_name(file)
-            });
-        (settings.chosen_language().is_none() || !is_meant).then_some(reason)
+        let is_like_it = |other: &PathBuf| {
+            other.extension() == file.extension() && Self::by_name(other) == by_name
+        };
+        let is_meant = settings.chosen_language().is_some()
+            && (reason == Self::OtherLanguage || named.iter().all(is_like_it));
+        (!is_meant).then_some(reason)
     }
 
     fn by_name(file: &Path) -> Option<Self> {

@@ -33,7 +33,7 @@ fn a_session_at_the_keyboard() -> Result<(), rexpect::error::Error> {
     terminal.exp_string("\x1b[?2004h")?;
     terminal.send_control('d')?;
     terminal.exp_eof()?;
-    assert!(std::fs::read_to_string(home.0.path().join(".simpl_history")).unwrap().contains("+ 4"));
+    assert!(home.read(".simpl_history").contains("+ 4"));
     Ok(())
 }
 
@@ -81,7 +81,7 @@ impl Terminal {
     }
 
     fn file(&self, name: &str) -> String {
-        std::fs::read_to_string(self.home.0.path().join(name)).unwrap()
+        self.home.read(name)
     }
 }
 

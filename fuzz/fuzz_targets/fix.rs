@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use simpl_fuzz::mending::a_sure_fix_removes_its_error;
+use simpl_fuzz::repairing::a_sure_fix_removes_its_error;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     a_sure_fix_removes_its_error(bytes);

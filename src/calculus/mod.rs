@@ -19,11 +19,11 @@
 mod arena;
 mod binding;
 mod dynamic;
-mod mend;
 mod normalise;
 mod parser;
 mod print;
 mod reduce;
+mod repair;
 mod script;
 mod term;
 mod translate;

@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::mend::{Script, tokens};
 use super::parser::{Command, Operation, Parser, Test, end_of_broken_command, keywords};
+use super::repair::{Script, tokens};
 use super::{Calculus, Term};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Phase, Type, unsupported};
 use crate::limits::{Budget, Length, Limited};
 use crate::machine::{Machine, Notation, Objects, Printer, Word};
-use crate::mend::{Effort, Mended, mend};
+use crate::repair::{Effort, Repairs, search};
 use crate::text::characters::printable;
 use crate::text::{Span, Text};
 
@@ -319,16 +319,16 @@ impl Frontend for Calculator {
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
         self.with_script(context.budget, |script| {
             let errors = script.errors(text)?;
-            let mended = (!errors.is_empty())
-                .then(|| mend(script, text, context.options.effort, context.budget))
+            let repaired = (!errors.is_empty())
+                .then(|| search(script, text, context.options.effort, context.budget))
                 .flatten();
-            Problem::join(mended.map_or(errors, |mended| mended.problems)).map(|()| None)
+            Problem::join(repaired.map_or(errors, |repaired| repaired.problems)).map(|()| None)
         })
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
         self.with_script(context.budget, |script| {
-            mend(script, text, Effort::Thorough, context.budget)
+            search(script, text, Effort::Thorough, context.budget)
         })
     }
 

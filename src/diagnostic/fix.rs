@@ -1,4 +1,4 @@
-//! A change to a program's text that would mend a problem.
+//! A change to a program's text that would repair a problem.
 
 use crate::text::{Span, Text};
 
@@ -9,14 +9,14 @@ pub struct Fix {
     instruction: String,
     /// In order, and apart from each other.
     pub changes: Vec<Change>,
-    pub certainty: Certainty,
+    pub applicability: Applicability,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Certainty {
+pub enum Applicability {
     /// The result has been analysed, and no other change is as good.
     Sure,
-    Possible,
+    Guess,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -26,7 +26,7 @@ pub struct Change {
 }
 
 impl Fix {
-    pub fn possible(
+    pub fn guess(
         reason: impl Into<String>,
         instruction: impl Into<String>,
         changes: Vec<Change>,
@@ -35,13 +35,13 @@ impl Fix {
             reason: reason.into(),
             instruction: instruction.into(),
             changes,
-            certainty: Certainty::Possible,
+            applicability: Applicability::Guess,
         }
     }
 
     pub fn title(&self) -> String {
         let colon = if self.reason.is_empty() { "" } else { ": " };
-        let doubt = if self.certainty == Certainty::Sure { "" } else { "perhaps " };
+        let doubt = if self.applicability == Applicability::Sure { "" } else { "perhaps " };
         format!("{}{colon}{doubt}{}", self.reason, self.instruction)
     }
 }

@@ -13,7 +13,7 @@ mod wording;
 
 pub use code::Code;
 pub use error::Error;
-pub use fix::{Certainty, Change, Fix};
+pub use fix::{Applicability, Change, Fix};
 pub use problem::{ErrorKind, Fallible, Problem, Severity};
 pub use render::Colour;
 pub use resolved::{Diagnostic, Label};

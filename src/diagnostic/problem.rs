@@ -1,6 +1,6 @@
 //! Errors as the phases build them, before their spans are resolved to files and lines.
 
-use super::{Certainty, Code, Fix, Setting};
+use super::{Applicability, Code, Fix, Setting};
 use crate::limits::{Cause, Limit, Stop, Stopped};
 use crate::text::Span;
 
@@ -144,7 +144,7 @@ impl Problem {
     /// Makes its fix a sure one.
     pub fn assured(mut self) -> Self {
         if let Some(fix) = &mut self.0.fix {
-            fix.certainty = Certainty::Sure;
+            fix.applicability = Applicability::Sure;
         }
         self
     }

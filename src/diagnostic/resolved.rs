@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::problem::{Details, Remark};
-use super::{Certainty, Code, ErrorKind, Problem, Severity, SourceMap};
+use super::{Applicability, Code, ErrorKind, Problem, Severity, SourceMap};
 use crate::text::characters::printable;
 use crate::text::{Position, Source, Span};
 
@@ -98,7 +98,7 @@ impl Diagnostic {
 
     /// Whether the edits have been checked by analysing their result, and have no rival as good.
     pub fn is_sure(&self) -> bool {
-        self.details.fix.as_ref().is_some_and(|fix| fix.certainty == Certainty::Sure)
+        self.details.fix.as_ref().is_some_and(|fix| fix.applicability == Applicability::Sure)
     }
 
     /// The edits in words.

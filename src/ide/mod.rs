@@ -21,7 +21,7 @@ pub use rename::RenameError;
 
 use crate::diagnostic::{Diagnostic, Error};
 use crate::language::{BindingId, Options, Outline};
-use crate::mend::Effort;
+use crate::repair::Effort;
 use crate::session::Session;
 use crate::text::{Source, Span};
 
@@ -107,7 +107,7 @@ impl Document {
     /// The errors, and then the warnings if the options ask for them. This is quick enough for
     /// each key, so in a long text it may miss a repair that [`Document::fixes`] finds.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        self.review(Effort::Fleeting)
+        self.review(Effort::Keystroke)
     }
 
     /// The diagnostics that have edits.

@@ -18,7 +18,7 @@ use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::limits::Budget;
 use crate::machine::Machine;
-use crate::mend::Mended;
+use crate::repair::Repairs;
 use crate::text::{Span, Text};
 
 /// One language, with the bindings that its earlier entries have made.
@@ -36,7 +36,7 @@ pub trait Frontend: Send {
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>>;
 
     /// Makes the changes to a program that are sure.
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended>;
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs>;
 
     /// Whether a text is well formed in this language, and has something that is typical of it.
     fn recognises(&mut self, text: Text, context: &mut Context) -> bool;

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::limits::{Length, Limits};
 use crate::machine::Collection;
-use crate::mend::Effort;
+use crate::repair::Effort;
 
 /// The languages that a session can run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

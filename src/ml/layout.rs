@@ -100,7 +100,7 @@ pub fn outdented(ast: &Ast) -> Vec<usize> {
 }
 
 /// How often the layout speaks against the tree.
-pub fn oddness(ast: &Ast) -> usize {
+pub fn penalty(ast: &Ast) -> usize {
     let text = ast.text;
     let is_misaligned = |&id: &ExprId| {
         let Expr::Binary(BinaryOp::Sequence, before, next, _) = ast[id] else { return false };

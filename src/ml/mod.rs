@@ -13,9 +13,9 @@ pub mod generate;
 mod globals;
 mod layout;
 mod lower;
-mod mend;
 mod outline;
 mod reference;
+mod repair;
 mod run;
 mod runtime;
 pub mod syntax;
@@ -27,7 +27,7 @@ use crate::explain::{Explanation, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Type};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
-use crate::mend::{Effort, Mended};
+use crate::repair::{Effort, Repairs};
 use crate::text::{Span, Text};
 use analysis::{Analysis, Surroundings};
 use builtin::Builtin;
@@ -96,7 +96,7 @@ impl Frontend for Simpl {
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
         self.analyse(text, context, |mut analysis, _, context| {
-            mend::verdict(&mut analysis)?;
+            repair::verdict(&mut analysis)?;
             if context.wants_warnings() {
                 context.warn(warnings::warnings(&mut analysis));
             }
@@ -104,9 +104,9 @@ impl Frontend for Simpl {
         })
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
         let search = |analysis: Analysis, _: &Machine, _: &mut Context| {
-            Ok(mend::search(text, analysis.table, analysis.around, Effort::Thorough))
+            Ok(repair::search(text, analysis.table, analysis.around, Effort::Thorough))
         };
         self.analyse(text, context, search).ok()?
     }

@@ -56,7 +56,7 @@ fn swallowed(ast: &Ast, &Swallowing { form, keyword, last, swallowed }: &Swallow
     )
     .at(ast.span(swallowed), "")
     .at(keyword, format!("{} reaches over `;`", quoted(ast.text.at(keyword))))
-    .with_fix(Fix::possible("", format!("end {owner} sooner with parentheses"), changes))
+    .with_fix(Fix::guess("", format!("end {owner} sooner with parentheses"), changes))
 }
 
 fn discarded(analysis: &mut Analysis, mut id: ExprId, sink: &mut Sink) {
@@ -73,7 +73,7 @@ fn discarded(analysis: &mut Analysis, mut id: ExprId, sink: &mut Sink) {
                 return warning.help("to assign, write `:=`");
             };
             let mark = Span { start: ast.span(left).start, end: ast.span(cell).start };
-            warning.with_fix(Fix::possible(
+            warning.with_fix(Fix::guess(
                 "`=` compares",
                 "assign with `:=`",
                 vec![Change::replace(mark, ""), Change::replace(operator, ":=")],
@@ -129,7 +129,7 @@ fn misleading_spaces(
             format!("{} means {}", quoted(ast.text.at(call.to(tight))), quoted(&reading)),
         )
         .at(call.to(tight), "a call binds tighter than any operator")
-        .with_fix(Fix::possible(
+        .with_fix(Fix::guess(
             "",
             "pass all of it in parentheses",
             Change::around(tight, "(", ")"),
@@ -146,7 +146,7 @@ fn course_parser(ast: &Ast, id: ExprId, sink: &mut Sink) {
         Problem::warning(Code::CourseParser, "the course's parser would read this call differently")
             .at(ast.span(right), "")
             .at(operator, "it would apply this operator first, against the specification")
-            .with_fix(Fix::possible(
+            .with_fix(Fix::guess(
                 "with parentheses both agree",
                 "add them",
                 Change::around(ast.span(right), "(", ")"),

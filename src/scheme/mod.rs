@@ -9,12 +9,12 @@ mod foresight;
 mod globals;
 mod history;
 mod lower;
-mod mend;
 mod mp5;
 mod notation;
 mod outline;
 mod reader;
 mod record;
+mod repair;
 mod scheme3110;
 mod services;
 mod site;
@@ -27,13 +27,13 @@ use crate::explain::{Explanation, Report, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Phase, Type, unsupported};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow, Word};
-use crate::mend::{Effort, Mended};
+use crate::repair::{Effort, Repairs};
 use crate::text::{Span, Text};
 use calls::Tracer;
 use datum::Tree;
 pub use dialect::Dialect;
-use mend::{Examiner, Known};
 use reader::{Phrase, Reader};
+use repair::{Examiner, Known};
 use services::{Services, Step};
 use symbols::{Symbol, Symbols};
 use top_level::TopLevel;
@@ -175,7 +175,7 @@ impl Frontend for Scheme {
         Problem::join(errors).map(|()| None)
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Mended> {
+    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
         self.examiner(context.budget).mend(text, Effort::Thorough)
     }
 

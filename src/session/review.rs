@@ -3,7 +3,7 @@
 use super::Session;
 use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Setting};
 use crate::language::{Event, Language, Options, Type, Wanted};
-use crate::mend::Mended;
+use crate::repair::Repairs;
 use crate::text::Source;
 
 /// What [`Session::review`] finds.
@@ -72,7 +72,7 @@ impl Session {
             frontend.repair(context.sources.add(source).ok()?, context)
         });
         let (mut repaired, mut mended) = (source.clone(), Vec::new());
-        if let Some(Mended { problems, repaired: Some(text) }) = found {
+        if let Some(Repairs { problems, repaired: Some(text) }) = found {
             repaired = source.with_runnable(&text);
             mended.extend(
                 problems.into_iter().map(|problem| Diagnostic::new(problem, &self.sources)),

@@ -64,12 +64,12 @@ fn guess(bytes: &[u8]) -> Encoding {
         return only;
     }
     // The language is not known here, so both kinds of comment have their say.
-    let oddness = |encoding: &Encoding| {
+    let penalty = |encoding: &Encoding| {
         let text = encoding.decode(bytes);
         let strays = [strays_in_ml(&text), strays_in_lisp(&text)];
         (strays.iter().filter(|&&count| count > 0).count(), strays[0].min(strays[1]))
     };
-    candidates.into_iter().min_by_key(oddness).unwrap_or(Utf8)
+    candidates.into_iter().min_by_key(penalty).unwrap_or(Utf8)
 }
 
 /// The detector goes by the letters of natural languages, so it knows best what comments say.

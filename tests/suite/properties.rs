@@ -7,7 +7,7 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::{Language, Options, RandomProgram, Repertoire, Session};
 
-use crate::support::{Case, agreement, calculi, editing, explaining, mending, robustness};
+use crate::support::{Case, agreement, calculi, editing, explaining, repairing, robustness};
 
 /// How much a property is tried, and how many of its cases must show something.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ seeded! {
     editing::queries_work_after_any_edit: USUAL,
     explaining::the_cps_source_agrees_with_its_program: USUAL,
     explaining::the_constraints_give_the_principal_type: USUAL,
-    mending::a_sure_fix_removes_its_error: SPARSE,
+    repairing::a_sure_fix_removes_its_error: SPARSE,
     robustness::any_entries_end_cleanly: USUAL,
 }
 

@@ -9,7 +9,7 @@ mod choices;
 pub mod editing;
 pub mod explaining;
 pub mod input;
-pub mod mending;
+pub mod repairing;
 pub mod robustness;
 mod scheme;
 mod terms;

@@ -5,8 +5,8 @@ mod replay;
 
 use super::analysis::Analysis;
 use super::lower::lower;
-use super::mend::verdict;
 use super::reference::{Evaluator, Tracer, Val};
+use super::repair::verdict;
 use crate::cps::Naming;
 use crate::diagnostic::{ErrorKind, Fallible};
 use crate::explain::{Derivation, Explanation, Report, Stage};

@@ -6,8 +6,8 @@ mod docs;
 mod editing;
 #[cfg(unix)]
 mod interpreters;
-mod mending;
 mod programs;
+mod repairing;
 mod repl;
 mod rewriting;
 mod server;

@@ -33,7 +33,7 @@ pub struct Survey {
     /// Every name that the text binds, in whatever scope.
     pub bound: FxHashSet<Symbol>,
     /// Things that work, but that nobody would write.
-    pub oddness: usize,
+    pub penalty: usize,
     pub has_special_form: bool,
 }
 
@@ -272,7 +272,7 @@ impl Surveyor<'_> {
     }
 
     fn body(&mut self, body: &[Id], reach: Reach) -> Limited<()> {
-        self.survey.oddness += body
+        self.survey.penalty += body
             .iter()
             .rev()
             .skip(1)
@@ -324,7 +324,7 @@ impl Surveyor<'_> {
                 self.visit(body, Reach::Possible)?;
             }
             Form::Cond(parts) => {
-                self.survey.oddness += parts.len() % 2;
+                self.survey.penalty += parts.len() % 2;
                 self.all(parts, Reach::Possible)?;
             }
             Form::Let(bindings, body) => {
@@ -408,7 +408,7 @@ impl Surveyor<'_> {
         let (meaning, given, span) =
             (tree.symbol(operator).map(|name| self.meaning(name)), operands.len(), tree.span(id));
         // MP5 lets both of these pass.
-        let certainty = if is_mp5 { Reach::Possible } else { reach };
+        let applicability = if is_mp5 { Reach::Possible } else { reach };
         match meaning {
             Some(Some(known @ (Meaning::Macro | Meaning::Unknown)))
                 if known == Meaning::Macro || self.has_macros =>
@@ -419,7 +419,7 @@ impl Surveyor<'_> {
             // What is meant by the operands of an unknown form is anybody's guess.
             Some(None) => return self.visit(operator, reach),
             Some(Some(Meaning::Procedure { arity })) if arity != given => {
-                self.report(certainty, || {
+                self.report(applicability, || {
                     let plural = if arity == 1 { "" } else { "s" };
                     let message = format!(
                         "this procedure takes {arity} argument{plural}, but is given {given}"
@@ -427,9 +427,9 @@ impl Surveyor<'_> {
                     Problem::runtime(message).coded(Code::ArgumentCount).at(span, "")
                 })
             }
-            Some(Some(Meaning::Operator)) => self.survey.oddness += usize::from(given < 2),
+            Some(Some(Meaning::Operator)) => self.survey.penalty += usize::from(given < 2),
             None if matches!(tree[operator], Datum::Literal(_) | Datum::Big(_)) => {
-                self.report(certainty, || {
+                self.report(applicability, || {
                     Problem::runtime("this list is a call, but does not start with a procedure")
                         .coded(Code::NotAFunction)
                         .at(span, "")

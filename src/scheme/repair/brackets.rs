@@ -1,8 +1,8 @@
 //! Brackets that are missing, astray or too many, with the indentation as evidence.
 
 use crate::diagnostic::{Change, Code};
-use crate::mend::Candidate;
-use crate::mend::tokens::{Class, Tokens};
+use crate::repair::Candidate;
+use crate::repair::tokens::{Class, Tokens};
 
 /// How many places are tried for one bracket.
 const PLACES: usize = 40;

@@ -1,7 +1,7 @@
 //! Tokens as any Scheme would read them, since the text may be written in another.
 
 use super::survey::{Known, Survey};
-use crate::mend::tokens::{Class, Tokens};
+use crate::repair::tokens::{Class, Tokens};
 use crate::scheme::Dialect;
 use crate::scheme::reader::trivia;
 use crate::text::Text;

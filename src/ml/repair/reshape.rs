@@ -2,10 +2,10 @@
 
 use super::foreign::curried;
 use crate::diagnostic::Change;
-use crate::mend::{Candidate, Nature};
 use crate::ml::analysis::{Analysis, Target};
 use crate::ml::layout::open_parts;
 use crate::ml::syntax::{Arithmetic, Ast, BinaryOp, Expr, ExprId, Map, UnaryOp};
+use crate::repair::{Candidate, EditKind};
 use crate::text::Span;
 
 pub struct Reshaper<'a> {
@@ -52,7 +52,7 @@ impl<'a> Reshaper<'a> {
                     _ => "`=>` reaches over `;` unless parentheses end it",
                 };
                 let changes = Change::around(self.span(form).to(self.span(last)), "(", ")");
-                self.add(Nature::Guess, self.span(fault), reason, changes);
+                self.add(EditKind::Guess, self.span(fault), reason, changes);
             }
             inner = form;
         }
@@ -71,8 +71,8 @@ impl<'a> Reshaper<'a> {
         std::iter::successors(parents[id], move |&outer| parents[outer])
     }
 
-    fn add(&mut self, nature: Nature, at: Span, reason: &'static str, changes: Vec<Change>) {
-        self.found.push(Candidate::new(nature, changes).at(at).because(reason));
+    fn add(&mut self, kind: EditKind, at: Span, reason: &'static str, changes: Vec<Change>) {
+        self.found.push(Candidate::new(kind, changes).at(at).because(reason));
     }
 
     fn is_atom(&self, id: ExprId) -> bool {
@@ -98,7 +98,7 @@ impl<'a> Reshaper<'a> {
             .map(|parent| &ast[parent])
             .find(|parent| !matches!(parent, Expr::Group(_)));
         if matches!(ast[id], Expr::Name(_) | Expr::Apply(..)) {
-            self.add(Nature::Guess, span, "`!` reads a reference", self.prefixed(id, "!"));
+            self.add(EditKind::Guess, span, "`!` reads a reference", self.prefixed(id, "!"));
             let changes = Change::around(span, "(", " ())");
             let changes = if matches!(parent, Some(Expr::Apply(..) | Expr::Unary(..))) {
                 changes
@@ -107,7 +107,7 @@ impl<'a> Reshaper<'a> {
             };
             if self.takes_nothing(id) {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "a function runs only when it is given an argument",
                     changes,
@@ -115,7 +115,7 @@ impl<'a> Reshaper<'a> {
             }
             if ast.ids().any(|id| matches!(ast[id], Expr::Unary(UnaryOp::Lazy, _))) {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "`force` gives the value of a `lazy`",
                     if self.is_atom(id) {
@@ -128,7 +128,7 @@ impl<'a> Reshaper<'a> {
         }
         if matches!(parent, Some(Expr::Let(_, body)) if ast.ungrouped(*body) != id) {
             self.add(
-                Nature::Guess,
+                EditKind::Guess,
                 span,
                 "only a reference can change",
                 self.prefixed(
@@ -139,20 +139,20 @@ impl<'a> Reshaper<'a> {
         }
         match ast[id] {
             Expr::Unit => self.add(
-                Nature::Guess,
+                EditKind::Guess,
                 span,
                 "the empty list is not `()`",
                 vec![Change::replace(span, "nil")],
             ),
             Expr::Nil => self.add(
-                Nature::Guess,
+                EditKind::Guess,
                 span,
                 "the value for nothing is not `nil`",
                 vec![Change::replace(span, "()")],
             ),
             Expr::Integer(number @ (0 | 1)) => {
                 self.add(
-                    Nature::Hint,
+                    EditKind::Hint,
                     span,
                     "a number is not a truth value",
                     vec![Change::replace(span, (number == 1).to_string())],
@@ -164,7 +164,7 @@ impl<'a> Reshaper<'a> {
                     .find(|kin| kin.contains(&builtin.name()));
                 for other in kin.into_iter().flatten().filter(|&other| other != builtin.name()) {
                     self.add(
-                        Nature::Guess,
+                        EditKind::Guess,
                         span,
                         "lists, pairs and streams each have their own functions",
                         vec![Change::replace(span, other)],
@@ -186,13 +186,13 @@ impl<'a> Reshaper<'a> {
                 matches!(parent, Some(&Expr::Binary(BinaryOp::Cons, _, tail, _)) if tail == id);
             match is_last {
                 true => self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "a list ends with `nil`",
                     vec![Change::after(span, " :: nil")],
                 ),
                 false => self.add(
-                    Nature::Hint,
+                    EditKind::Hint,
                     span,
                     "a list is needed",
                     Change::around(span, "(", " :: nil)"),
@@ -235,7 +235,7 @@ impl<'a> Reshaper<'a> {
                         .costing(1),
                 );
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "`!` reads a reference, and `not` negates",
                     vec![Change::replace(mark(operand), "not ")],
@@ -243,7 +243,7 @@ impl<'a> Reshaper<'a> {
             }
             Expr::Unary(UnaryOp::Negate, operand) => {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "`~` is for numbers",
                     vec![Change::replace(mark(operand), "not ")],
@@ -254,7 +254,7 @@ impl<'a> Reshaper<'a> {
                     .is_some_and(|it| matches!(ast[it], Expr::Binary(BinaryOp::Assign, ..))) =>
             {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "`:=` takes the new content itself",
                     vec![Change::replace(mark(operand), "")],
@@ -265,12 +265,12 @@ impl<'a> Reshaper<'a> {
                 if let Expr::Unary(UnaryOp::Deref, cell) = ast[left] {
                     changes.push(Change::replace(mark(cell), ""));
                 }
-                self.add(Nature::Guess, span, "`=` compares, and `:=` assigns", changes);
+                self.add(EditKind::Guess, span, "`=` compares, and `:=` assigns", changes);
             }
             Expr::Binary(BinaryOp::Assign, cell, _, operator) => {
                 let changes =
                     [self.prefixed(cell, "!"), vec![Change::replace(operator, "=")]].concat();
-                self.add(Nature::Guess, span, "`:=` assigns, and `=` compares", changes);
+                self.add(EditKind::Guess, span, "`:=` assigns, and `=` compares", changes);
                 // Outside a condition, a missing `ref` is likelier.
                 let comparison = Candidate::guess(vec![Change::replace(operator, "=")]);
                 self.found
@@ -281,13 +281,13 @@ impl<'a> Reshaper<'a> {
                 let is_call = matches!(ast.bare(head), Expr::Apply(..))
                     && self.definition(ast.call(ast.ungrouped(head)).0).is_some();
                 self.swap(
-                    if is_call { Nature::Hint } else { Nature::Guess },
+                    if is_call { EditKind::Hint } else { EditKind::Guess },
                     span,
                     [head, tail],
                     "`::` takes an item, and then a list",
                 );
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "a stream is built with `:::`",
                     vec![Change::replace(operator, ":::")],
@@ -295,7 +295,7 @@ impl<'a> Reshaper<'a> {
             }
             Expr::Binary(BinaryOp::Stream, .., operator) => {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "a list is built with `::`",
                     vec![Change::replace(operator, "::")],
@@ -307,7 +307,7 @@ impl<'a> Reshaper<'a> {
                 .span;
                 if self.span(left).end < operator.start && operator.end == next.start {
                     self.add(
-                        Nature::Guess,
+                        EditKind::Guess,
                         span,
                         "a negative argument is written with `~`",
                         vec![Change::replace(operator, "~")],
@@ -318,12 +318,12 @@ impl<'a> Reshaper<'a> {
         }
     }
 
-    fn swap(&mut self, nature: Nature, at: Span, [a, b]: [ExprId; 2], reason: &'static str) {
+    fn swap(&mut self, kind: EditKind, at: Span, [a, b]: [ExprId; 2], reason: &'static str) {
         let changes = vec![
             Change::replace(self.span(a), self.text(b)),
             Change::replace(self.span(b), self.text(a)),
         ];
-        self.add(nature, at, reason, changes);
+        self.add(kind, at, reason, changes);
     }
 
     fn call(&mut self, id: ExprId) {
@@ -355,14 +355,19 @@ impl<'a> Reshaper<'a> {
                 let parts: Vec<_> =
                     parts.iter().map(|&part| (self.span(part), self.is_atom(part))).collect();
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "this function takes its arguments one by one",
                     curried(is_tight, place, &parts),
                 );
             }
             if let Expr::Pair(first, second) = ast[argument] {
-                self.swap(Nature::Guess, span, [first, second], "the parts go the other way round");
+                self.swap(
+                    EditKind::Guess,
+                    span,
+                    [first, second],
+                    "the parts go the other way round",
+                );
             }
             if at > 0 {
                 let changes = vec![
@@ -370,11 +375,11 @@ impl<'a> Reshaper<'a> {
                     Change::after(self.span(before), ","),
                     Change::after(place, ")"),
                 ];
-                self.add(Nature::Guess, span, "this function takes a pair", changes);
+                self.add(EditKind::Guess, span, "this function takes a pair", changes);
             }
             for &earlier in &arguments[..at] {
                 self.swap(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     [earlier, argument],
                     "the arguments go the other way round",
@@ -382,7 +387,7 @@ impl<'a> Reshaper<'a> {
             }
             if ast.text.starts_line(place) {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     self.span(before),
                     "`;` goes between statements",
                     vec![Change::after(self.span(before), ";")],
@@ -390,7 +395,7 @@ impl<'a> Reshaper<'a> {
             }
             if is_tight && matches!(ast[before], Expr::Integer(_) | Expr::Group(_)) {
                 self.add(
-                    Nature::Guess,
+                    EditKind::Guess,
                     span,
                     "a product needs its `*`",
                     vec![Change::before(place, " * ")],
@@ -398,7 +403,7 @@ impl<'a> Reshaper<'a> {
             }
             if arguments.len() > 1 {
                 let changes = vec![Change::replace(self.span(before).just_after().to(place), "")];
-                self.add(Nature::Hint, span, "there is an argument too many", changes);
+                self.add(EditKind::Hint, span, "there is an argument too many", changes);
             }
         }
         self.missing_argument(function, &arguments, span);
@@ -422,7 +427,7 @@ impl<'a> Reshaper<'a> {
         for (&(param, _), &before) in params.iter().zip([&function].into_iter().chain(arguments)) {
             let changes =
                 vec![Change::after(self.span(before), format!(" {}", ast.spelling_of(param)))];
-            self.add(Nature::Hint, span, "an argument is missing", changes);
+            self.add(EditKind::Hint, span, "an argument is missing", changes);
         }
     }
 
@@ -463,7 +468,7 @@ impl<'a> Reshaper<'a> {
                         .copied()
                         .unwrap_or(stretch);
                     self.add(
-                        Nature::Guess,
+                        EditKind::Guess,
                         at,
                         "parentheses are missing",
                         Change::around(stretch, "(", ")"),

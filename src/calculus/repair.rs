@@ -8,9 +8,9 @@ use super::Calculus;
 use super::parser::{COMMAND_WORDS, Parser, end_of_broken_command, keywords, lexemes};
 use crate::diagnostic::{Change, Code, ErrorKind, Fallible, Problem, Sink, closest};
 use crate::limits::{Budget, Limited};
-use crate::mend::rewrite::{Rewrite, translations};
-use crate::mend::tokens::{Class, Tokens};
-use crate::mend::{Assessment, Candidate, Lead, Subject, Work};
+use crate::repair::rewrite::{Rewrite, translations};
+use crate::repair::tokens::{Class, Tokens};
+use crate::repair::{Assessment, Candidate, Diagnosis, Subject, Work};
 use crate::text::{Span, Text};
 
 const LAMBDA: &str = r"a function is written `\x.body`";
@@ -58,8 +58,8 @@ impl Script<'_> {
     }
 
     /// Names that are bound only in another calculus, and brackets around a single word.
-    fn oddness(&self, tokens: &Tokens) -> usize {
-        let (mut homes, mut tag, mut oddness) = (FxHashMap::<&str, Vec<&str>>::default(), "", 0);
+    fn penalty(&self, tokens: &Tokens) -> usize {
+        let (mut homes, mut tag, mut penalty) = (FxHashMap::<&str, Vec<&str>>::default(), "", 0);
         for at in 0..tokens.end() {
             let word = tokens.word(at);
             if TAGS.contains(&word) {
@@ -69,13 +69,13 @@ impl Script<'_> {
                 }
             } else if tokens.is_name(at) && tokens.word(at + 1) != "=" {
                 let is_away = homes.get(word).map(|homes| !homes.contains(&tag));
-                oddness += usize::from(
+                penalty += usize::from(
                     is_away.or((self.home)(word).map(|home| home.tag() != tag)) == Some(true),
                 );
             }
-            oddness += usize::from(word == "(" && tokens.word(at + 2) == ")");
+            penalty += usize::from(word == "(" && tokens.word(at + 2) == ")");
         }
-        oddness
+        penalty
     }
 }
 
@@ -85,20 +85,20 @@ impl Subject for Script<'_> {
         Ok(Assessment {
             syntax_errors: self.examine(text, work).iter().filter_map(Problem::span).collect(),
             faults: Vec::new(),
-            oddness: self.oddness(&tokens),
+            penalty: self.penalty(&tokens),
             meaning: FxBuildHasher
                 .hash_one((0..tokens.end()).map(|at| tokens.word(at)).collect::<Vec<_>>()),
         })
     }
 
-    fn lead(&mut self, text: Text, _: &[Span], work: &mut Work) -> Limited<Option<Lead>> {
+    fn diagnose(&mut self, text: Text, _: &[Span], work: &mut Work) -> Limited<Option<Diagnosis>> {
         let mut others = self.examine(text, work);
         let syntax_errors: Vec<_> = others.iter().filter_map(Problem::span).collect();
         let Some(&error) = syntax_errors.first() else { return Ok(None) };
         let tokens = tokens(text);
         let state = Assessment { syntax_errors, ..Assessment::default() };
         let (problem, candidates) = (others.remove(0), candidates(&tokens, tokens.index(error)));
-        Ok(Some(Lead {
+        Ok(Some(Diagnosis {
             problem,
             others,
             state,

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::mend::tokens::{Class, Tokens};
 use crate::ml::analysis::Analysis;
 use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{BinaryOp, Kind, Token};
+use crate::repair::tokens::{Class, Tokens};
 
 pub fn of<'a>(Analysis { ast, around, .. }: &Analysis<'a, '_>) -> Tokens<'a> {
     let places: FxHashSet<_> = ast.binders().map(|binder| ast.place_of(binder)).collect();

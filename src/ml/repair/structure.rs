@@ -3,10 +3,10 @@
 use super::foreign::closing_word;
 use super::tokens::reach;
 use crate::diagnostic::{Change, Code};
-use crate::mend::tokens::{Class, Tokens};
-use crate::mend::{Candidate, Nature};
 use crate::ml::layout::outdented;
 use crate::ml::syntax::{Ast, BinaryOp, Kind};
+use crate::repair::tokens::{Class, Tokens};
+use crate::repair::{Candidate, EditKind};
 
 /// How many places are tried for one token.
 const PLACES: usize = 24;
@@ -174,7 +174,7 @@ fn surplus(ast: &Ast, tokens: &Tokens, error: usize) -> Vec<Candidate> {
             Kind::Foreign | Kind::Infix(_)
                 if tokens.word(at).is_ascii() && tokens.word(at) != ";" => {}
             Kind::Foreign | Kind::Comma | Kind::Bar | Kind::In | Kind::Then | Kind::Do => {
-                found.push(Candidate { nature: Nature::Hint, ..tokens.deletion(at) });
+                found.push(Candidate { kind: EditKind::Hint, ..tokens.deletion(at) });
             }
             _ => {}
         }
@@ -191,7 +191,7 @@ fn surplus(ast: &Ast, tokens: &Tokens, error: usize) -> Vec<Candidate> {
         let closes_loop = (tokens.word(at) == "end")
             .then(|| closing_word(tokens, at, &["if", "while"]))
             .flatten();
-        found.extend(closes_loop.map(|candidate| Candidate { nature: Nature::Guess, ..candidate }));
+        found.extend(closes_loop.map(|candidate| Candidate { kind: EditKind::Guess, ..candidate }));
         found.push(tokens.deletion(at));
     }
     found

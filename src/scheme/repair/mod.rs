@@ -12,7 +12,9 @@ use rustc_hash::FxBuildHasher;
 use super::Dialect;
 use crate::diagnostic::{Change, ErrorKind, Problem, closest};
 use crate::limits::{Budget, Limited};
-use crate::mend::{self, Assessment, Candidate, Effort, Lead, Mended, Nature, Subject, Work};
+use crate::repair::{
+    self, Assessment, Candidate, Diagnosis, EditKind, Effort, Repairs, Subject, Work,
+};
 use crate::text::{Span, Text};
 pub use survey::{Known, Survey};
 
@@ -32,9 +34,9 @@ impl Examiner<'_> {
         mended.map_or(survey.problems, |mended| mended.problems)
     }
 
-    pub fn mend(&mut self, text: Text, effort: Effort) -> Option<Mended> {
+    pub fn mend(&mut self, text: Text, effort: Effort) -> Option<Repairs> {
         let budget = self.budget;
-        mend::mend(self, text, effort, budget)
+        repair::search(self, text, effort, budget)
     }
 
     fn examine(&self, text: Text, excused: &[Span], work: &mut Work) -> (Survey, Assessment) {
@@ -57,11 +59,16 @@ impl Subject for Examiner<'_> {
         let (survey, state) = self.examine(text, excused, work);
         let tokens = tokens::of(text, self.known, &survey);
         let words: Vec<_> = (0..tokens.end()).map(|at| tokens.word(at)).collect();
-        let oddness = survey.oddness + brackets::misplaced(&tokens).len();
-        Ok(Assessment { oddness, meaning: FxBuildHasher.hash_one(words), ..state })
+        let penalty = survey.penalty + brackets::misplaced(&tokens).len();
+        Ok(Assessment { penalty, meaning: FxBuildHasher.hash_one(words), ..state })
     }
 
-    fn lead(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Option<Lead>> {
+    fn diagnose(
+        &mut self,
+        text: Text,
+        excused: &[Span],
+        work: &mut Work,
+    ) -> Limited<Option<Diagnosis>> {
         let (mut survey, state) = self.examine(text, excused, work);
         let Some(place) = survey.problems.first().and_then(Problem::span) else { return Ok(None) };
         let tokens = tokens::of(text, self.known, &survey);
@@ -73,7 +80,7 @@ impl Subject for Examiner<'_> {
             candidates.extend(self.near_name(&survey, text, place));
         }
         let tolerated = state.faults.len().saturating_sub(1);
-        Ok(Some(Lead {
+        Ok(Some(Diagnosis {
             problem,
             others: survey.problems,
             state,
@@ -115,13 +122,13 @@ impl Examiner<'_> {
         if foreign::is_standard(word) || word.starts_with('(') {
             return None;
         }
-        let nature = if has_rival || strsim::osa_distance(word, guess) > 1 + word.len() / 7 {
-            Nature::Hint
+        let kind = if has_rival || strsim::osa_distance(word, guess) > 1 + word.len() / 7 {
+            EditKind::Hint
         } else {
-            Nature::Guess
+            EditKind::Guess
         };
         Some(
-            Candidate::new(nature, vec![Change::replace(place, guess)])
+            Candidate::new(kind, vec![Change::replace(place, guess)])
                 .because("a name like it is bound"),
         )
     }

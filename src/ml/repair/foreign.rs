@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use super::tokens::{opener_before, reach};
 use crate::diagnostic::{Change, Code, quoted};
-use crate::mend::rewrite::{Rewrite, translations};
-use crate::mend::tokens::{Class, Tokens};
-use crate::mend::{Candidate, Nature};
 use crate::ml::syntax::{Ast, Kind, keywords};
+use crate::repair::rewrite::{Rewrite, translations};
+use crate::repair::tokens::{Class, Tokens};
+use crate::repair::{Candidate, EditKind};
 use crate::text::Span;
 
 const FUNCTION: &str = "a function is written `fn x => body`";
@@ -103,7 +103,7 @@ const REWRITES: &[Rewrite] = &[
 pub fn candidates(ast: &Ast, tokens: &Tokens, error: usize) -> Vec<Candidate> {
     const REACH: usize = 48;
     let mut found =
-        in_window(ast, tokens, error.saturating_sub(REACH)..error + 1, Nature::Translation);
+        in_window(ast, tokens, error.saturating_sub(REACH)..error + 1, EditKind::Translation);
     found.retain(|candidate| {
         // Other changes would leave the error where it is.
         let first =
@@ -123,7 +123,7 @@ pub fn for_fault(ast: &Ast, tokens: &Tokens, fault: Span) -> Vec<Candidate> {
     const REACH: usize = 16;
     let (first, last) = (tokens.index(fault), tokens.index(fault.just_after()));
     let window = first.saturating_sub(2)..last.min(first + 4 * REACH) + REACH;
-    let mut found = in_window(ast, tokens, window, Nature::Guess);
+    let mut found = in_window(ast, tokens, window, EditKind::Guess);
     let has_unknown = |span: Span| {
         (tokens.index(span)..tokens.index(span.just_after()))
             .any(|at| tokens.class(at) == Class::Unknown)
@@ -133,13 +133,18 @@ pub fn for_fault(ast: &Ast, tokens: &Tokens, fault: Span) -> Vec<Candidate> {
 }
 
 /// `keywords` says what to make of a word that is nearly a keyword.
-fn in_window(ast: &Ast, tokens: &Tokens, window: Range<usize>, keywords: Nature) -> Vec<Candidate> {
+fn in_window(
+    ast: &Ast,
+    tokens: &Tokens,
+    window: Range<usize>,
+    keywords: EditKind,
+) -> Vec<Candidate> {
     let window = window.start..window.end.min(tokens.end());
     let mut found = translations(REWRITES, tokens, window.clone());
     for at in window {
         found.extend(parameters(ast, tokens, at));
         found.extend(
-            misspelt_keyword(tokens, at).into_iter().map(|it| Candidate { nature: keywords, ..it }),
+            misspelt_keyword(tokens, at).into_iter().map(|it| Candidate { kind: keywords, ..it }),
         );
         let follows_operand = at > 0 && ast.tokens[at - 1].kind.ends_operand();
         match if tokens.class(at) == Class::Bound { "" } else { tokens.word(at) } {

@@ -1,25 +1,29 @@
 //! What an unbound name was meant to be.
 
 use crate::diagnostic::{Change, Code};
-use crate::mend::{Candidate, Lead, Nature};
 use crate::ml::analysis::{Analysis, Target};
 use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{Declaration, Expr, ExprId};
+use crate::repair::{Candidate, Diagnosis, EditKind};
 
-pub fn unbound(Analysis { ast, names, around, .. }: &Analysis, id: ExprId, lead: &mut Lead) {
+pub fn unbound(
+    Analysis { ast, names, around, .. }: &Analysis,
+    id: ExprId,
+    diagnosis: &mut Diagnosis,
+) {
     let Expr::Name(name) = ast[id] else { return };
     let (span, spelling) = (ast.span(id), ast.spelling(name));
     let is_the_same = |&other: &ExprId| {
         matches!(ast[other], Expr::Name(it) if it == name) && names.target(other) == Target::Unbound
     };
-    lead.culprits = ast.ids().filter(is_the_same).map(|other| ast.span(other)).collect();
+    diagnosis.culprits = ast.ids().filter(is_the_same).map(|other| ast.span(other)).collect();
     // The uses of a definition are checked only once it has no fault, and may have their own.
-    lead.tolerated = usize::MAX;
+    diagnosis.tolerated = usize::MAX;
     if let Some((_, value)) =
         ast.being_defined(name, span).filter(|&(_, value)| matches!(ast.bare(value), Expr::Fn(..)))
     {
         let changes = vec![Change::before(ast.span(value), format!("rec {spelling} => "))];
-        lead.candidates.push(Candidate::new(Nature::Translation, changes).at(span).saying(
+        diagnosis.candidates.push(Candidate::new(EditKind::Translation, changes).at(span).saying(
             Code::UnboundName,
             format!("a plain `let` cannot see its own name, `{spelling}`"),
         ));
@@ -35,7 +39,7 @@ pub fn unbound(Analysis { ast, names, around, .. }: &Analysis, id: ExprId, lead:
         } else {
             "it is bound here, but that does not reach so far"
         };
-        lead.problem = lead.problem.clone().at(ast.place_of(binder), label);
+        diagnosis.problem = diagnosis.problem.clone().at(ast.place_of(binder), label);
     }
     let is_bound_elsewhere = ast.binders().any(|binder| ast.name_of(binder) == name);
     let local = names.visible(ast, id).map(|binder| ast.spelling_of(binder));
@@ -46,10 +50,10 @@ pub fn unbound(Analysis { ast, names, around, .. }: &Analysis, id: ExprId, lead:
         // A name of one or two letters is near many others, and is as likely just not bound.
         let is_clear =
             spelling.len() > 2 && !is_bound_elsewhere && distance <= 1 + spelling.len() as u32 / 7;
-        let nature = if is_clear { Nature::Guess } else { Nature::Hint };
+        let kind = if is_clear { EditKind::Guess } else { EditKind::Hint };
         let changes = vec![Change::replace(span, known)];
-        lead.candidates.push(
-            Candidate::new(nature, changes).because("a name like it is bound").costing(distance),
+        diagnosis.candidates.push(
+            Candidate::new(kind, changes).because("a name like it is bound").costing(distance),
         );
     }
 }

@@ -1,25 +1,25 @@
-//! A change that might mend an error, and the words for it.
+//! A change that might repair an error, and the words for it.
 
 use crate::diagnostic::{Change, Code, Fix, Problem, quoted};
 use crate::text::{Span, Text};
 
 #[derive(Clone)]
 pub struct Candidate {
-    pub nature: Nature,
+    pub kind: EditKind,
     /// How unlikely it is beside its rivals. Of two that do equally well, the cheaper wins.
     pub cost: u32,
     pub changes: Vec<Change>,
     /// Where the mistake is, if this is right.
     pub at: Span,
     /// What the mistake is, where that says more than the error that led to it.
-    pub diagnosis: Option<(Code, String)>,
+    pub message: Option<(Code, String)>,
     pub reason: &'static str,
     /// The start of the form that it completes.
     pub opener: Span,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Nature {
+pub enum EditKind {
     /// It says the same in this language. If one works, nothing else is tried.
     Translation,
     /// It is right if it works and no rival does.
@@ -29,22 +29,22 @@ pub enum Nature {
 }
 
 impl Candidate {
-    pub fn new(nature: Nature, mut changes: Vec<Change>) -> Self {
+    pub fn new(kind: EditKind, mut changes: Vec<Change>) -> Self {
         changes.sort_by_key(|change| change.span);
         let at = changes.first().map_or(Span::NONE, |change| change.span);
-        Self { nature, cost: 0, changes, at, diagnosis: None, reason: "", opener: Span::NONE }
+        Self { kind, cost: 0, changes, at, message: None, reason: "", opener: Span::NONE }
     }
 
     pub fn guess(changes: Vec<Change>) -> Self {
-        Self::new(Nature::Guess, changes)
+        Self::new(EditKind::Guess, changes)
     }
 
     pub fn translation(advice: &str, changes: Vec<Change>) -> Self {
-        Self::new(Nature::Translation, changes).saying(Code::ForeignSyntax, advice)
+        Self::new(EditKind::Translation, changes).saying(Code::ForeignSyntax, advice)
     }
 
     pub fn saying(self, code: Code, message: impl Into<String>) -> Self {
-        Self { diagnosis: Some((code, message.into())), ..self }
+        Self { message: Some((code, message.into())), ..self }
     }
 
     pub fn because(self, reason: &'static str) -> Self {
@@ -70,7 +70,7 @@ impl Candidate {
 
     /// The problem, as this candidate sees it.
     pub fn explain(&self, problem: Problem, text: Text) -> Problem {
-        let problem = match &self.diagnosis {
+        let problem = match &self.message {
             Some((code, message)) => problem.coded(*code).restated(message.clone(), self.at),
             None if problem.span().is_some_and(|span| self.at.touches(span)) => problem,
             None => problem.moved_to(self.at, "the mistake is here"),
@@ -80,16 +80,16 @@ impl Candidate {
         } else {
             problem.at(self.opener, format!("for this {}", quoted(text.at(self.opener))))
         };
-        problem.with_fix(Fix::possible(self.reason, self.instruction(text), self.changes.clone()))
+        problem.with_fix(Fix::guess(self.reason, self.instruction(text), self.changes.clone()))
     }
 
     fn instruction(&self, text: Text) -> String {
         const SHORT: usize = 40;
         match &self.changes[..] {
-            [Change { span, text: new }] if self.diagnosis.is_some() && new.trim().is_empty() => {
+            [Change { span, text: new }] if self.message.is_some() && new.trim().is_empty() => {
                 return format!("delete {}", quoted(text.at(*span).trim()));
             }
-            [Change { span, text: new }] if self.diagnosis.is_some() && span.start == span.end => {
+            [Change { span, text: new }] if self.message.is_some() && span.start == span.end => {
                 return format!("insert {}", quoted(new.trim()));
             }
             _ => {}

@@ -20,7 +20,7 @@ use super::types::Table;
 use crate::diagnostic::{Change, Fallible, Problem};
 use crate::language::Stats;
 use crate::limits::Limited;
-use crate::mend::{self, Assessment, Effort, Lead, Mended, Subject, Work};
+use crate::repair::{self, Assessment, Diagnosis, Effort, Repairs, Subject, Work};
 use crate::text::{Span, Text};
 
 /// Fails with every error of an analysed text, each with its likeliest repair.
@@ -28,9 +28,9 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
     if analysis.is_sound() {
         return Ok(());
     }
-    let mended =
+    let repaired =
         search(analysis.ast.text, analysis.table, analysis.around, analysis.around.options.effort);
-    Problem::join(mended.map_or_else(|| analysis.errors(), |mended| mended.problems))
+    Problem::join(repaired.map_or_else(|| analysis.errors(), |repaired| repaired.problems))
 }
 
 pub fn search(
@@ -38,8 +38,8 @@ pub fn search(
     table: &mut Table,
     around: Surroundings,
     effort: Effort,
-) -> Option<Mended> {
-    mend::mend(&mut Simpl { table, around }, text, effort, around.budget)
+) -> Option<Repairs> {
+    repair::search(&mut Simpl { table, around }, text, effort, around.budget)
 }
 
 struct Simpl<'a> {
@@ -69,13 +69,18 @@ impl Subject for Simpl<'_> {
     fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment> {
         let analysis = self.analyse(text, Inquiry { purpose: Purpose::Count, excused }, work)?;
         Ok(Assessment {
-            oddness: layout::oddness(&analysis.ast),
+            penalty: layout::penalty(&analysis.ast),
             meaning: meaning(&analysis),
             ..errors(&analysis)
         })
     }
 
-    fn lead(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Option<Lead>> {
+    fn diagnose(
+        &mut self,
+        text: Text,
+        excused: &[Span],
+        work: &mut Work,
+    ) -> Limited<Option<Diagnosis>> {
         let mut analysis =
             self.analyse(text, Inquiry { purpose: Purpose::Report, excused }, work)?;
         let mut others = analysis.errors();
@@ -84,7 +89,7 @@ impl Subject for Simpl<'_> {
         }
         let (problem, state) = (others.remove(0), errors(&analysis));
         let tolerated = state.faults.len().saturating_sub(1);
-        let mut lead = Lead {
+        let mut diagnosis = Diagnosis {
             problem,
             others,
             state,
@@ -94,29 +99,30 @@ impl Subject for Simpl<'_> {
             tolerated,
         };
         let tokens = tokens::of(&analysis);
-        if let Some(&error) = lead.state.syntax_errors.first() {
+        if let Some(&error) = diagnosis.state.syntax_errors.first() {
             let at = tokens.index(error);
-            lead.candidates = foreign::candidates(&analysis.ast, &tokens, at);
-            lead.candidates.extend(structure::candidates(&analysis.ast, &tokens, at));
+            diagnosis.candidates = foreign::candidates(&analysis.ast, &tokens, at);
+            diagnosis.candidates.extend(structure::candidates(&analysis.ast, &tokens, at));
         } else {
             let fault = analysis.typing.faults[0];
-            lead.candidates = foreign::for_fault(&analysis.ast, &tokens, analysis.ast.span(fault));
+            diagnosis.candidates =
+                foreign::for_fault(&analysis.ast, &tokens, analysis.ast.span(fault));
             if matches!(analysis.ast[fault], Expr::Name(_))
                 && analysis.names.target(fault) == Target::Unbound
             {
-                names::unbound(&analysis, fault, &mut lead);
+                names::unbound(&analysis, fault, &mut diagnosis);
             } else {
-                blame::conflict(&mut analysis, fault, &mut lead, work)?;
+                blame::conflict(&mut analysis, fault, &mut diagnosis, work)?;
             }
         }
         // No repair may lose what the author wrote in a comment.
         let has_comment =
             |span: Span| analysis.ast.comments.iter().any(|&comment| span.contains(comment));
-        lead.candidates.retain(|candidate| {
+        diagnosis.candidates.retain(|candidate| {
             let keeps = |change: &Change| !has_comment(change.span) || change.text.contains("(*");
             candidate.changes.iter().all(keeps)
         });
-        Ok(Some(lead))
+        Ok(Some(diagnosis))
     }
 }
 

@@ -13,10 +13,10 @@ pub struct Step {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
-    /// A shaky change only moved the syntax error further on.
+    /// A change may only have moved a syntax error further on.
     Changed {
-        trust: Trust,
-        is_shaky: bool,
+        sure_if: SureIf,
+        only_moves_error: bool,
     },
     Excused,
     Stuck,
@@ -24,22 +24,22 @@ pub enum Outcome {
 
 /// When a change is sure.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Trust {
-    IfAllIsRead,
+pub enum SureIf {
+    AllParses,
     /// Any error that is left might be its doing.
-    IfAllIsMended,
+    AllIsRepaired,
     Never,
 }
 
 /// The problems to report, and how many of the changes, from the first, are sure.
 pub fn conclude(mut steps: Vec<Step>) -> (Vec<Problem>, usize) {
-    let is_mended = |step: &Step| matches!(step.outcome, Outcome::Changed { trust, .. } if trust != Trust::Never);
-    let is_all_read = steps.iter().all(|step| is_mended(step) || !step.is_syntax);
-    let is_all_mended = steps.iter().all(is_mended);
+    let is_repaired = |step: &Step| matches!(step.outcome, Outcome::Changed { sure_if, .. } if sure_if != SureIf::Never);
+    let is_all_read = steps.iter().all(|step| is_repaired(step) || !step.is_syntax);
+    let is_all_repaired = steps.iter().all(is_repaired);
     if !is_all_read
-        && let Some(at) = steps
-            .iter()
-            .position(|step| matches!(step.outcome, Outcome::Changed { is_shaky: true, .. }))
+        && let Some(at) = steps.iter().position(|step| {
+            matches!(step.outcome, Outcome::Changed { only_moves_error: true, .. })
+        })
     {
         steps.truncate(at + 1);
         steps[at].outcome = Outcome::Stuck;
@@ -47,9 +47,10 @@ pub fn conclude(mut steps: Vec<Step>) -> (Vec<Problem>, usize) {
     let (mut problems, mut sure_changes, mut is_on_firm_ground) = (Vec::new(), 0, true);
     for Step { problem, plain, outcome, .. } in steps {
         match outcome {
-            Outcome::Changed { trust, .. } => {
+            Outcome::Changed { sure_if, .. } => {
                 // Whatever is found after a doubtful change is doubtful too.
-                is_on_firm_ground &= is_all_mended || (trust == Trust::IfAllIsRead && is_all_read);
+                is_on_firm_ground &=
+                    is_all_repaired || (sure_if == SureIf::AllParses && is_all_read);
                 sure_changes += usize::from(is_on_firm_ground);
                 problems.push(if is_on_firm_ground { problem.assured() } else { problem });
             }

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use crate::diagnostic::{Change, Code};
-use crate::mend::rewrite::{Rewrite, fill, translations};
-use crate::mend::tokens::{Class, Tokens};
-use crate::mend::{Candidate, Nature};
+use crate::repair::rewrite::{Rewrite, fill, translations};
+use crate::repair::tokens::{Class, Tokens};
+use crate::repair::{Candidate, EditKind};
 use crate::scheme::Dialect;
 
 const PARTS: &str = "the parts of a list are taken with `car` and `cdr`";
@@ -284,15 +284,18 @@ impl Form<'_> {
             let candidate =
                 self.rewritten("the operator comes first: `(+ a b)`", "($2 $1 $3)", &self.items);
             found.push(Candidate {
-                nature: if is_literal { Nature::Translation } else { Nature::Guess },
+                kind: if is_literal { EditKind::Translation } else { EditKind::Guess },
                 ..candidate
             });
         } else if count == 0 {
             let changes = fill("$1", span, &[tokens.cover(head.clone())], tokens);
-            let nature =
-                if tokens.class(head.start) == Class::Open { Nature::Guess } else { Nature::Hint };
+            let kind = if tokens.class(head.start) == Class::Open {
+                EditKind::Guess
+            } else {
+                EditKind::Hint
+            };
             found.push(
-                Candidate::new(nature, changes)
+                Candidate::new(kind, changes)
                     .at(span)
                     .saying(Code::MalformedForm, "parentheses make a call; they do not group"),
             );

@@ -5,9 +5,9 @@ use std::cmp::Reverse;
 use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, backwards, forwards, places};
-use super::steps::{Outcome, Step, Trust, conclude};
-use super::{Candidate, Nature};
-use crate::diagnostic::{Certainty, Change, Problem, Sink};
+use super::steps::{Outcome, Step, SureIf, conclude};
+use super::{Candidate, EditKind};
+use crate::diagnostic::{Applicability, Change, Problem, Sink};
 use crate::limits::{Budget, Limited};
 use crate::text::{Span, Text};
 
@@ -16,7 +16,12 @@ pub trait Subject {
     fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment>;
 
     /// The first problem, if there is one. Once the work is spent, it comes without candidates.
-    fn lead(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Option<Lead>>;
+    fn diagnose(
+        &mut self,
+        text: Text,
+        excused: &[Span],
+        work: &mut Work,
+    ) -> Limited<Option<Diagnosis>>;
 }
 
 /// How good a text is.
@@ -27,12 +32,12 @@ pub struct Assessment {
     /// Where something that can be read is wrong.
     pub faults: Vec<Span>,
     /// How much speaks against it, though it is no error: above all, its indentation.
-    pub oddness: usize,
+    pub penalty: usize,
     /// The same for texts that plainly mean the same.
     pub meaning: u64,
 }
 
-pub struct Lead {
+pub struct Diagnosis {
     pub problem: Problem,
     /// The errors after it as one pass finds them, for when the search cannot go on.
     pub others: Vec<Problem>,
@@ -40,7 +45,7 @@ pub struct Lead {
     pub candidates: Vec<Candidate>,
     /// Where the mistake most likely is, and what to say there, unless a sure change shows it.
     pub blame: Option<(Span, String)>,
-    /// The parts to leave out of account if the problem is not mended.
+    /// The parts to leave out of account if the problem is not repaired.
     pub culprits: Vec<Span>,
     /// How many faults a guess may leave.
     pub tolerated: usize,
@@ -49,11 +54,11 @@ pub struct Lead {
 #[derive(Clone, Copy, Debug, Default)]
 pub enum Effort {
     /// Between two keys.
-    Fleeting,
+    Keystroke,
     /// For a message that somebody is waiting for.
     #[default]
     Brief,
-    /// For mending a file.
+    /// For repairing a file.
     Thorough,
 }
 
@@ -73,26 +78,26 @@ impl Work {
 impl Effort {
     fn tokens(self) -> usize {
         match self {
-            Self::Fleeting => 100_000,
+            Self::Keystroke => 100_000,
             Self::Brief => 300_000,
             Self::Thorough => 10_000_000,
         }
     }
 }
 
-pub struct Mended {
+pub struct Repairs {
     pub problems: Vec<Problem>,
     /// The text with the sure changes made, if there are any.
     pub repaired: Option<String>,
 }
 
 /// `None` if the text is too long to try anything, or if a limit ends the search.
-pub fn mend(
+pub fn search(
     subject: &mut dyn Subject,
     text: Text,
     effort: Effort,
     budget: &Budget,
-) -> Option<Mended> {
+) -> Option<Repairs> {
     if text.content.len() > effort.tokens() {
         return None;
     }
@@ -106,7 +111,7 @@ pub fn mend(
     let most = if matches!(effort, Effort::Thorough) { usize::MAX } else { Sink::CAPACITY };
     let steps = search.run(most).ok()?;
     let (problems, sure_changes) = conclude(steps);
-    Some(Mended {
+    Some(Repairs {
         problems,
         repaired: (sure_changes > 0).then(|| search.draft.after(sure_changes)),
     })
@@ -131,14 +136,14 @@ struct Success {
 impl Success {
     /// Lower is better.
     fn rank(&self) -> impl Ord + use<> {
-        let Assessment { syntax_errors, faults, oddness, .. } = &self.state;
+        let Assessment { syntax_errors, faults, penalty, .. } = &self.state;
         let reach = syntax_errors.first().map_or(u32::MAX, |error| error.start);
         (
             Reverse(reach),
             syntax_errors.len(),
             faults.len(),
-            self.candidate.nature,
-            *oddness,
+            self.candidate.kind,
+            *penalty,
             self.candidate.cost,
         )
     }
@@ -150,16 +155,20 @@ impl Search<'_> {
         while steps.len() < most {
             self.budget.poll()?;
             let Self { subject, draft, excused, work, budget } = self;
-            let Some(mut lead) = budget.scoped(|| subject.lead(draft.text(), excused, work))?
+            let Some(mut diagnosis) =
+                budget.scoped(|| subject.diagnose(draft.text(), excused, work))?
             else {
                 break;
             };
             // A doubtful change far from the likeliest place would only mislead.
-            let best = self.choose(&mut lead)?.filter(|(best, certainty)| {
-                *certainty == Certainty::Sure
-                    || lead.blame.as_ref().is_none_or(|(span, _)| best.candidate.at.touches(*span))
+            let best = self.choose(&mut diagnosis)?.filter(|(best, applicability)| {
+                *applicability == Applicability::Sure
+                    || diagnosis
+                        .blame
+                        .as_ref()
+                        .is_none_or(|(span, _)| best.candidate.at.touches(*span))
             });
-            let step = self.take(lead, best);
+            let step = self.take(diagnosis, best);
             let is_last = step.outcome == Outcome::Stuck;
             steps.push(step);
             if is_last {
@@ -170,12 +179,13 @@ impl Search<'_> {
     }
 
     /// Makes the change in the draft, or else leaves the fault out of account.
-    fn take(&mut self, lead: Lead, best: Option<(Success, Certainty)>) -> Step {
-        let Lead { mut problem, others, state: before, blame, mut culprits, .. } = lead;
+    fn take(&mut self, diagnosis: Diagnosis, best: Option<(Success, Applicability)>) -> Step {
+        let Diagnosis { mut problem, others, state: before, blame, mut culprits, .. } = diagnosis;
         let is_syntax = !before.syntax_errors.is_empty();
         let placed = |problem: Problem| problem.map_spans(|span| self.draft.in_original(span));
         let plain = [problem.clone()].into_iter().chain(others).map(placed).collect();
-        let is_sure = best.as_ref().is_some_and(|(_, certainty)| *certainty == Certainty::Sure);
+        let is_sure =
+            best.as_ref().is_some_and(|(_, applicability)| *applicability == Applicability::Sure);
         if let Some((span, label)) = blame.filter(|_| !is_sure) {
             problem = problem.moved_to(span, label);
         }
@@ -185,25 +195,25 @@ impl Search<'_> {
         }
         let problem = placed(problem);
         let outcome = match best {
-            Some((Success { candidate, state, caused }, certainty)) if is_sure || is_syntax => {
-                let trust = match candidate.nature {
-                    _ if certainty == Certainty::Possible => Trust::Never,
-                    Nature::Translation => Trust::IfAllIsRead,
+            Some((Success { candidate, state, caused }, applicability)) if is_sure || is_syntax => {
+                let sure_if = match candidate.kind {
+                    _ if applicability == Applicability::Guess => SureIf::Never,
+                    EditKind::Translation => SureIf::AllParses,
                     _ if !is_syntax
                         && state.faults.iter().all(|fault| before.faults.contains(fault)) =>
                     {
-                        Trust::IfAllIsRead
+                        SureIf::AllParses
                     }
-                    _ => Trust::IfAllIsMended,
+                    _ => SureIf::AllIsRepaired,
                 };
                 self.excused
                     .iter_mut()
                     .for_each(|span| *span = forwards(&candidate.changes, *span));
                 self.excused.extend(caused);
                 self.draft.change(candidate.changes);
-                let is_shaky = candidate.nature != Nature::Translation
+                let only_moves_error = candidate.kind != EditKind::Translation
                     && state.syntax_errors.len() >= before.syntax_errors.len().max(1);
-                Outcome::Changed { trust, is_shaky }
+                Outcome::Changed { sure_if, only_moves_error }
             }
             _ if is_syntax
                 || self.work.left() == 0
@@ -219,10 +229,10 @@ impl Search<'_> {
         Step { problem, plain, is_syntax, outcome }
     }
 
-    fn choose(&mut self, lead: &mut Lead) -> Limited<Option<(Success, Certainty)>> {
+    fn choose(&mut self, diagnosis: &mut Diagnosis) -> Limited<Option<(Success, Applicability)>> {
         let (mut candidates, mut seen) =
-            (std::mem::take(&mut lead.candidates), FxHashSet::default());
-        candidates.sort_by_key(|candidate| (candidate.nature, candidate.cost));
+            (std::mem::take(&mut diagnosis.candidates), FxHashSet::default());
+        candidates.sort_by_key(|candidate| (candidate.kind, candidate.cost));
         candidates.retain(|candidate| {
             candidate.is_well_formed() && seen.insert(candidate.changes.clone())
         });
@@ -231,33 +241,33 @@ impl Search<'_> {
         let (mut successes, mut untried) = (Vec::<Success>::new(), None);
         for mut candidate in candidates {
             let is_translated =
-                successes.first().is_some_and(|it| it.candidate.nature == Nature::Translation);
-            if (is_translated && candidate.nature != Nature::Translation)
+                successes.first().is_some_and(|it| it.candidate.kind == EditKind::Translation);
+            if (is_translated && candidate.kind != EditKind::Translation)
                 || self.work.left() <= reserve
             {
-                untried = Some((candidate.nature, candidate.cost));
+                untried = Some((candidate.kind, candidate.cost));
                 break;
             }
             candidate.changes.iter_mut().for_each(|change| fit(change, self.draft.text()));
-            successes.extend(self.attempt(candidate, lead)?);
+            successes.extend(self.attempt(candidate, diagnosis)?);
         }
         let is_elsewhere = |it: &Success| {
-            lead.blame.as_ref().is_some_and(|(span, _)| !it.candidate.at.touches(*span))
+            diagnosis.blame.as_ref().is_some_and(|(span, _)| !it.candidate.at.touches(*span))
         };
         successes.sort_by_key(|success| (success.rank(), is_elsewhere(success)));
         let mut successes = successes.into_iter();
         let Some(best) = successes.next() else { return Ok(None) };
-        let Candidate { nature, cost, .. } = best.candidate;
-        let is_sure = nature != Nature::Hint
+        let Candidate { kind, cost, .. } = best.candidate;
+        let is_sure = kind != EditKind::Hint
             && best.caused.is_empty()
-            && untried.is_none_or(|next| next > (nature, cost))
+            && untried.is_none_or(|next| next > (kind, cost))
             && !successes.any(|rival| {
                 rival.rank() == best.rank() && rival.state.meaning != best.state.meaning
             });
-        Ok(Some((best, if is_sure { Certainty::Sure } else { Certainty::Possible })))
+        Ok(Some((best, if is_sure { Applicability::Sure } else { Applicability::Guess })))
     }
 
-    fn attempt(&mut self, candidate: Candidate, lead: &Lead) -> Limited<Option<Success>> {
+    fn attempt(&mut self, candidate: Candidate, diagnosis: &Diagnosis) -> Limited<Option<Success>> {
         let (old, changes) = (self.draft.text(), &candidate.changes);
         let content = Change::apply(changes, old, old.whole());
         let new = old.with_content(&content);
@@ -266,16 +276,16 @@ impl Search<'_> {
         let mut state =
             self.budget.scoped(|| self.subject.assess(new, &excused, &mut self.work))?;
         let is_caused = |&fault: &Span| {
-            let is_near = |(_, place): (Span, Span)| match candidate.nature {
-                Nature::Translation => {
+            let is_near = |(_, place): (Span, Span)| match candidate.kind {
+                EditKind::Translation => {
                     // Beside text that cannot be read yet, types say little.
                     (place.start < fault.end && fault.start < place.end)
                         && !state.syntax_errors.iter().any(|&it| new.share_a_line(place, it))
                 }
-                Nature::Guess | Nature::Hint => new.share_a_line(place, fault),
+                EditKind::Guess | EditKind::Hint => new.share_a_line(place, fault),
             };
             places(changes).any(is_near)
-                && !lead
+                && !diagnosis
                     .state
                     .faults
                     .iter()
@@ -285,10 +295,10 @@ impl Search<'_> {
         let caused: Vec<_> = state.faults.iter().copied().filter(is_caused).collect();
         let spans = state.syntax_errors.iter_mut().chain(&mut state.faults);
         spans.for_each(|span| *span = backwards(changes, *span));
-        let works = match (lead.state.syntax_errors.first(), state.syntax_errors.first()) {
-            (Some(_), _) if candidate.nature == Nature::Hint && !caused.is_empty() => false,
+        let works = match (diagnosis.state.syntax_errors.first(), state.syntax_errors.first()) {
+            (Some(_), _) if candidate.kind == EditKind::Hint && !caused.is_empty() => false,
             (Some(_), None) => true,
-            (Some(&before), Some(&now)) if candidate.nature == Nature::Translation => {
+            (Some(&before), Some(&now)) if candidate.kind == EditKind::Translation => {
                 now.start > before.start && !changes.iter().any(|change| change.span.contains(now))
             }
             // A wrong guess often gets a token or two further.
@@ -299,11 +309,11 @@ impl Search<'_> {
             (None, Some(_)) => false,
             (None, None) => {
                 caused.is_empty()
-                    && !lead.state.faults.first().is_some_and(|first| {
+                    && !diagnosis.state.faults.first().is_some_and(|first| {
                         state.faults.iter().any(|fault| fault.start <= first.start)
                     })
-                    && (candidate.nature == Nature::Translation
-                        || state.faults.len() <= lead.tolerated)
+                    && (candidate.kind == EditKind::Translation
+                        || state.faults.len() <= diagnosis.tolerated)
             }
         };
         Ok(works.then_some(Success { candidate, state, caused }))

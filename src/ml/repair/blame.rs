@@ -7,10 +7,10 @@
 use super::reshape::Reshaper;
 use super::weights::WEIGHTS;
 use crate::limits::Limited;
-use crate::mend::{Lead, Work};
 use crate::ml::analysis::{Analysis, Target};
 use crate::ml::syntax::{Ast, BinaryOp, Expr, ExprId, Map, UnaryOp};
 use crate::ml::types::{Con, Namer};
+use crate::repair::{Diagnosis, Work};
 
 /// A larger expression is no help to a reader, and is blamed only for want of another.
 const LARGEST: usize = 24;
@@ -40,7 +40,7 @@ struct Inquest<'a, 'b, 't> {
 pub fn conflict(
     analysis: &mut Analysis,
     fault: ExprId,
-    lead: &mut Lead,
+    diagnosis: &mut Diagnosis,
     work: &mut Work,
 ) -> Limited<()> {
     let parents = analysis.ast.parents();
@@ -58,7 +58,7 @@ pub fn conflict(
         .filter(|it| !is_cell(it.id))
         .map(|it| it.remaining)
         .min()
-        .unwrap_or(lead.tolerated);
+        .unwrap_or(diagnosis.tolerated);
     let scene = Scene { analysis, parents: &parents, found: &found, fault, fewest };
     #[cfg(trace_blame)]
     scene.trace(&suspects);
@@ -75,18 +75,20 @@ pub fn conflict(
     {
         reshaper.suspect(id);
     }
-    lead.candidates.extend(reshaper.found);
-    lead.tolerated = fewest;
+    diagnosis.candidates.extend(reshaper.found);
+    diagnosis.tolerated = fewest;
     let culprit = suspects.first().map_or(fault, |suspect| suspect.id);
-    lead.culprits = vec![analysis.ast.span(culprit)];
+    diagnosis.culprits = vec![analysis.ast.span(culprit)];
     // What else stems from the same mistake is not to be reported again.
-    lead.culprits.extend(
+    diagnosis.culprits.extend(
         suspects.iter().find(|it| it.remaining <= fewest).map(|it| analysis.ast.span(it.id)),
     );
-    lead.blame = suspects.first().map(|Suspect { wanted: (con, wanted), .. }| match con {
-        Con::Variable | Con::Error => (lead.culprits[0], "the mistake is most likely here".into()),
+    diagnosis.blame = suspects.first().map(|Suspect { wanted: (con, wanted), .. }| match con {
+        Con::Variable | Con::Error => {
+            (diagnosis.culprits[0], "the mistake is most likely here".into())
+        }
         _ => (
-            lead.culprits[0],
+            diagnosis.culprits[0],
             format!("the mistake is most likely here, where `{wanted}` would fit"),
         ),
     });

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
-use super::compact::Marker;
 use super::fused::{LONGEST_RUN, fuse};
+use super::mark::Marker;
 use super::pins::Pins;
 use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
 use crate::limits::{Limited, Stop};

@@ -7,8 +7,8 @@
 use std::cell::Cell;
 
 use super::code::Code;
-use super::fused::{LONGEST_RUN, Opcode};
-use super::instruction::with_ops;
+use super::fused::LONGEST_RUN;
+use super::opcode::{Opcode, with_ops};
 use super::runs::with_runs;
 use super::stack::{Link, Stack, WINDOW};
 use super::{Header, Heap, Instruction, Kind, Op, Pc, Reg, Tag, ThunkState, Word};

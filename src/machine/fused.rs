@@ -4,38 +4,10 @@
 //! a jump into the run, or a stop in the middle of it, needs no care. A run follows the path on
 //! which no branch is taken, and goes on through direct jumps and calls.
 
-use super::instruction::with_ops;
-use super::runs::with_runs;
+use super::opcode::Opcode;
 use super::{Instruction, Op, Pc};
 
 pub const LONGEST_RUN: usize = 6;
-
-macro_rules! define_opcode {
-    (plain { $($name:ident $description:literal,)* } fused { $($run:ident = $first:ident $($part:ident)+,)* }) => {
-        #[derive(Clone, Copy, Debug)]
-        #[repr(u16)]
-        pub enum Opcode { $($name,)* $($run,)* }
-
-        impl Opcode {
-            pub fn plain(op: Op) -> Self {
-                match op { $(Op::$name => Self::$name),* }
-            }
-
-            pub fn first(self) -> Op {
-                const FIRSTS: &[Op] = &[$(Op::$name,)* $(Op::$first,)*];
-                FIRSTS[self as usize]
-            }
-
-            fn longest_match(ops: &[Op]) -> Self {
-                match ops {
-                    $([Op::$first, $(Op::$part,)+ ..] => Self::$run,)*
-                    _ => Self::plain(ops[0]),
-                }
-            }
-        }
-    };
-}
-with_runs!(define_opcode);
 
 /// Fuses a unit whose targets still count from its own start.
 pub fn fuse(code: &mut [Instruction]) {

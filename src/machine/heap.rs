@@ -4,9 +4,10 @@
 
 use std::time::Duration;
 
-use super::compact::Marker;
+use super::mark::Marker;
+use super::memory::extend_zeroed;
 use super::{Header, Kind, Objects, Tag, Word};
-use crate::limits::{Budget, Limited, Stop, Stopwatch};
+use crate::limits::{Budget, Limited, Stopwatch};
 
 /// In words. It fits the second-level cache.
 const NURSERY: usize = 64 << 10;
@@ -237,15 +238,6 @@ impl Heap {
 /// With more than this in use, a collection frees too little to be worth its time.
 fn usable(bytes: usize) -> usize {
     bytes / 16 * 15
-}
-
-/// Lengthens a vector, touching no more memory than the new length needs.
-pub(super) fn extend_zeroed(words: &mut Vec<u64>, length: usize) -> Limited<()> {
-    let Some(more) = length.checked_sub(words.len()) else { return Ok(()) };
-    let grown = words.try_reserve(more).or_else(|_| words.try_reserve_exact(more));
-    grown.map_err(|_| Stop::refused())?;
-    words.resize(length, 0);
-    Ok(())
 }
 
 #[cfg(test)]

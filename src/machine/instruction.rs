@@ -1,19 +1,15 @@
-//! The instruction set.
+//! An instruction: its registers and operands, and how it is listed.
 
 use std::fmt;
 
-use super::fused::Opcode;
-use super::{Header, Word};
+use super::opcode::{Op, Opcode};
+use super::{Header, Pc, Word};
 
 /// A slot of the current frame. Slot 0 holds the return address and the arguments follow it.
 ///
 /// Every `u8` names a slot of the frame's window, so register access needs no bounds check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reg(pub u8);
-
-/// A position in the code.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Pc(pub u32);
 
 /// Names one of a front end's host functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,80 +59,6 @@ impl FromIterator<Reg> for RegSet {
         regs.into_iter().fold(Self::default(), Self::with)
     }
 }
-
-/// Each instruction, with what it does. `explain code` prints these descriptions, with each `$name`
-/// replaced by the operand of that name.
-macro_rules! with_ops {
-    ($then:ident! { $($more:tt)* }) => { $then! { plain {
-        Move "$result = $source",
-        Moves "$result = $source; $second = $second_source; $third = $third_source",
-        Literal "$result = $word",
-        Add "$result = $left + $right",
-        AddK "$result = $left + $constant",
-        Sub "$result = $left - $right",
-        Mul "$result = $left * $right",
-        MulK "$result = $left * $constant",
-        Div "$result = $left / $right",
-        DivK "$result = $left / $constant",
-        DivPow2 "$result = $left / $constant",
-        Rem "$result = $left % $right",
-        RemK "$result = $left % $constant",
-        RemPow2 "$result = $left % $constant",
-        Wrap32 "$result = low 32 bits of $source",
-        Cons "$result = $left :: $right",
-        Pair "$result = ($left, $right)",
-        Cell "$result = cell $source",
-        Record "$result = $header [$left, $right]",
-        Closure0 "$result = $header",
-        Closure1 "$result = $header [$captured]",
-        Closure2 "$result = $header [$captured]",
-        Closure3 "$result = $header [$captured]",
-        Closure4 "$result = $header [$captured]",
-        Closure5 "$result = $header [$captured]",
-        Blank "$result = blank $header",
-        Field "$result = $source[$number]",
-        Part "$result = $source[$number] if that is a cons",
-        Store "$object[$number] = $content",
-        Data "fail if $subject is a procedure",
-        IfLess "$if $subject < $other goto $target",
-        IfLessK "$if $subject < $constant goto $target",
-        IfSame "$if $subject is $other goto $target",
-        IfSameK "$if $subject is $constant goto $target",
-        IfEqual "$if $subject = $other goto $target",
-        IfTag "$if $subject has tag $number goto $target",
-        IfKind "$if $subject is a record#$number goto $target",
-        IfArity "$if $subject is a closure of arity $number goto $target",
-        IfTakes "$if $subject takes $number arguments at once goto $target",
-        Jump "goto $target",
-        Loop "step; goto $target",
-        Call "$answer = call $target, frame at $frame",
-        CallClosure "$itself = $callee; $answer = call $callee, frame at $frame",
-        TailClosure "$itself = $callee; step; goto $callee",
-        CallCurried "$itself = $callee; $answer = call $callee with $count arguments, frame at $frame",
-        TailCurried "$itself = $callee; step; goto $callee with $count arguments",
-        Return "return $subject",
-        Force "$answer = force $callee, frame at $frame",
-        StartThunk "$result = start thunk $source",
-        FinishThunk "finish thunk $object with $content",
-        Host "return host function $number of the registers below $end",
-        Halt "halt with $subject",
-    } $($more)* } };
-}
-pub(super) use with_ops;
-
-macro_rules! define_op {
-    (plain { $($name:ident $description:literal,)* }) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Op { $($name),* }
-
-        impl Op {
-            fn description(self) -> &'static str {
-                match self { $(Self::$name => $description),* }
-            }
-        }
-    };
-}
-with_ops!(define_op! {});
 
 /// The order of the fields lets a call read its whole return address with one load.
 #[derive(Clone, Copy, Debug)]

@@ -8,8 +8,11 @@ mod fused;
 mod heap;
 mod instruction;
 mod integer;
+mod mark;
+mod memory;
 mod nursery;
 mod objects;
+mod opcode;
 mod pins;
 mod print;
 #[cfg(not(trace_ops))]
@@ -21,14 +24,24 @@ mod trampoline;
 mod word;
 
 pub use code::{Note, Unit};
-pub use compact::Marker;
 pub use heap::{Collection, Heap, HeapStats, Roots};
-pub use instruction::{Instruction, Op, Pc, Reg, RegSet, Service};
+pub use instruction::{Instruction, Reg, RegSet, Service};
 pub use integer::{Arithmetic, Overflow};
+pub use mark::Marker;
 pub use objects::Objects;
+pub use opcode::Op;
 pub use pins::Pin;
 pub use print::{Notation, Piece, Printer};
-#[cfg(trace_ops)]
-use trace as runs;
 pub use trampoline::{Fault, Host, Machine, Reply, Words};
-pub use word::{Header, Kind, Tag, ThunkState, Word};
+pub use word::{Header, Kind, Pc, Tag, ThunkState, Word};
+
+/// Stands in for the table, so that each instruction is dispatched and seen by itself.
+#[cfg(trace_ops)]
+mod runs {
+    macro_rules! with_runs {
+        ($then:ident) => {
+            with_ops! { $then! { fused {} } }
+        };
+    }
+    pub(super) use with_runs;
+}

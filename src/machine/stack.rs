@@ -1,7 +1,7 @@
 //! The stack of return continuations. A callee's frame starts where its caller's live values end.
 
 use super::code::Code;
-use super::heap::extend_zeroed;
+use super::memory::extend_zeroed;
 use super::{Instruction, Note, Pc, Reg, Word};
 use crate::limits::{Limited, Stop};
 

@@ -6,14 +6,6 @@ use std::collections::BTreeMap;
 use super::fused::successor;
 use super::{Instruction, Op, Pc};
 
-/// Stands in for the table, so that each instruction is dispatched and seen by itself.
-macro_rules! with_runs {
-    ($then:ident) => {
-        with_ops! { $then! { fused {} } }
-    };
-}
-pub(super) use with_runs;
-
 thread_local! {
     static SLICES: Cell<u64> = const { Cell::new(0) };
 }

@@ -4,9 +4,9 @@ use num_bigint::BigInt;
 use smallvec::SmallVec;
 
 use super::code::Code;
-use super::compact::Marker;
 use super::execute::{Forcing, execute};
 use super::heap::Roots;
+use super::mark::Marker;
 use super::pins::Pins;
 use super::stack::{Depth, Link, Stack};
 use super::{

@@ -12,8 +12,6 @@
 
 use std::fmt;
 
-use super::Pc;
-
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Word(pub(super) u64);
 
@@ -232,6 +230,10 @@ impl ThunkState {
         Word::wrapping_int(self as i64)
     }
 }
+
+/// A position in the code.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Pc(pub u32);
 
 /// The first word of a record or a closure.
 ///

@@ -11,14 +11,14 @@ use nom::{IResult, Parser as _};
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Head, Id, Name, WORDS};
-use super::{Calculus, Term};
+use super::term::{Calculus, Operation, Term};
 use crate::diagnostic::lexical::{stray, unclosed_comment};
-use crate::diagnostic::{Fallible, Problem, quoted};
+use crate::diagnostic::{Error, Fallible, Problem, SourceMap, quoted};
 use crate::language::Scope;
 use crate::limits::{Budget, Nesting, decimal};
 use crate::text::characters::is_blank;
 use crate::text::comments::{OPENING, comment};
-use crate::text::{Span, Text};
+use crate::text::{Source, Span, Text};
 
 pub const COMMAND_WORDS: [&str; 15] = [
     "val",
@@ -44,14 +44,6 @@ pub enum Command<'a> {
     Rename(&'a str),
     Assert(bool, Test),
     Load(&'a str),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Operation {
-    Keep,
-    Reduce,
-    Normalise,
-    Compile,
 }
 
 pub enum Test {
@@ -86,6 +78,17 @@ fn skip_trivia<'a>(text: Text, mut input: &'a str) -> Fallible<&'a str> {
         let Some(inside) = input.strip_prefix(OPENING) else { return Ok(input) };
         (input, ()) =
             comment(input).map_err(|_| unclosed_comment(text, text.consumed(input, inside)))?;
+    }
+}
+
+impl Term {
+    /// Reads a term, without the `lam`, `ski` or `dyn` that a script puts before it.
+    pub fn parse(calculus: Calculus, text: &str) -> Result<Self, Error> {
+        let (source, mut sources) = (Source::new("<term>", text), SourceMap::default());
+        let term = sources.add(&source).map_err(Problem::from).and_then(|text| {
+            Parser::new(text, &|_, _| None, &Budget::default()).lone_term(calculus)
+        });
+        term.map_err(|error| Error::new(error, &sources))
     }
 }
 

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parser::{Command, Operation, Parser, Test, end_of_broken_command, keywords};
+use super::parser::{Command, Parser, Test, end_of_broken_command, keywords};
 use super::repair::{Script, tokens};
-use super::{Calculus, Term};
+use super::term::{Calculus, Operation, Term};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::language::{Context, Entry, Frontend, Mode, Phase, Type, unsupported};

@@ -5,13 +5,11 @@ use std::sync::Arc;
 
 use super::arena::{Arena, Id};
 use super::dynamic::Steps;
-use super::parser::{Operation, Parser};
 use super::print::print;
 use super::{binding, dynamic, normalise, reduce, translate};
-use crate::diagnostic::{Error, Fallible, Problem, SourceMap};
+use crate::diagnostic::{Error, Fallible, SourceMap};
 use crate::language::{Options, unsupported};
 use crate::limits::{Budget, Interrupter, Length, Limited};
-use crate::text::Source;
 
 /// The three calculi.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -35,6 +33,14 @@ impl Calculus {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operation {
+    Keep,
+    Reduce,
+    Normalise,
+    Compile,
+}
+
 /// A term of one calculus. What it displays parses back to the same term, unless cut at 64 MiB.
 #[derive(Clone)]
 pub struct Term {
@@ -44,15 +50,6 @@ pub struct Term {
 }
 
 impl Term {
-    /// Reads a term, without the `lam`, `ski` or `dyn` that a script puts before it.
-    pub fn parse(calculus: Calculus, text: &str) -> Result<Self, Error> {
-        let (source, mut sources) = (Source::new("<term>", text), SourceMap::default());
-        let term = sources.add(&source).map_err(Problem::from).and_then(|text| {
-            Parser::new(text, &|_, _| None, &Budget::default()).lone_term(calculus)
-        });
-        term.map_err(|error| Error::new(error, &sources))
-    }
-
     /// The calculus that the term belongs to.
     pub fn calculus(&self) -> Calculus {
         self.calculus

@@ -3,6 +3,7 @@
 mod calls;
 mod derivation;
 mod excerpt;
+mod explanation;
 mod folding;
 mod html;
 mod latex;
@@ -14,6 +15,7 @@ use crate::text::Source;
 pub use calls::{Calls, Position};
 pub use derivation::{Derivation, StepId};
 pub use excerpt::one_line;
+pub use explanation::Explanation;
 pub use report::{Report, Row, Section};
 
 /// A stage of a program's way to its result.
@@ -51,12 +53,6 @@ pub enum Format {
     Latex,
     /// What that page has in its `<main>`, for a page of your own. It has no style and no script.
     HtmlFragment,
-}
-
-pub enum Explanation {
-    Listing(String),
-    Derivation(Derivation),
-    Report(Report),
 }
 
 impl Explanation {

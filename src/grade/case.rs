@@ -101,6 +101,20 @@ impl Case {
     }
 }
 
+/// A case, and the wrong reply to it.
+#[derive(Clone)]
+pub struct Miss {
+    pub case: Case,
+    pub reply: Reply,
+}
+
+impl Miss {
+    /// Shrinking keeps this, so as not to slide from one fault to another.
+    pub fn symptom(&self) -> [Outcome; 2] {
+        [self.case.outcome, Outcome::of(&self.reply)]
+    }
+}
+
 /// The rules for literals, names and brackets tell no program from another.
 fn is_everywhere(rule: &str) -> bool {
     let form = rule.get(2..).unwrap_or_default();

@@ -1,7 +1,6 @@
 //! Telling which failures have one cause. Only their programs and answers can show it.
 
-use super::case::{Case, Outcome, Traits};
-use super::shrink::Miss;
+use super::case::{Case, Miss, Outcome, Traits};
 
 pub struct Cause {
     pub smallest: Miss,

@@ -2,10 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use super::case::Oracle;
+use super::case::{Miss, Oracle};
 use super::interpreter::{Function, Interpreter, Patience};
 use super::runs::Runs;
-use super::shrink::{Miss, Shrinker};
+use super::shrink::Shrinker;
 use crate::language::{Edition, Engine, Options};
 use crate::ml::generate::{Choices, RandomProgram, Repertoire};
 use crate::session::Session;

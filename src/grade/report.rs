@@ -4,10 +4,9 @@ use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::case::{Case, Outcome};
+use super::case::{Case, Miss, Outcome};
 use super::causes::Cause;
 use super::interpreter::Reply;
-use super::shrink::Miss;
 use super::suite::BY_NEED;
 use crate::explain::Stage;
 

@@ -1,26 +1,12 @@
 //! Making a failing program small, with as few runs as will do.
 
-use super::case::{Case, Oracle, Outcome, is_hang};
+use super::case::{Case, Miss, Oracle, Outcome, is_hang};
 use super::interpreter::Reply;
 use super::report::Refusal;
 use super::runs::Runs;
 use crate::ml::examine::is_typed;
 use crate::ml::generate::{Form, Tree, atom};
 use crate::ml::syntax::{BinaryOp, UnaryOp};
-
-/// A case, and the wrong reply to it.
-#[derive(Clone)]
-pub struct Miss {
-    pub case: Case,
-    pub reply: Reply,
-}
-
-impl Miss {
-    /// Shrinking keeps this, so as not to slide from one fault to another.
-    pub fn symptom(&self) -> [Outcome; 2] {
-        [self.case.outcome, Outcome::of(&self.reply)]
-    }
-}
 
 pub struct Shrinker<'a> {
     pub oracle: &'a Oracle,

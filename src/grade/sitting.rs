@@ -2,13 +2,13 @@
 
 use std::num::NonZeroUsize;
 
-use super::case::{Case, Oracle, is_hang};
+use super::case::{Case, Miss, Oracle, is_hang};
 use super::causes::Causes;
 use super::hangs::Hangs;
 use super::interpreter::{Interpreter, Patience, Reply};
 use super::report::{Failure, Refusal, Report, Tally};
 use super::runs::Runs;
-use super::shrink::{Miss, Shrinker};
+use super::shrink::Shrinker;
 
 /// Runs are counted, and not timed, so that the report is the same on any machine.
 const RUNS_FOR_SHRINKING: usize = 220;

@@ -15,7 +15,7 @@ use rustix::fs::ioctl_getflags;
 use tempfile::NamedTempFile;
 use xattr::FileExt;
 
-use super::ensure_unchanged;
+use super::unchanged::ensure_unchanged;
 
 #[derive(PartialEq, Eq)]
 pub enum Outcome {

@@ -7,7 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use tempfile::NamedTempFile;
 
-use super::ensure_unchanged;
+use super::unchanged::ensure_unchanged;
 use crate::cli::files::shown;
 
 pub fn overwrite(file: &mut File, real: &Path, old: &[u8], new: &[u8]) -> Result<()> {

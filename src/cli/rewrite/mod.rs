@@ -4,6 +4,7 @@
 mod atomic;
 mod in_place;
 mod spared;
+mod unchanged;
 
 use std::fs::{self, File};
 use std::io;
@@ -44,12 +45,6 @@ pub fn contents(path: &Path, old: &[u8], new: &[u8]) -> Result<()> {
         return Ok(());
     }
     in_place::overwrite(&mut file, &real, old, new)
-}
-
-/// This comes after all that is slow, so that an editor's save has the least time to slip past.
-fn ensure_unchanged(real: &Path, old: &[u8]) -> Result<()> {
-    ensure!(fs::read(real)? == old, "another program has changed it meanwhile");
-    Ok(())
 }
 
 /// By default, `ulimit -f` ends the process in the middle of a write. This makes the write fail.

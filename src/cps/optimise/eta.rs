@@ -1,6 +1,6 @@
 //! `fn x => f x` is `f`. A fixed-point function leaves these, and they hide its recursion.
 
-use super::Progress;
+use super::pass::Progress;
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Fun, Role, Stmt};
 use crate::cps::{Atom, Callee, Operands, Prim, Program};

@@ -1,6 +1,6 @@
 //! Passing a pair as its two halves, where a caller builds one and the function only takes it apart.
 
-use super::{Progress, split_functions};
+use super::pass::{Progress, split_functions};
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Fun, Params, Role, Stmt, VarMap};
 use crate::cps::{Atom, FunId, MAX_ARITY, Prim, Program};

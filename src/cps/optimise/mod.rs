@@ -6,6 +6,7 @@ mod eta;
 mod facts;
 mod flatten;
 mod fold;
+mod pass;
 mod promote;
 mod recursion;
 mod simplify;
@@ -13,30 +14,15 @@ mod thread;
 mod uncurry;
 mod unroll;
 
-use std::ops::BitOrAssign;
-
+use super::Program;
 use super::census::Census;
 use super::ir::{Fun, Role, Stmt};
-use super::{FunId, Program};
 use crate::limits::{Budget, Limited};
+use pass::Progress;
 
 const MAX_ROUNDS: usize = 10;
 /// A large program gets fewer rounds: as many as fit in this many statements.
 const WORK: usize = 600_000;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Progress {
-    None,
-    Some,
-}
-
-impl BitOrAssign for Progress {
-    fn bitor_assign(&mut self, other: Self) {
-        if other == Self::Some {
-            *self = other;
-        }
-    }
-}
 
 pub fn optimise(program: &mut Program, budget: &Budget) -> Limited<()> {
     program.is_optimised = true;
@@ -87,30 +73,4 @@ fn reshape(program: &mut Program, census: &Census, budget: &Budget) -> Limited<P
     progress |= recursion::run(program, census);
     progress |= eta::run(program, census);
     Ok(progress)
-}
-
-/// Offers each live plain function to `split`, and binds any worker that it makes beside it.
-fn split_functions(
-    program: &mut Program,
-    census: &Census,
-    mut split: impl FnMut(&mut Program, FunId) -> Option<FunId>,
-) -> Progress {
-    let mut workers = vec![None; program.funs.len()];
-    for &fun in &census.funs[1..] {
-        if program[fun].role == Role::Plain && !program[fun].conts.is_empty() {
-            workers[fun.0 as usize] = split(program, fun);
-        }
-    }
-    if workers.iter().all(Option::is_none) {
-        return Progress::None;
-    }
-    let conts = program.funs.iter_mut().flat_map(|fun| &mut fun.conts);
-    for stmt in conts.flat_map(|cont| &mut cont.body) {
-        if let Stmt::Funs(group) = stmt {
-            for at in 0..group.len() {
-                group.extend(workers.get(group[at].0 as usize).copied().flatten());
-            }
-        }
-    }
-    Progress::Some
 }

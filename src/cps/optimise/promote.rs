@@ -5,7 +5,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Progress;
+use super::pass::Progress;
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Label, Stmt, VarMap};
 use crate::cps::liveness::Liveness;

@@ -4,7 +4,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::Progress;
+use super::pass::Progress;
 use super::simplify::SPECIALISED_SIZE;
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Fun, Label, Params, Role, Stmt};

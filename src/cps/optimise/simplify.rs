@@ -6,8 +6,8 @@
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::Progress;
 use super::facts::Facts;
+use super::pass::Progress;
 use crate::cps::builder::{Body, Edges};
 use crate::cps::census::Census;
 use crate::cps::copy::Copier;

@@ -2,7 +2,7 @@
 //!
 //! This is what makes an inlined predicate branch straight to where its caller would have gone.
 
-use super::Progress;
+use super::pass::Progress;
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Label};
 use crate::cps::{Atom, Program};

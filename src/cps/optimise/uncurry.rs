@@ -2,7 +2,7 @@
 //!
 //! Only a function that does nothing before it returns the next is merged, so no effect moves.
 
-use super::{Progress, split_functions};
+use super::pass::{Progress, split_functions};
 use crate::cps::census::Census;
 use crate::cps::ir::{Cont, Exit, Fun, Params, Role};
 use crate::cps::{FunId, Program};

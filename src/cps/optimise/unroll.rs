@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 use smallvec::smallvec;
 
-use super::Progress;
+use super::pass::Progress;
 use super::simplify::SMALL_SIZE;
 use crate::cps::census::Census;
 use crate::cps::copy::Copier;

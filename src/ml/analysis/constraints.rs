@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::trace::typing_rule;
+use super::rules::typing_rule;
 use crate::explain::{Report, Row, Section, one_line};
 use crate::ml::syntax::{Ast, Binder, ExprId};
 use crate::ml::types::{Clash, Con, Generalised, Move, Namer, Node, Shape, Table, Ty, write};

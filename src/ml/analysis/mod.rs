@@ -5,6 +5,7 @@ mod errors;
 mod infer;
 mod names;
 mod program;
+mod rules;
 mod trace;
 
 use super::syntax::{self, Ast, Expr, ExprId, Injections, Kind};
@@ -19,8 +20,8 @@ pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
 use program::Resolved;
 pub use program::Surroundings;
+pub use rules::typing_rule;
 use trace::Trace;
-pub use trace::typing_rule;
 
 /// What a search asks of an analysis.
 #[derive(Clone, Copy)]

@@ -2,8 +2,9 @@
 
 use super::constraints::Constraints;
 use super::program::Resolved;
+use super::rules::typing_rule;
 use crate::explain::{Derivation, StepId};
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Map, Pattern, UnaryOp};
+use crate::ml::syntax::{Ast, Binder, ExprId, Map};
 use crate::ml::types::{Namer, Scheme, Table, Ty};
 
 /// How many of the innermost assumptions a judgement shows.
@@ -78,46 +79,5 @@ impl Trace {
             self.derivation.set_judgement(step, format!("{} ⊢", context.join(", ")), after);
         }
         self.derivation
-    }
-}
-
-pub fn typing_rule(expr: &Expr) -> &'static str {
-    match expr {
-        Expr::Integer(_) => "T-INT",
-        Expr::Boolean(true) => "T-TRUE",
-        Expr::Boolean(false) => "T-FALSE",
-        Expr::Nil => "T-NIL",
-        Expr::Unit => "T-UNIT",
-        Expr::Name(_) => "T-NAME",
-        Expr::Group(_) => "T-GROUP",
-        Expr::Pair(..) => "T-PAIR",
-        Expr::Unary(UnaryOp::Negate, _) => "T-NEG",
-        Expr::Unary(UnaryOp::Not, _) => "T-NOT",
-        Expr::Unary(UnaryOp::Deref, _) => "T-DEREF",
-        Expr::Unary(UnaryOp::Ref, _) => "T-REF",
-        Expr::Unary(UnaryOp::Lazy, _) => "T-LAZY",
-        Expr::Binary(op, ..) => match op {
-            BinaryOp::Sequence => "T-SEQ",
-            BinaryOp::Assign => "T-ASSIGN",
-            BinaryOp::OrElse => "T-ORELSE",
-            BinaryOp::AndAlso => "T-ANDALSO",
-            BinaryOp::Equal | BinaryOp::NotEqual => "T-EQ",
-            BinaryOp::Less | BinaryOp::LessEq | BinaryOp::Greater | BinaryOp::GreaterEq => "T-REL",
-            BinaryOp::Cons => "T-CONS",
-            BinaryOp::Stream => "T-STREAM",
-            BinaryOp::Arithmetic(_) => "T-ARITH",
-        },
-        Expr::Apply(..) => "T-APP",
-        Expr::Fn(..) => "T-FN",
-        Expr::Rec(..) => "T-REC",
-        Expr::Let(Declaration::Plain(_), _) => "T-LET",
-        Expr::Let(Declaration::Recursive(_), _) => "T-LETREC",
-        Expr::Error(_) | Expr::Hole => "",
-        Expr::If(..) => "T-COND",
-        Expr::While(..) => "T-LOOP",
-        Expr::Case(_, arms) => match arms[0].pattern {
-            Pattern::Nil | Pattern::Cons(..) => "T-CASELIST",
-            Pattern::Left(_) | Pattern::Right(_) => "T-CASESUM",
-        },
     }
 }

@@ -15,18 +15,7 @@ pub use near_misses::{altered, broken, untyped};
 use tree::Head;
 pub use tree::{Form, Tree, atom};
 use typed::Generator;
-
-/// What a generated program may use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Repertoire {
-    /// The whole language, with every extension.
-    Everything,
-    /// No references, loops or `print`. A program may still fail.
-    Pure,
-    /// Only what the course's specification has, and small integers.
-    Specification,
-}
+pub use typed::Repertoire;
 
 /// A well-typed SimPL program, drawn from bytes such as a fuzzer's. It may fail at run time.
 ///

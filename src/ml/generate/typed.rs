@@ -1,6 +1,5 @@
 //! Well-typed programs, built from the type down.
 
-use super::Repertoire;
 use super::choices::Choices;
 use super::tree::{Form, Tree, atom, call};
 use super::types::Ty;
@@ -10,6 +9,18 @@ use crate::ml::syntax::UnaryOp;
 
 /// Few names for many bindings, so that they shadow each other.
 const SHARED_NAMES: [&str; 4] = ["x", "y", "z", "w"];
+
+/// What a generated program may use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Repertoire {
+    /// The whole language, with every extension.
+    Everything,
+    /// No references, loops or `print`. A program may still fail.
+    Pure,
+    /// Only what the course's specification has, and small integers.
+    Specification,
+}
 
 /// A name, or a recursive call on a smaller count, which therefore ends.
 #[derive(Clone)]

@@ -8,14 +8,6 @@ use crate::ml::builtin::Builtin;
 use crate::ml::runtime::{LEFT, NEXT_DELAYED, PRINT, RIGHT};
 use crate::text::Span;
 
-/// Recursive helpers, defined at the start of a program that may need them.
-#[derive(Default)]
-pub struct Library {
-    stake: Option<Atom>,
-    force_deeply: Option<Atom>,
-    equal: Option<Atom>,
-}
-
 /// The values that have delayed parts, and where those are. A stream's tail is not among them.
 const CONTAINERS: [(Class, &[u32]); 4] = [
     (Class::Tag(Tag::Cons), &[0, 1]),

@@ -21,7 +21,6 @@ use crate::language::Options;
 use crate::limits::{Budget, Limited};
 use crate::machine::{Arithmetic, Kind, Machine, ThunkState, Word};
 use crate::text::Span;
-use library::Library;
 
 /// The program returns the phrase's value, or the list of the values that it declares.
 pub fn lower(analysis: &Analysis, machine: &Machine, naming: Naming) -> Limited<Program> {
@@ -69,6 +68,14 @@ struct Lowering<'a> {
     cps: Builder,
     meanings: Map<Binder, Meaning>,
     library: Library,
+}
+
+/// Recursive helpers, defined at the start of a program that may need them.
+#[derive(Default)]
+struct Library {
+    stake: Option<Atom>,
+    force_deeply: Option<Atom>,
+    equal: Option<Atom>,
 }
 
 #[derive(Clone, Copy)]

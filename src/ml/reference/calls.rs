@@ -1,58 +1,10 @@
 //! Recording an evaluation's calls, with curried arguments together.
 
-use rustc_hash::FxHashMap;
-
 use super::display::DEEPEST;
 use super::{Evaluator, Val, Value};
 use crate::diagnostic::Fallible;
-use crate::explain::{Calls, Position, one_line};
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, Map};
-
-pub struct Tracer {
-    pub calls: Calls,
-    positions: Map<ExprId, Position>,
-    /// For the body of each `fn`, the name that it is defined under.
-    names: Map<ExprId, Option<Binder>>,
-    /// Nameless closures, by the calls that made them.
-    makers: FxHashMap<Val, String>,
-}
-
-impl Tracer {
-    pub fn new(ast: &Ast) -> Self {
-        let (mut positions, mut names) = (ast.per_node(Position::Inner), ast.per_node(None));
-        let mut name = |binder, mut value| {
-            while let Expr::Rec(_, body) | Expr::Group(body) = ast[value] {
-                value = body;
-            }
-            if let Expr::Fn(_, body) = ast[value] {
-                names[body].get_or_insert(binder);
-            }
-        };
-        for id in ast.ids().rev() {
-            let own = positions[id];
-            match ast[id] {
-                Expr::Fn(_, body) => positions[body] = Position::Tail,
-                Expr::Rec(binder, body) => name(binder, body),
-                Expr::Let(ref declaration, body) => {
-                    declaration.bindings().iter().for_each(|&(binder, value)| name(binder, value));
-                    positions[body] = own;
-                }
-                Expr::Group(last)
-                | Expr::Binary(
-                    BinaryOp::Sequence | BinaryOp::AndAlso | BinaryOp::OrElse,
-                    _,
-                    last,
-                    _,
-                ) => positions[last] = own,
-                Expr::If(..) | Expr::Case(..) => {
-                    ast[id].children()[1..].iter().for_each(|&arm| positions[arm] = own)
-                }
-                _ => {}
-            }
-        }
-        Self { calls: Calls::default(), positions, names, makers: FxHashMap::default() }
-    }
-}
+use crate::explain::{Position, one_line};
+use crate::ml::syntax::{Expr, ExprId};
 
 impl Evaluator<'_> {
     /// What the program calls a closure, or the call that made it.

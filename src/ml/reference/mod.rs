@@ -7,6 +7,7 @@ mod calls;
 mod display;
 mod print;
 mod state;
+mod tracer;
 mod trail;
 
 use num_bigint::BigInt;
@@ -23,10 +24,10 @@ use crate::language::{Options, unsupported};
 use crate::limits::decimal::checked_size;
 use crate::limits::{Budget, Length};
 use crate::text::Span;
-pub use calls::Tracer;
 pub use print::Form;
 use state::Env;
 pub use state::{State, Suspension, Val, Value};
+pub use tracer::Tracer;
 pub use trail::Trail;
 
 pub struct Evaluator<'a> {

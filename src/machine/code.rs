@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 
-use super::fused::{LONGEST_RUN, fuse};
+use super::fuse::{MOST_FUSED, fuse};
 use super::mark::Marker;
 use super::pins::Pins;
 use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
@@ -58,7 +58,7 @@ struct Installed {
 }
 
 pub struct Code {
-    /// With padding at the end, so that a whole run can be read at any position.
+    /// With padding at the end, so that a whole superinstruction can be read at any position.
     pub instructions: Vec<Instruction>,
     pub notes: Vec<Note>,
     /// By their starts.
@@ -91,7 +91,7 @@ impl Code {
         let note = |live: &[Reg]| Note { live: live.iter().copied().collect(), span: Span::NONE };
         let mut instructions = stubs.map(|(instruction, _)| instruction).to_vec();
         fuse(&mut instructions);
-        instructions.extend([instructions[0]; LONGEST_RUN]);
+        instructions.extend([instructions[0]; MOST_FUSED]);
         Self {
             instructions,
             notes: stubs.map(|(_, live)| note(live)).to_vec(),
@@ -148,7 +148,7 @@ impl Code {
         if granted.is_err() || i32::try_from(place.end).is_err() {
             return Err(Stop::refused());
         }
-        self.instructions.resize(place.end + LONGEST_RUN, self.instructions[0]);
+        self.instructions.resize(place.end + MOST_FUSED, self.instructions[0]);
         self.notes.resize(place.end, Note::default());
         Ok(place)
     }
@@ -186,7 +186,7 @@ impl Code {
         }
         self.free.reverse();
         self.free_length = self.free.iter().map(Range::len).sum();
-        self.instructions.truncate(end + LONGEST_RUN);
+        self.instructions.truncate(end + MOST_FUSED);
         self.notes.truncate(end);
         Ok(())
     }

@@ -1,4 +1,4 @@
-//! The fast path: a loop that calls one small handler for each instruction or fused run.
+//! The fast path: a loop that calls one small handler for each instruction or superinstruction.
 //!
 //! An instruction that cannot finish here stops before it has changed anything, and the trampoline
 //! takes over. So handlers call nothing, and the position and the frame stay in the processor's
@@ -7,10 +7,10 @@
 use std::cell::Cell;
 
 use super::code::Code;
-use super::fused::LONGEST_RUN;
+use super::fuse::MOST_FUSED;
 use super::opcode::{Opcode, with_ops};
-use super::runs::with_runs;
 use super::stack::{Link, Stack, WINDOW};
+use super::superinstructions::with_superinstructions;
 use super::{Header, Heap, Instruction, Kind, Op, Pc, Reg, Tag, ThunkState, Word};
 
 /// What a `Running` thunk holds.
@@ -30,7 +30,8 @@ enum Flow {
 }
 
 type Window = [Cell<u64>; WINDOW];
-type Run = [Instruction; LONGEST_RUN];
+/// An instruction, and as many after it as a superinstruction may need.
+type Ahead = [Instruction; MOST_FUSED];
 
 /// The state that handlers share through memory.
 struct Shared<'a> {
@@ -59,7 +60,7 @@ struct Core<'s, 'a> {
 }
 
 /// Gives the next position and frame.
-type Handler = for<'a> fn(Pc, &'a Window, &'a Run, &mut Shared<'a>) -> (Pc, &'a Window);
+type Handler = for<'a> fn(Pc, &'a Window, &'a Ahead, &mut Shared<'a>) -> (Pc, &'a Window);
 
 /// A position past any code, which ends the loop by its bounds check.
 const STOPPED: Pc = Pc(u32::MAX);
@@ -96,12 +97,12 @@ pub fn execute(
         (stack.pc, chunk(slots, shared.base).expect("the running frame has its window"));
     #[cfg(trace_ops)]
     let mut trace = super::trace::Trace::sample();
-    while let Some(run) = chunk::<_, LONGEST_RUN>(code, pc.0) {
+    while let Some(ahead) = chunk::<_, MOST_FUSED>(code, pc.0) {
         #[cfg(trace_ops)]
         if let Some(trace) = &mut trace {
-            trace.record(&run[0], pc);
+            trace.record(&ahead[0], pc);
         }
-        (pc, regs) = HANDLERS[run[0].opcode as usize](pc, regs, run, &mut shared);
+        (pc, regs) = HANDLERS[ahead[0].opcode as usize](pc, regs, ahead, &mut shared);
     }
     (stack.pc, stack.base, heap.young_top) =
         (shared.stopped_at, shared.base as usize, shared.young_top as usize);
@@ -110,8 +111,8 @@ pub fn execute(
 
 macro_rules! handler {
     ($($op:ident)+) => {
-        |pc, regs, run, shared| {
-            let mut core = Core { shared, regs, pc, ahead: run };
+        |pc, regs, ahead, shared| {
+            let mut core = Core { shared, regs, pc, ahead };
             $(
                 let pc = core.pc;
                 match core.step::<{ Op::$op as u8 }>() {
@@ -130,12 +131,12 @@ macro_rules! handler {
 }
 
 macro_rules! define_handlers {
-    (plain { $($op:ident $description:literal,)* } fused { $($run:ident = $($part:ident)+,)* }) => {
-        static HANDLERS: [Handler; [$(Opcode::$op,)* $(Opcode::$run,)*].len()] =
+    (plain { $($op:ident $description:literal,)* } superinstructions { $($fused:ident = $($part:ident)+,)* }) => {
+        static HANDLERS: [Handler; [$(Opcode::$op,)* $(Opcode::$fused,)*].len()] =
             [$(handler!($op),)* $(handler!($($part)+),)*];
     };
 }
-with_runs!(define_handlers);
+with_superinstructions!(define_handlers);
 
 macro_rules! list_ops {
     (plain { $($op:ident $description:literal,)* }) => { &[$(Op::$op),*] };
@@ -155,7 +156,7 @@ impl Core<'_, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<const OP: u8>(&mut self) -> Option<Flow> {
         if self.ahead.is_empty() {
-            self.ahead = chunk::<_, LONGEST_RUN>(self.shared.code, self.pc.0)?;
+            self.ahead = chunk::<_, MOST_FUSED>(self.shared.code, self.pc.0)?;
         }
         let i = self.ahead.split_off_first()?;
         self.pc.0 += 1;

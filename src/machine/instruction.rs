@@ -64,7 +64,7 @@ impl FromIterator<Reg> for RegSet {
 #[derive(Clone, Copy, Debug)]
 #[repr(C)]
 pub struct Instruction {
-    /// What the loop dispatches on: an `Op`, perhaps fused with those that follow.
+    /// What the loop dispatches on: an `Op`, or a superinstruction that starts with it.
     pub(super) opcode: Opcode,
     /// The fifth and sixth registers.
     late: [Reg; 2],
@@ -165,7 +165,7 @@ impl Instruction {
     }
 
     /// A branch that jumps just when this one does not. One instruction for both senses halves
-    /// the number of runs that are worth fusing.
+    /// the number of superinstructions that are worth having.
     pub fn negated(mut self) -> Self {
         self.late[1].0 ^= 1;
         self

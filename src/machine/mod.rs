@@ -4,7 +4,7 @@ mod code;
 mod compact;
 mod equality;
 mod execute;
-mod fused;
+mod fuse;
 mod heap;
 mod instruction;
 mod integer;
@@ -15,9 +15,9 @@ mod objects;
 mod opcode;
 mod pins;
 mod print;
-#[cfg(not(trace_ops))]
-mod runs;
 mod stack;
+#[cfg(not(trace_ops))]
+mod superinstructions;
 #[cfg(trace_ops)]
 mod trace;
 mod trampoline;
@@ -37,11 +37,11 @@ pub use word::{Header, Kind, Pc, Tag, ThunkState, Word};
 
 /// Stands in for the table, so that each instruction is dispatched and seen by itself.
 #[cfg(trace_ops)]
-mod runs {
-    macro_rules! with_runs {
+mod superinstructions {
+    macro_rules! with_superinstructions {
         ($then:ident) => {
-            with_ops! { $then! { fused {} } }
+            with_ops! { $then! { superinstructions {} } }
         };
     }
-    pub(super) use with_runs;
+    pub(super) use with_superinstructions;
 }

@@ -1,6 +1,6 @@
 //! The operations, and the opcodes that the loop dispatches on.
 
-use super::runs::with_runs;
+use super::superinstructions::with_superinstructions;
 
 /// Each instruction, with what it does. `explain code` prints these descriptions, with each `$name`
 /// replaced by the operand of that name.
@@ -77,10 +77,10 @@ macro_rules! define_op {
 with_ops!(define_op! {});
 
 macro_rules! define_opcode {
-    (plain { $($name:ident $description:literal,)* } fused { $($run:ident = $first:ident $($part:ident)+,)* }) => {
+    (plain { $($name:ident $description:literal,)* } superinstructions { $($fused:ident = $first:ident $($part:ident)+,)* }) => {
         #[derive(Clone, Copy, Debug)]
         #[repr(u16)]
-        pub enum Opcode { $($name,)* $($run,)* }
+        pub enum Opcode { $($name,)* $($fused,)* }
 
         impl Opcode {
             pub fn plain(op: Op) -> Self {
@@ -94,11 +94,11 @@ macro_rules! define_opcode {
 
             pub fn longest_match(ops: &[Op]) -> Self {
                 match ops {
-                    $([Op::$first, $(Op::$part,)+ ..] => Self::$run,)*
+                    $([Op::$first, $(Op::$part,)+ ..] => Self::$fused,)*
                     _ => Self::plain(ops[0]),
                 }
             }
         }
     };
 }
-with_runs!(define_opcode);
+with_superinstructions!(define_opcode);

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
-use super::fused::successor;
+use super::fuse::successor;
 use super::{Instruction, Op, Pc};
 
 thread_local! {

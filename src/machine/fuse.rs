@@ -1,18 +1,18 @@
-//! Fused instructions: runs of plain ones that share one dispatch.
+//! Fusing plain instructions into superinstructions, which take one dispatch each.
 //!
-//! Only the first instruction of a run changes, and only its opcode. The others stay in place, so
-//! a jump into the run, or a stop in the middle of it, needs no care. A run follows the path on
+//! Only the first instruction changes, and only its opcode. The others stay in place, so a jump
+//! into a superinstruction, or a stop in the middle of one, needs no care. It follows the path on
 //! which no branch is taken, and goes on through direct jumps and calls.
 
 use super::opcode::Opcode;
 use super::{Instruction, Op, Pc};
 
-pub const LONGEST_RUN: usize = 6;
+pub const MOST_FUSED: usize = 6;
 
 /// Fuses a unit whose targets still count from its own start.
 pub fn fuse(code: &mut [Instruction]) {
     for start in 0..code.len() {
-        let mut ops = [Op::Halt; LONGEST_RUN];
+        let mut ops = [Op::Halt; MOST_FUSED];
         let mut next = Some(Pc(start as u32));
         for op in &mut ops {
             let Some(pc) = next else { break };
@@ -24,7 +24,7 @@ pub fn fuse(code: &mut [Instruction]) {
     }
 }
 
-/// Where a run that has this instruction goes on.
+/// Where a superinstruction that has this instruction goes on.
 pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
     match instruction.op() {
         Op::Jump | Op::Loop | Op::Call => Some(instruction.target),

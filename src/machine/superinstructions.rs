@@ -1,10 +1,10 @@
-//! The runs of instructions that are fused. `benches/fuse` writes this file.
+//! The table of superinstructions. `benches/fuse` writes this file.
 //!
-//! Any run is correct. Longer ones come first, as the first match wins.
+//! Any sequence is correct. Longer ones come first, as the first match wins.
 
-macro_rules! with_runs {
+macro_rules! with_superinstructions {
     ($then:ident) => {
-        with_ops! { $then! { fused {
+        with_ops! { $then! { superinstructions {
             AddMulIfEqualClosure0IfTakesClosure0 = Add Mul IfEqual Closure0 IfTakes Closure0,
             AddKCallIfSameKAddKCallIfSameK = AddK Call IfSameK AddK Call IfSameK,
             AddKCallIfTagIfSameKIfTagIfSameK = AddK Call IfTag IfSameK IfTag IfSameK,
@@ -408,4 +408,4 @@ macro_rules! with_runs {
         } } }
     };
 }
-pub(super) use with_runs;
+pub(super) use with_superinstructions;

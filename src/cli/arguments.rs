@@ -9,7 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use simpl::grade::Grader;
 use simpl::{Edition, Format, Language, Options, Stage};
 
-use super::marks::ReportFormat;
+use super::autograder::ReportFormat;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -103,7 +103,7 @@ pub struct Testing {
     #[arg(last = true)]
     pub command: Vec<OsString>,
     #[command(flatten)]
-    pub marking: Marking,
+    pub reporting: Reporting,
 }
 
 #[derive(Args)]
@@ -121,11 +121,11 @@ pub struct Grading {
     #[arg(long, value_name = "DIR")]
     pub save: Option<PathBuf>,
     #[command(flatten)]
-    pub marking: Marking,
+    pub reporting: Reporting,
 }
 
 #[derive(Args)]
-pub struct Marking {
+pub struct Reporting {
     /// How to write the report
     #[arg(long, default_value = "text")]
     pub format: ReportFormat,
@@ -134,7 +134,7 @@ pub struct Marking {
     jobs: Option<NonZeroUsize>,
 }
 
-impl Marking {
+impl Reporting {
     pub fn jobs(&self) -> NonZeroUsize {
         self.jobs.or_else(|| std::thread::available_parallelism().ok()).unwrap_or(NonZeroUsize::MIN)
     }

@@ -1,6 +1,7 @@
 //! The command line: the only part of the project that touches files, the terminal or the process.
 
 mod arguments;
+mod autograder;
 mod child;
 mod files;
 mod fix;
@@ -10,7 +11,6 @@ mod grade;
 mod help;
 mod json;
 mod lsp;
-mod marks;
 mod output;
 mod repl;
 mod rewrite;

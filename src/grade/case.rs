@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::interpreter::Reply;
 use crate::diagnostic::ErrorKind;
 use crate::language::{Edition, Options};
-use crate::ml::examine::{Examination, examine, refusal};
 use crate::ml::generate::Tree;
+use crate::ml::oracle::{Evaluation, evaluate, refusal};
 use crate::session::Session;
 
 /// An interpreter that recurses on its host's stack, a few frames a level, gets this far anywhere.
@@ -14,7 +14,7 @@ const DEEPEST: usize = 48;
 const MOST_STEPS: u64 = 5000;
 
 /// What a program has in it, and what comes of it.
-pub type Traits = BTreeSet<&'static str>;
+pub type Features = BTreeSet<&'static str>;
 
 #[derive(Clone)]
 pub struct Case {
@@ -23,7 +23,7 @@ pub struct Case {
     pub outcome: Outcome,
     pub tree: Option<Tree>,
     pub tokens: usize,
-    pub traits: Traits,
+    pub features: Features,
     /// The row of the table that it counts in.
     pub rule: &'static str,
     /// What the suite says that it is about.
@@ -71,22 +71,22 @@ pub fn is_hang(reply: &Reply) -> bool {
 }
 
 impl Case {
-    fn new(program: &str, examination: Examination) -> Self {
-        let Examination { answer, tree, tokens, static_rules, trail } = examination;
+    fn new(program: &str, evaluation: Evaluation) -> Self {
+        let Evaluation { answer, tree, tokens, static_rules, coverage } = evaluation;
         let outcome = match answer {
             Ok(_) => Outcome::Value,
             Err(ErrorKind::Syntax) => Outcome::SyntaxError,
             Err(ErrorKind::Type) => Outcome::TypeError,
             Err(_) => Outcome::RuntimeError,
         };
-        let traits = static_rules.into_iter().chain(trail.rules).chain([outcome.name()]);
+        let features = static_rules.into_iter().chain(coverage.rules).chain([outcome.name()]);
         Self {
             program: program.into(),
             expected: answer.unwrap_or_else(|_| outcome.name().into()),
             outcome,
             tree,
             tokens,
-            traits: traits.filter(|name| !is_everywhere(name)).collect(),
+            features: features.filter(|name| !is_everywhere(name)).collect(),
             rule: "",
             topic: None,
         }
@@ -133,21 +133,21 @@ impl Oracle {
     /// `None` if a fair interpreter might answer otherwise.
     pub fn settled(&self, program: &str) -> Option<Case> {
         let strict = self.options.clone().strict(true).max_steps(MOST_STEPS);
-        let examination = examine(program, &strict)?;
-        let is_settled = match examination.answer {
+        let evaluation = evaluate(program, &strict)?;
+        let is_settled = match evaluation.answer {
             Err(kind @ (ErrorKind::Syntax | ErrorKind::Type)) => {
                 let lenient = Options { generalises_every_let: true, ..self.options.clone() };
                 refusal(program, &lenient) == Some(kind)
             }
-            _ => examination.trail.deepest <= DEEPEST && !examination.trail.passes_32_bits,
+            _ => evaluation.coverage.deepest <= DEEPEST && !evaluation.coverage.passes_32_bits,
         };
-        is_settled.then(|| confirmed(Case::new(program, examination), strict))?
+        is_settled.then(|| confirmed(Case::new(program, evaluation), strict))?
     }
 
     /// With our own answer, whatever others may do.
     pub fn open(&self, program: &str, vary: impl FnOnce(Options) -> Options) -> Option<Case> {
         let options = vary(self.options.clone());
-        confirmed(Case::new(program, examine(program, &options)?), options)
+        confirmed(Case::new(program, evaluate(program, &options)?), options)
     }
 }
 

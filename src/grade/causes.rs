@@ -1,11 +1,11 @@
 //! Telling which failures have one cause. Only their programs and answers can show it.
 
-use super::case::{Case, Miss, Outcome, Traits};
+use super::case::{Case, Features, Miss, Outcome};
 
 pub struct Cause {
     pub smallest: Miss,
-    /// The traits of the small programs that show it.
-    pub signs: Vec<Traits>,
+    /// The features of the small programs that show it.
+    pub signals: Vec<Features>,
     /// The topic and the rule of each of the suite's programs that it fails.
     pub labels: Vec<(&'static str, &'static str)>,
     pub programs: usize,
@@ -15,37 +15,42 @@ pub struct Cause {
 
 pub struct Causes<'a> {
     pub all: Vec<Cause>,
-    pub passed: Vec<&'a Traits>,
-    pub failed: Vec<&'a Traits>,
+    pub passed: Vec<&'a Features>,
+    pub failed: Vec<&'a Features>,
 }
 
 impl Causes<'_> {
     /// The cause that accounts for a failure, as it stands.
     pub fn evident(&self, miss: &Miss) -> Option<usize> {
-        let Case { topic, traits, .. } = &miss.case;
+        let Case { topic, features, .. } = &miss.case;
         let find = |is_it: &dyn Fn(&Cause) -> bool| self.all.iter().position(is_it);
         find(&|cause| cause.labels.iter().any(|label| Some(label.0) == *topic))
             .or_else(|| {
                 find(&|cause| {
-                    cause.signs.iter().any(|sign| sign.is_subset(traits) && self.mostly_fails(sign))
+                    cause
+                        .signals
+                        .iter()
+                        .any(|signal| signal.is_subset(features) && self.mostly_fails(signal))
                 })
             })
             // The suite shows a fault better than a random program does.
             .or_else(|| {
                 find(&|cause| {
-                    topic.is_none() && cause.signs.iter().any(|sign| sign.is_subset(traits))
+                    topic.is_none() && cause.signals.iter().any(|signal| signal.is_subset(features))
                 })
             })
     }
 
-    /// The cause of a failure that has been shrunk, so that all its traits matter.
+    /// The cause of a failure that has been shrunk, so that all its features matter.
     pub fn likely(&self, miss: &Miss) -> Option<usize> {
-        let traits = &miss.case.traits;
-        let is_alike = |sign: &Traits| {
-            sign.is_subset(traits) || traits.is_subset(sign) || self.always_fails(&(sign & traits))
+        let features = &miss.case.features;
+        let is_alike = |signal: &Features| {
+            signal.is_subset(features)
+                || features.is_subset(signal)
+                || self.always_fails(&(signal & features))
         };
         let is_it = |cause: &Cause| {
-            (cause.smallest.symptom() == miss.symptom() && cause.signs.iter().any(is_alike))
+            (cause.smallest.symptom() == miss.symptom() && cause.signals.iter().any(is_alike))
                 || misprint(miss).is_some_and(|it| misprint(&cause.smallest) == Some(it))
         };
         self.evident(miss).or_else(|| self.all.iter().position(is_it))
@@ -55,18 +60,19 @@ impl Causes<'_> {
         self.all.iter().position(|cause| cause.smallest.symptom()[1] == Outcome::Hang)
     }
 
-    fn mostly_fails(&self, sign: &Traits) -> bool {
-        let count = |all: &[&Traits]| all.iter().filter(|traits| sign.is_subset(traits)).count();
+    fn mostly_fails(&self, signal: &Features) -> bool {
+        let count =
+            |all: &[&Features]| all.iter().filter(|features| signal.is_subset(features)).count();
         count(&self.failed) >= count(&self.passed)
     }
 
-    fn always_fails(&self, sign: &Traits) -> bool {
-        !self.passed.iter().any(|traits| sign.is_subset(traits))
+    fn always_fails(&self, signal: &Features) -> bool {
+        !self.passed.iter().any(|features| signal.is_subset(features))
     }
 
     pub fn open(&mut self, smallest: Miss) -> usize {
-        let (signs, labels) = Default::default();
-        self.all.push(Cause { smallest, signs, labels, programs: 0, own_topic: None });
+        let (signals, labels) = Default::default();
+        self.all.push(Cause { smallest, signals, labels, programs: 0, own_topic: None });
         self.all.len() - 1
     }
 }
@@ -95,7 +101,7 @@ impl Cause {
                 self.own_topic.get_or_insert(topic);
             }
             self.labels.push((topic, case.rule));
-            self.signs.push(case.traits.clone());
+            self.signals.push(case.features.clone());
         }
     }
 }

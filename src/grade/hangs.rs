@@ -1,6 +1,6 @@
-//! Foreseeing hangs, each of which costs as much time as dozens of other runs.
+//! Predicting hangs, each of which costs as much time as dozens of other runs.
 
-use super::case::{Case, Traits};
+use super::case::{Case, Features};
 
 /// From this many hangs on, a program is passed over if it merely resembles one that hung.
 const WARY: usize = 8;
@@ -9,30 +9,31 @@ const MOST: usize = 16;
 
 #[derive(Default)]
 pub struct Hangs {
-    hung: Vec<Traits>,
-    ended: Vec<Traits>,
+    hung: Vec<Features>,
+    ended: Vec<Features>,
     /// What programs that hung have in common, and no program that ended has.
-    omens: Vec<Traits>,
+    signals: Vec<Features>,
 }
 
 impl Hangs {
     pub fn note_end(&mut self, case: &Case) {
-        self.omens.retain(|omen| !omen.is_subset(&case.traits));
-        self.ended.push(case.traits.clone());
+        self.signals.retain(|signal| !signal.is_subset(&case.features));
+        self.ended.push(case.features.clone());
     }
 
     pub fn note_hang(&mut self, case: &Case) {
-        self.hung.push(case.traits.clone());
+        self.hung.push(case.features.clone());
         for other in &self.hung {
-            let common: Traits = other & &case.traits;
+            let common: Features = other & &case.features;
             if !self.ended.iter().any(|ended| common.is_subset(ended)) {
-                self.omens.push(common);
+                self.signals.push(common);
             }
         }
     }
 
-    pub fn foresees(&self, case: &Case) -> bool {
-        let signs = self.omens.iter().chain(self.hung.iter().filter(|_| self.hung.len() >= WARY));
-        self.hung.len() >= MOST || signs.into_iter().any(|sign| sign.is_subset(&case.traits))
+    pub fn predicts(&self, case: &Case) -> bool {
+        let mut signals =
+            self.signals.iter().chain(self.hung.iter().filter(|_| self.hung.len() >= WARY));
+        self.hung.len() >= MOST || signals.any(|signal| signal.is_subset(&case.features))
     }
 }

@@ -19,21 +19,21 @@ mod causes;
 #[cfg(feature = "self-checks")]
 pub(crate) mod checks;
 mod generated;
+mod grading_run;
 mod hangs;
 mod interpreter;
 mod report;
 mod runs;
 mod shrink;
-mod sitting;
 mod suite;
 
 use std::num::NonZeroUsize;
 
 use crate::language::Edition;
 use case::Oracle;
+use grading_run::GradingRun;
 pub use interpreter::{Interpreter, Patience, Reply};
 pub use report::{Failure, Flake, Refusal, Report, Tally};
-use sitting::Sitting;
 
 /// The settings of a grading. The same settings give the same report.
 #[derive(Clone, Debug)]
@@ -95,6 +95,7 @@ impl Grader {
         let oracle = Oracle::new(self.edition);
         let mut required = suite::required(&oracle);
         required.extend(generated::cases(&oracle, self.seed, self.count));
-        Sitting::new(&oracle, interpreter, self.jobs).hold(&required, &suite::optional(&oracle))
+        GradingRun::new(&oracle, interpreter, self.jobs)
+            .report(&required, &suite::optional(&oracle))
     }
 }

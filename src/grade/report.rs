@@ -179,7 +179,7 @@ impl Failure {
             _ => "E-",
         };
         let used = case
-            .traits
+            .features
             .iter()
             .filter(|rule| rule.starts_with(family) && !is_family_name(rule, case));
         // The suite's name for a program says more than the rules that any program uses.
@@ -203,7 +203,7 @@ impl Failure {
 
 /// Such as E-COND, where the program also has E-COND1.
 fn is_family_name(rule: &str, case: &Case) -> bool {
-    case.traits.iter().any(|other| matches!(other.strip_prefix(rule), Some("1" | "2")))
+    case.features.iter().any(|other| matches!(other.strip_prefix(rule), Some("1" | "2")))
 }
 
 impl fmt::Display for Failure {

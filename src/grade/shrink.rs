@@ -4,8 +4,8 @@ use super::case::{Case, Miss, Oracle, Outcome, is_hang};
 use super::interpreter::Reply;
 use super::report::Refusal;
 use super::runs::Runs;
-use crate::ml::examine::is_typed;
 use crate::ml::generate::{Form, Tree, atom};
+use crate::ml::oracle::is_typed;
 use crate::ml::syntax::{BinaryOp, UnaryOp};
 
 pub struct Shrinker<'a> {

@@ -27,7 +27,7 @@ impl Line {
     fn label(&self, mut case: Case) -> Case {
         // A fault of the lexer or the parser leaves no mark on the tree.
         if !self.rule.starts_with(['E', 'T']) {
-            case.traits.insert(self.rule);
+            case.features.insert(self.rule);
         }
         Case { rule: self.rule, topic: Some(self.topic), ..case }
     }

@@ -5,7 +5,6 @@ mod builtin;
 #[cfg(feature = "self-checks")]
 pub mod checks;
 mod entry;
-pub mod examine;
 mod explain;
 mod export;
 mod failure;
@@ -13,6 +12,7 @@ pub mod generate;
 mod globals;
 mod layout;
 mod lower;
+pub mod oracle;
 mod outline;
 mod reference;
 mod repair;

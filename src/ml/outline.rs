@@ -2,7 +2,7 @@
 
 use super::analysis::{Analysis, Target};
 use super::builtin::Builtin;
-use super::examine::type_of;
+use super::oracle::type_of;
 use super::syntax::{Binder, Expr, ExprId, is_soft_keyword, keywords};
 use super::types::{Con, Namer, Ty};
 use crate::language::{Binding, BindingId, Outline};

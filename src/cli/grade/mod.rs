@@ -11,9 +11,9 @@ use simpl::Interrupter;
 use simpl::grade::{Grader, Interpreter, Patience, Reply, Report};
 
 use super::arguments::{Grading, Settings};
+use super::autograder;
 use super::child::Student;
 use super::files::shown;
-use super::marks;
 use super::output::{Output, Status, message, progress_bar};
 use super::visible::{visible, visible_json};
 
@@ -33,18 +33,23 @@ impl Interpreter for Watched<'_> {
 }
 
 pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
-    let Grading { seed, save, marking, .. } = grading;
-    marking.validate(settings)?;
+    let Grading { seed, save, reporting, .. } = grading;
+    reporting.validate(settings)?;
     let mut output = Output::new(Interrupter::default());
     let report = match grade(grading, settings) {
         Ok(report) => report,
         // An autograder shows a student nothing but the report.
         Err(error) => {
             let reason = message(&error);
-            match marks::written(marking.format, TITLE, &[report::no_marks(&reason)], &reason)? {
+            match autograder::report(
+                reporting.format,
+                TITLE,
+                &[report::ungraded(&reason)],
+                &reason,
+            )? {
                 Some(text) => output.line(text),
                 None if settings.json => {
-                    output.line(visible_json(&report::no_marks_json(&reason, *seed)))
+                    output.line(visible_json(&report::ungraded_json(&reason, *seed)))
                 }
                 None => {}
             }
@@ -53,7 +58,7 @@ pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
     };
     output.note(if report.is_pass() { Status::Result } else { Status::Error });
     let writer = report::Writer { report: &report, edition: settings.edition(), seed: *seed };
-    match marks::written(marking.format, TITLE, &writer.marks(), &writer.notes())? {
+    match autograder::report(reporting.format, TITLE, &writer.test_cases(), &writer.notes())? {
         Some(text) => output.line(text),
         None if settings.json => output.line(visible_json(&writer.json())),
         None => writer.text().iter().for_each(|line| output.line(visible(line))),
@@ -66,14 +71,14 @@ pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
 }
 
 fn grade(
-    Grading { command, seed, count, save, marking }: &Grading,
+    Grading { command, seed, count, save, reporting }: &Grading,
     settings: &Settings,
 ) -> Result<Report> {
     let grader = Grader::new()
         .seed(*seed)
         .count(*count as usize)
         .edition(settings.edition())
-        .jobs(marking.jobs());
+        .jobs(reporting.jobs());
     let student = Student::new(command, settings.time_for_a_test())?;
     if let Some(folder) = save {
         fs::create_dir_all(folder).with_context(|| format!("cannot make {}", shown(folder)))?;

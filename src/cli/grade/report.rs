@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 use simpl::grade::{Failure, Report, Tally};
 use simpl::{Edition, Stage};
 
+use crate::cli::autograder::{Outcome, TestCase};
 use crate::cli::flaky::{self, Flake};
-use crate::cli::marks::{Mark, Standing};
 
 pub struct Writer<'a> {
     pub report: &'a Report,
@@ -111,9 +111,9 @@ impl Writer<'_> {
         object
     }
 
-    pub fn marks(&self) -> Vec<Mark> {
+    pub fn test_cases(&self) -> Vec<TestCase> {
         let Report { failures, rules, features, .. } = self.report;
-        let mark = |tally: &Tally, short: Standing| {
+        let case = |tally: &Tally, short: Outcome| {
             let mut details =
                 vec![format!("{} of {} passed", tally.passed, counted(tally.total(), "program"))];
             let own: Vec<_> = failures.iter().filter(|it| it.rules.contains(&tally.rule)).collect();
@@ -126,27 +126,27 @@ impl Writer<'_> {
             details.extend(
                 shown.into_iter().filter(|_| !tally.is_full()).flat_map(|it| self.details(it)),
             );
-            let weight = usize::from(short == Standing::Failed);
-            Mark {
+            let weight = usize::from(short == Outcome::Failed);
+            TestCase {
                 name: format!("{}{}", tally.rule, if weight == 0 { " (optional)" } else { "" }),
                 earned: weight * tally.passed,
                 possible: weight * tally.total(),
-                standing: if tally.is_full() { Standing::Passed } else { short },
+                outcome: if tally.is_full() { Outcome::Passed } else { short },
                 details,
             }
         };
-        let required = rules.iter().map(|tally| mark(tally, Standing::Failed));
-        required.chain(features.iter().map(|tally| mark(tally, Standing::Excused))).collect()
+        let required = rules.iter().map(|tally| case(tally, Outcome::Failed));
+        required.chain(features.iter().map(|tally| case(tally, Outcome::Excused))).collect()
     }
 }
 
-/// The one test of a grading that could not be held.
-pub fn no_marks(reason: &[String]) -> Mark {
+/// The one test of a grading run that could not be made.
+pub fn ungraded(reason: &[String]) -> TestCase {
     let name = "the interpreter can be graded".into();
-    Mark { name, earned: 0, possible: 1, standing: Standing::Failed, details: reason.into() }
+    TestCase { name, earned: 0, possible: 1, outcome: Outcome::Failed, details: reason.into() }
 }
 
-pub fn no_marks_json(reason: &[String], seed: u64) -> Value {
+pub fn ungraded_json(reason: &[String], seed: u64) -> Value {
     json!({
         "passed": 0, "failed": 1, "skipped": 0, "total": 1, "score": 0, "seed": seed,
         "optional": counts(&Tally::default()), "rules": {}, "failures": [], "flaky": [], "error": reason.join("\n"),

@@ -3,11 +3,11 @@
 mod compare;
 mod discover;
 mod expectation;
-mod greeting;
 mod handout;
 mod reading;
 mod report;
 mod runner;
+mod smoke_test;
 mod student;
 mod trial;
 
@@ -17,20 +17,20 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use simpl::Interrupter;
 
-use super::arguments::{Marking, Settings, Testing, language_of};
+use super::arguments::{Reporting, Settings, Testing, language_of};
 use super::child::Student;
 use super::output::{Output, Status, message};
 use super::visible::{visible, visible_json};
-use super::{flaky, marks};
+use super::{autograder, flaky};
 use discover::Subject;
 use report::{Obstacle, Report, Results};
 use runner::Runner;
 
 pub fn run(
-    Testing { mut paths, mut command, marking }: Testing,
+    Testing { mut paths, mut command, reporting }: Testing,
     settings: &Settings,
 ) -> Result<Status> {
-    marking.validate(settings)?;
+    reporting.validate(settings)?;
     // `--` may also just guard paths that start with a dash. No interpreter is a folder or a program.
     let is_subject = |path: &Path| path.is_dir() || language_of(path).is_some();
     if paths.is_empty() || command.first().is_some_and(|word| is_subject(Path::new(word))) {
@@ -38,7 +38,7 @@ pub fn run(
     }
     let outcome = discover::subjects(&paths).and_then(|subjects| {
         paths = subjects.iter().map(|subject| subject.path.clone()).collect();
-        test(&subjects, &command, &marking, settings)
+        test(&subjects, &command, &reporting, settings)
     });
     let (results, notes, error) = match outcome {
         Ok(results) => {
@@ -57,8 +57,8 @@ pub fn run(
 
     let mut output = Output::new(Interrupter::default());
     output.note(if results.is_pass() { Status::Result } else { Status::Error });
-    let marks: Vec<_> = results.reports.iter().map(Report::mark).collect();
-    match marks::written(marking.format, "simpl test", &marks, &notes)? {
+    let cases: Vec<_> = results.reports.iter().map(Report::test_case).collect();
+    match autograder::report(reporting.format, "simpl test", &cases, &notes)? {
         Some(text) => output.line(text),
         None if settings.json => output.line(visible_json(&results.into_json())),
         None if error.is_some() => {}
@@ -70,13 +70,13 @@ pub fn run(
 fn test(
     subjects: &[Subject],
     command: &[OsString],
-    marking: &Marking,
+    reporting: &Reporting,
     settings: &Settings,
 ) -> Result<Results> {
     let student = (!command.is_empty())
         .then(|| Student::new(command, settings.time_for_a_test()))
         .transpose()?;
-    let results = Runner { subjects, settings, student: student.as_ref() }.run(marking.jobs());
+    let results = Runner { subjects, settings, student: student.as_ref() }.run(reporting.jobs());
     student.as_ref().map(Student::check_signals).transpose()?;
     results
 }

@@ -5,10 +5,10 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use super::reading::{Judgement, StudentRun, labelled};
+use crate::cli::autograder::{Outcome, TestCase};
 use crate::cli::files::shown;
 use crate::cli::flaky::{self, Flake};
 use crate::cli::json;
-use crate::cli::marks::{Mark, Standing};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
@@ -74,15 +74,15 @@ impl Report {
         self.complaints.iter().cloned().chain(stderr.flat_map(|line| labelled("stderr:", line)))
     }
 
-    pub fn mark(&self) -> Mark {
+    pub fn test_case(&self) -> TestCase {
         let has_passed = self.verdict == Verdict::Passed;
         let reason =
             (self.verdict == Verdict::NoExpectation).then(|| "there is no expectation".into());
-        Mark {
+        TestCase {
             name: self.path.clone(),
             earned: usize::from(has_passed),
             possible: 1,
-            standing: if has_passed { Standing::Passed } else { Standing::Failed },
+            outcome: if has_passed { Outcome::Passed } else { Outcome::Failed },
             details: reason.into_iter().chain(self.details()).collect(),
         }
     }

@@ -10,9 +10,9 @@ use anyhow::{Context, Result};
 use simpl::grade::Grader;
 
 use super::discover::{Role, Subject};
-use super::greeting::greet;
 use super::reading::StudentRun;
 use super::report::{Obstacle, Report, Results, Verdict};
+use super::smoke_test::smoke_test;
 use super::student;
 use super::trial::Trial;
 use crate::cli::arguments::Settings;
@@ -31,7 +31,7 @@ impl Runner<'_> {
     pub fn run(&self, jobs: NonZeroUsize) -> Result<Results> {
         let mut flaky = Vec::new();
         if let Some(student) = self.student {
-            flaky.extend(greet(student, self.subjects, self.settings)?);
+            flaky.extend(smoke_test(student, self.subjects, self.settings)?);
         }
         let mut reports = self.run_all(jobs);
         if jobs.get() > 1 && self.subjects.len() > 1 {

@@ -9,7 +9,7 @@ mod types;
 use std::fmt;
 use std::sync::LazyLock;
 
-use super::examine::parse_tree;
+use super::oracle::parse_tree;
 pub use choices::Choices;
 pub use near_misses::{altered, broken, untyped};
 use tree::Head;

@@ -4,11 +4,11 @@
 //! values, arithmetic and printing of its own.
 
 mod calls;
+mod coverage;
 mod display;
 mod print;
 mod state;
 mod tracer;
-mod trail;
 
 use num_bigint::BigInt;
 
@@ -24,11 +24,11 @@ use crate::language::{Options, unsupported};
 use crate::limits::decimal::checked_size;
 use crate::limits::{Budget, Length};
 use crate::text::Span;
+pub use coverage::Coverage;
 pub use print::Form;
 use state::Env;
 pub use state::{State, Suspension, Val, Value};
 pub use tracer::Tracer;
-pub use trail::Trail;
 
 pub struct Evaluator<'a> {
     ast: &'a Ast<'a>,
@@ -39,7 +39,7 @@ pub struct Evaluator<'a> {
     output: &'a mut dyn FnMut(String) -> Fallible<()>,
     pub state: State,
     pub derivation: Option<Derivation>,
-    pub trail: Option<Trail>,
+    pub coverage: Option<Coverage>,
     pub tracer: Option<Tracer>,
     /// The step being derived, if it is recorded.
     step: Option<StepId>,
@@ -57,7 +57,7 @@ impl<'a> Evaluator<'a> {
             output,
             state,
             derivation: None,
-            trail: None,
+            coverage: None,
             tracer: None,
             step: None,
         }
@@ -80,9 +80,9 @@ impl<'a> Evaluator<'a> {
             .and_then(|derivation| derivation.enter("", span, self.ast.text));
         let opening = step.map(|step| self.open_judgement(step, env));
         let outer = std::mem::replace(&mut self.step, step);
-        self.trail.iter_mut().for_each(Trail::enter);
+        self.coverage.iter_mut().for_each(Coverage::enter);
         let value = budget.nested(|| self.derive(env, id))?;
-        self.trail.iter_mut().for_each(Trail::leave);
+        self.coverage.iter_mut().for_each(Coverage::leave);
         self.step = outer;
         if let (Some(step), Some(opening)) = (step, opening) {
             self.close_judgement(step, opening, value);
@@ -96,8 +96,8 @@ impl<'a> Evaluator<'a> {
         if let (Some(derivation), Some(step)) = (&mut self.derivation, self.step) {
             derivation.set_rule(step, name);
         }
-        if let Some(trail) = &mut self.trail {
-            trail.rules.insert(name);
+        if let Some(coverage) = &mut self.coverage {
+            coverage.rules.insert(name);
         }
         self
     }
@@ -415,7 +415,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn make_integer(&mut self, mut integer: BigInt) -> Fallible<Val> {
-        self.trail.iter_mut().for_each(|trail| trail.compute(&integer));
+        self.coverage.iter_mut().for_each(|coverage| coverage.compute(&integer));
         if self.options.int32 {
             integer =
                 i64::try_from(integer).map_or_else(|_| went_wrong(), |exact| (exact as i32).into());

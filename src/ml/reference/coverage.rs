@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use num_bigint::BigInt;
 
 #[derive(Default)]
-pub struct Trail {
+pub struct Coverage {
     pub rules: BTreeSet<&'static str>,
     /// The height of the derivation.
     pub deepest: usize,
@@ -13,7 +13,7 @@ pub struct Trail {
     depth: usize,
 }
 
-impl Trail {
+impl Coverage {
     pub(super) fn enter(&mut self) {
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);

@@ -13,7 +13,7 @@ use crate::cli::child::{PROGRAM, Student};
 use crate::cli::flaky::Flake;
 
 /// There is a flake if it works only at the second try.
-pub fn greet(
+pub fn smoke_test(
     student: &Student,
     subjects: &[Subject],
     settings: &Settings,

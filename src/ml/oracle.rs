@@ -1,9 +1,9 @@
-//! What the specification says of a small program, outside any session.
+//! The oracle: what the specification says of a small program, outside any session.
 
 use super::analysis::{Analysis, Surroundings, typing_rule};
 use super::generate::Tree;
 use super::globals::Globals;
-use super::reference::{Evaluator, Form, Trail};
+use super::reference::{Coverage, Evaluator, Form};
 use super::syntax::{Expr, Goal};
 use super::types::{Namer, Table};
 use crate::diagnostic::{ErrorKind, Problem};
@@ -11,15 +11,15 @@ use crate::language::{Options, Stats};
 use crate::limits::{Budget, Interrupter, Length};
 use crate::text::Text;
 
-pub struct Examination {
+pub struct Evaluation {
     /// The result line, or the kind of error.
     pub answer: Result<String, ErrorKind>,
     /// `None` if the text cannot be read.
     pub tree: Option<Tree>,
     pub tokens: usize,
-    /// Those of the program's forms, and the traits of its shape.
+    /// Those of the program's forms, and the features of its shape.
     pub static_rules: Vec<&'static str>,
-    pub trail: Trail,
+    pub coverage: Coverage,
 }
 
 /// Two bindings have one name.
@@ -56,11 +56,11 @@ pub fn refusal(text: &str, options: &Options) -> Option<ErrorKind> {
 }
 
 /// `None` if a limit is reached.
-pub fn examine(text: &str, options: &Options) -> Option<Examination> {
+pub fn evaluate(text: &str, options: &Options) -> Option<Evaluation> {
     analysed(text, options, |analysis| {
         let mut output = |_| Ok(());
         let mut evaluator = Evaluator::new(analysis, &mut output);
-        evaluator.trail = Some(Trail::default());
+        evaluator.coverage = Some(Coverage::default());
         let answer = match analysis.errors().into_iter().next() {
             Some(error) => Err(error),
             None => evaluator.program().and_then(|value| {
@@ -73,7 +73,7 @@ pub fn examine(text: &str, options: &Options) -> Option<Examination> {
             }),
         };
         let answer = answer.map_err(|error| error.kind());
-        (!matches!(answer, Err(ErrorKind::Limit(_)))).then(|| Examination {
+        (!matches!(answer, Err(ErrorKind::Limit(_)))).then(|| Evaluation {
             static_rules: if answer == Err(ErrorKind::Syntax) {
                 Vec::new()
             } else {
@@ -82,7 +82,7 @@ pub fn examine(text: &str, options: &Options) -> Option<Examination> {
             answer,
             tree: tree(analysis),
             tokens: analysis.ast.tokens.len() - 1,
-            trail: evaluator.trail.unwrap_or_default(),
+            coverage: evaluator.coverage.unwrap_or_default(),
         })
     })
 }

@@ -1,4 +1,4 @@
-//! Results in the forms that autograders read.
+//! The autograder report: results as Gradescope or JUnit has them.
 
 use std::io;
 
@@ -19,17 +19,17 @@ pub enum ReportFormat {
     Junit,
 }
 
-pub struct Mark {
+pub struct TestCase {
     pub name: String,
     pub earned: usize,
     /// None are possible for what is optional.
     pub possible: usize,
-    pub standing: Standing,
+    pub outcome: Outcome,
     pub details: Vec<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Standing {
+pub enum Outcome {
     Passed,
     Failed,
     /// It failed, and that costs nothing.
@@ -41,33 +41,33 @@ fn paragraph(lines: &[String]) -> String {
 }
 
 /// `None` for text, which each command writes in its own way. The notes are about the whole run.
-pub fn written(
+pub fn report(
     format: ReportFormat,
     title: &str,
-    marks: &[Mark],
+    cases: &[TestCase],
     notes: &[String],
 ) -> io::Result<Option<String>> {
     match format {
         ReportFormat::Text => Ok(None),
-        ReportFormat::Gradescope => Ok(Some(gradescope(marks, notes))),
-        ReportFormat::Junit => junit(title, marks, notes).map(Some),
+        ReportFormat::Gradescope => Ok(Some(gradescope(cases, notes))),
+        ReportFormat::Junit => junit(title, cases, notes).map(Some),
     }
 }
 
-fn gradescope(marks: &[Mark], notes: &[String]) -> String {
-    let test = |mark: &Mark| {
+fn gradescope(cases: &[TestCase], notes: &[String]) -> String {
+    let test = |case: &TestCase| {
         let mut test = json!({
-            "name": visible(&mark.name), "name_format": "text", "score": mark.earned, "max_score": mark.possible,
-            "output": paragraph(&mark.details), "output_format": "text", "visibility": "visible",
+            "name": visible(&case.name), "name_format": "text", "score": case.earned, "max_score": case.possible,
+            "output": paragraph(&case.details), "output_format": "text", "visibility": "visible",
         });
-        if mark.standing != Standing::Excused {
+        if case.outcome != Outcome::Excused {
             test["status"] =
-                if mark.standing == Standing::Passed { "passed" } else { "failed" }.into();
+                if case.outcome == Outcome::Passed { "passed" } else { "failed" }.into();
         }
         test
     };
-    let score: usize = marks.iter().map(|mark| mark.earned).sum();
-    let mut results = json!({ "score": score, "tests": Vec::from_iter(marks.iter().map(test)) });
+    let score: usize = cases.iter().map(|case| case.earned).sum();
+    let mut results = json!({ "score": score, "tests": Vec::from_iter(cases.iter().map(test)) });
     if !notes.is_empty() {
         results["output"] = paragraph(notes).into();
         results["output_format"] = "text".into();
@@ -75,11 +75,10 @@ fn gradescope(marks: &[Mark], notes: &[String]) -> String {
     results.to_string()
 }
 
-fn junit(title: &str, marks: &[Mark], notes: &[String]) -> io::Result<String> {
-    let count =
-        |standing| marks.iter().filter(|mark| mark.standing == standing).count().to_string();
+fn junit(title: &str, cases: &[TestCase], notes: &[String]) -> io::Result<String> {
+    let count = |outcome| cases.iter().filter(|case| case.outcome == outcome).count().to_string();
     let (tests, failures, skipped) =
-        (marks.len().to_string(), count(Standing::Failed), count(Standing::Excused));
+        (cases.len().to_string(), count(Outcome::Failed), count(Outcome::Excused));
     let totals = [
         ("name", title),
         ("tests", &tests),
@@ -87,31 +86,32 @@ fn junit(title: &str, marks: &[Mark], notes: &[String]) -> io::Result<String> {
         ("errors", "0"),
         ("skipped", &skipped),
     ];
-    let case = |xml: &mut Writer<_>, mark: &Mark| {
-        let name = visible(&mark.name);
-        let case =
+    let write_case = |xml: &mut Writer<_>, case: &TestCase| {
+        let name = visible(&case.name);
+        let element =
             xml.create_element("testcase").with_attributes([("classname", title), ("name", &name)]);
-        let tag = match mark.standing {
-            Standing::Passed => return case.write_empty().map(drop),
-            Standing::Failed => "failure",
-            Standing::Excused => "skipped",
+        let tag = match case.outcome {
+            Outcome::Passed => return element.write_empty().map(drop),
+            Outcome::Failed => "failure",
+            Outcome::Excused => "skipped",
         };
-        let text = paragraph(&mark.details);
+        let text = paragraph(&case.details);
         let message = ("message", text.lines().next().unwrap_or_default());
-        case.write_inner_content(|xml| {
-            xml.create_element(tag)
-                .with_attribute(message)
-                .write_text_content(BytesText::new(&text))
-                .map(drop)
-        })
-        .map(drop)
+        element
+            .write_inner_content(|xml| {
+                xml.create_element(tag)
+                    .with_attribute(message)
+                    .write_text_content(BytesText::new(&text))
+                    .map(drop)
+            })
+            .map(drop)
     };
     let mut xml = Writer::new_with_indent(Vec::new(), b' ', 2);
     xml.write_event(Event::Decl(BytesDecl::new("1.0", Some("UTF-8"), None)))?;
     xml.create_element("testsuites").with_attributes(totals).write_inner_content(|xml| {
         let suite = xml.create_element("testsuite").with_attributes(totals);
         let content = |xml: &mut Writer<_>| {
-            marks.iter().try_for_each(|mark| case(xml, mark))?;
+            cases.iter().try_for_each(|case| write_case(xml, case))?;
             if !notes.is_empty() {
                 xml.create_element("system-out")
                     .write_text_content(BytesText::new(&paragraph(notes)))?;

@@ -1,4 +1,4 @@
-//! One grading, from the first program to the report.
+//! One grading run, from the first program to the report.
 
 use std::num::NonZeroUsize;
 
@@ -18,21 +18,21 @@ const RUNS_FOR_GENERATED: usize = 200;
 /// A longer program is shown only if there is no other failure.
 const MOST_TOKENS: usize = 39;
 
-pub struct Sitting<'a> {
+pub struct GradingRun<'a> {
     oracle: &'a Oracle,
     runs: Runs<'a>,
     hangs: Hangs,
 }
 
-impl<'a> Sitting<'a> {
+impl<'a> GradingRun<'a> {
     pub fn new(oracle: &'a Oracle, interpreter: &'a dyn Interpreter, jobs: NonZeroUsize) -> Self {
         Self { oracle, runs: Runs::new(interpreter, jobs), hangs: Hangs::default() }
     }
 
     /// Starts again, at most twice, when the interpreter's answers turn out to vary.
-    pub fn hold(mut self, required: &[Case], optional: &[Case]) -> Result<Report, Refusal> {
+    pub fn report(mut self, required: &[Case], optional: &[Case]) -> Result<Report, Refusal> {
         self.runs.planned = 1 + required.len() + optional.len();
-        self.greet()?;
+        self.smoke_test()?;
         loop {
             if let Some(report) = self.attempt(required, optional)? {
                 return Ok(report);
@@ -42,7 +42,7 @@ impl<'a> Sitting<'a> {
         }
     }
 
-    fn greet(&mut self) -> Result<(), Refusal> {
+    fn smoke_test(&mut self) -> Result<(), Refusal> {
         let Some(case) = self.oracle.settled("1") else { return Ok(()) };
         let reply = self.runs.confirmed(&case, Patience::Full)?;
         if case.is_met_by(&reply) { Ok(()) } else { Err(Refusal::Mute(reply)) }
@@ -54,12 +54,12 @@ impl<'a> Sitting<'a> {
 
     /// `None` if it must be made again, with more caution.
     fn attempt(&mut self, required: &[Case], optional: &[Case]) -> Result<Option<Report>, Refusal> {
-        let replies = self.put(required)?;
+        let replies = self.run_required(required)?;
         if self.is_in_doubt() {
             return Ok(None);
         }
         let mut failures = self.diagnose(required, &replies)?;
-        let probes = self.probe(optional)?;
+        let probes = self.run_optional(optional)?;
         for (case, reply) in optional.iter().zip(&probes) {
             let is_new = failures.iter().all(|known| known.rules[0] != case.rule);
             if let Some(reply) = reply.as_ref().filter(|reply| is_new && !case.is_met_by(reply)) {
@@ -75,11 +75,11 @@ impl<'a> Sitting<'a> {
     }
 
     /// `None` for each program that was not run, as it would most likely have hung.
-    fn put(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
+    fn run_required(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
         let mut replies = Vec::new();
         while replies.len() < cases.len() && !self.is_in_doubt() {
             let rest = &cases[replies.len()..];
-            let is_due: Vec<_> = rest.iter().map(|case| !self.hangs.foresees(case)).collect();
+            let is_due: Vec<_> = rest.iter().map(|case| !self.hangs.predicts(case)).collect();
             let due: Vec<_> = rest.iter().zip(&is_due).filter(|it| *it.1).map(|it| it.0).collect();
             let mut fresh =
                 self.runs.until(&due, |case, reply| !case.is_met_by(reply))?.into_iter();
@@ -104,9 +104,9 @@ impl<'a> Sitting<'a> {
         Ok(replies)
     }
 
-    /// Running out of time here is no fault, and so foretells nothing and is not waited for twice.
-    fn probe(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
-        let is_due = |case: &&Case| !self.hangs.foresees(case);
+    /// Running out of time here is no fault, and so predicts nothing and is not waited for twice.
+    fn run_optional(&mut self, cases: &[Case]) -> Result<Vec<Option<Reply>>, Refusal> {
+        let is_due = |case: &&Case| !self.hangs.predicts(case);
         let mut replies = self
             .runs
             .until(&Vec::from_iter(cases.iter().filter(is_due)), |_, _| false)?
@@ -130,9 +130,9 @@ impl<'a> Sitting<'a> {
         let (passed, mut failed): (Vec<_>, Vec<_>) =
             run.partition(|(case, reply)| case.is_met_by(reply));
         failed.sort_by_key(|(case, _)| (case.topic.is_none(), case.tokens));
-        let traits = |all: &[(&'c Case, _)]| all.iter().map(|(case, _)| &case.traits).collect();
+        let features = |all: &[(&'c Case, _)]| all.iter().map(|(case, _)| &case.features).collect();
         let mut causes =
-            Causes { all: Vec::new(), passed: traits(&passed), failed: traits(&failed) };
+            Causes { all: Vec::new(), passed: features(&passed), failed: features(&failed) };
         let mut allowance = RUNS_FOR_SHRINKING;
         for &(case, reply) in &failed {
             let miss = Miss { case: case.clone(), reply: reply.clone() };
@@ -141,9 +141,9 @@ impl<'a> Sitting<'a> {
                 index
             } else {
                 let small = self.shrink(miss, &mut allowance)?;
-                let sign = small.case.traits.clone();
+                let signal = small.case.features.clone();
                 let index = causes.likely(&small).unwrap_or_else(|| causes.open(small));
-                causes.all[index].signs.push(sign);
+                causes.all[index].signals.push(signal);
                 index
             };
             causes.all[index].include(case);

@@ -10,7 +10,7 @@ use crate::limits::{Budget, Length, Limited, decimal};
 
 pub fn print(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Limited<String> {
     budget.scoped(|| {
-        let variables = survey(arena, root, length, budget)?;
+        let variables = variables(arena, root, length, budget)?;
         let holders = (0..arena.names.len()).collect();
         let renamings = vec![0; arena.names.len()];
         let mut printer = Printer {
@@ -34,7 +34,7 @@ struct Variable {
     end: u32,
 }
 
-fn survey(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Limited<Vec<Variable>> {
+fn variables(arena: &Arena, root: Id, length: Length, budget: &Budget) -> Limited<Vec<Variable>> {
     let mut variables = vec![Variable::default(); arena.names.len()];
     let (mut binders, mut pending) = (Vec::new(), vec![Some(root)]);
     // Every node takes at least a character, so any after this many are cut.

@@ -52,7 +52,7 @@ impl Script<'_> {
         Ok(errors)
     }
 
-    fn examine(&self, text: Text, work: &mut Work) -> Vec<Problem> {
+    fn problems(&self, text: Text, work: &mut Work) -> Vec<Problem> {
         work.spend(text.content.len() / 2 + 1);
         self.errors(text).unwrap_or_else(|limit| vec![limit.or_at(text.span(0..0))])
     }
@@ -83,7 +83,7 @@ impl Subject for Script<'_> {
     fn assess(&mut self, text: Text, _: &[Span], work: &mut Work) -> Limited<Assessment> {
         let tokens = tokens(text);
         Ok(Assessment {
-            syntax_errors: self.examine(text, work).iter().filter_map(Problem::span).collect(),
+            syntax_errors: self.problems(text, work).iter().filter_map(Problem::span).collect(),
             faults: Vec::new(),
             penalty: self.penalty(&tokens),
             meaning: FxBuildHasher
@@ -92,7 +92,7 @@ impl Subject for Script<'_> {
     }
 
     fn diagnose(&mut self, text: Text, _: &[Span], work: &mut Work) -> Limited<Option<Diagnosis>> {
-        let mut others = self.examine(text, work);
+        let mut others = self.problems(text, work);
         let syntax_errors: Vec<_> = others.iter().filter_map(Problem::span).collect();
         let Some(&error) = syntax_errors.first() else { return Ok(None) };
         let tokens = tokens(text);

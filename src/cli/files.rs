@@ -17,7 +17,7 @@ pub const STANDARD_INPUT: &str = "<stdin>";
 #[derive(Clone, Default)]
 pub struct Files {
     /// For strangers' files: the real paths of the folders outside which nothing is read.
-    fence: Option<Vec<PathBuf>>,
+    allowed: Option<Vec<PathBuf>>,
     known: Arc<Mutex<Known>>,
 }
 
@@ -33,7 +33,7 @@ struct Known {
 
 impl Files {
     pub fn within(real_folders: &[PathBuf]) -> Self {
-        Self { fence: Some(real_folders.into()), ..Self::default() }
+        Self { allowed: Some(real_folders.into()), ..Self::default() }
     }
 
     pub fn program(&self, program: &Program) -> Result<Source> {
@@ -69,10 +69,10 @@ impl Files {
         // The nearest folder that exists decides, so as not to tell which files there are outside.
         let real = path.ancestors().find_map(|place| fs::canonicalize(place).ok());
         if self
-            .fence
+            .allowed
             .as_ref()
             .zip(real)
-            .is_some_and(|(fence, real)| !fence.iter().any(|folder| real.starts_with(folder)))
+            .is_some_and(|(allowed, real)| !allowed.iter().any(|folder| real.starts_with(folder)))
         {
             return Err(io::Error::other("it leads outside the tested folder"));
         }

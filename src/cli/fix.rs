@@ -7,7 +7,7 @@ use super::arguments::{Program, Settings};
 use super::files::Files;
 use super::json;
 use super::output::{Output, Status, difference};
-use super::rewrite::{self, Spared};
+use super::rewrite::{self, SkipReason};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saving {
@@ -20,9 +20,9 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
     let file = program.path();
     let target = file.filter(|_| saving == Saving::Done);
     if let Some(file) = target
-        && let Some(spared) = Spared::of(file, &bytes, &[], settings)
+        && let Some(reason) = SkipReason::of(file, &bytes, &[], settings)
     {
-        bail!(spared.message(file));
+        bail!(reason.message(file));
     }
     let mut session =
         Files::default().session(settings.options(settings.language(program.file.as_deref())));

@@ -9,7 +9,7 @@ use walkdir::WalkDir;
 use super::arguments::{Formatting, Program, Settings, language_of};
 use super::files::{Files, is_visible};
 use super::output::{Output, Status, complain, difference, refuse_if_unsupported};
-use super::rewrite::{self, Spared};
+use super::rewrite::{self, SkipReason};
 
 pub fn run(Formatting { paths, text, check }: Formatting, settings: &Settings) -> Result<Status> {
     if settings.json {
@@ -61,9 +61,9 @@ fn format(
     let (source, bytes) = Files::default().program_with_bytes(program)?;
     let file = program.path();
     if let Some(file) = file
-        && let Some(spared) = Spared::of(file, &bytes, named, settings)
+        && let Some(reason) = SkipReason::of(file, &bytes, named, settings)
     {
-        complain(&anyhow!(spared.message(file)));
+        complain(&anyhow!(reason.message(file)));
         return Ok(());
     }
     let text = match Session::new(settings.options(settings.language(file))).format(&source) {

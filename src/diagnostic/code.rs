@@ -58,7 +58,7 @@ codes! {
 }
 
 impl Code {
-    /// A few lines about this kind of diagnostic, with a wrong program and its mended form.
+    /// A few lines about this kind of diagnostic, with a wrong program and its repaired form.
     pub fn explanation(self) -> &'static str {
         let pages = include_str!("../../docs/codes.md").split("\n## ");
         let mut titled = pages.filter_map(|page| page.split_once('\n'));

@@ -52,7 +52,7 @@ impl Error {
         self.all[self.chief].details.remarks.push(Remark::Help(help));
     }
 
-    /// Keeps only the chief error, and no advice on mending it.
+    /// Keeps only the chief error, and no advice on repairing it.
     pub(crate) fn strip(&mut self) {
         let mut chief = self.all.swap_remove(self.chief);
         chief.drop_edits();

@@ -72,7 +72,7 @@ pub(super) enum Remark {
     Help(String),
 }
 
-/// Whether more text could mend a syntax error.
+/// Whether more text could repair a syntax error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Ending {
     Final,
@@ -149,7 +149,7 @@ impl Problem {
         self
     }
 
-    /// Adds what another problem at the same place has to say about mending it.
+    /// Adds what another problem at the same place has to say about repairing it.
     pub fn advised_by(mut self, other: Self) -> Self {
         let Details { code, message, mut remarks, fix, .. } = *other.0;
         if code != self.0.code {

@@ -8,7 +8,7 @@ use super::{Applicability, Code, ErrorKind, Problem, Severity, SourceMap};
 use crate::text::characters::printable;
 use crate::text::{Position, Source, Span};
 
-/// One error or warning: what it is, where, and the edits that would mend it.
+/// One error or warning: what it is, where, and the edits that would repair it.
 ///
 /// ```
 /// let error = simpl::check("let r = ref 1 in r + 1 end").unwrap_err();
@@ -91,7 +91,7 @@ impl Diagnostic {
         &self.labels
     }
 
-    /// Replacements that would together mend it, in the order of the text.
+    /// Replacements that would together repair it, in the order of the text.
     pub fn edits(&self) -> &[Label] {
         &self.edits
     }

@@ -1,26 +1,18 @@
 //! What must hold of the parser and of the analysis, for the fuzzer.
 
-use super::analysis::{Analysis, Surroundings, Target};
-use super::globals::Globals;
-use super::syntax::{self, Ast, Expr, Goal, Injections, Kind};
+use super::analysis::{Analysis, Inputs, Target};
+use super::syntax::{self, Ast, Expr, Injections, Kind};
 use super::types::{Namer, Table};
 use crate::diagnostic::Problem;
 use crate::language::{Options, Stats};
-use crate::limits::{Budget, Interrupter};
 use crate::text::characters::skip_blanks;
 use crate::text::{Span, Text};
-
-fn surrounded<T>(options: &Options, work: impl FnOnce(Surroundings) -> T) -> T {
-    let (globals, budget) =
-        (&Globals::default(), &Budget::new(options.limits, Interrupter::default()));
-    work(Surroundings { goal: Goal::Program, globals, options, budget })
-}
 
 /// Any text gives a tree. Unless it has an error, that has no error node, and its spans nest.
 pub fn recovery_ends_within_the_text(text: &str, options: &Options) {
     let text = Text::detached(text);
-    let parsed = surrounded(options, |around| {
-        around.with_grammar(Injections::Names, |it| syntax::parse(text, it, around.budget))
+    let parsed = Inputs::standalone(options, |inputs| {
+        inputs.with_grammar(Injections::Names, |it| syntax::parse(text, it, inputs.budget))
     });
     let Ok((ast, errors)) = parsed else { return };
     assert_nothing_is_lost(&ast);
@@ -56,8 +48,8 @@ fn assert_nothing_is_lost(Ast { text, tokens, comments, .. }: &Ast) {
 pub fn analysis_ends_within_the_text(text: &str, options: &Options) {
     const LONGEST_TYPE: usize = 200;
     let (text, table) = (Text::detached(text), &mut Table::new());
-    surrounded(options, |around| {
-        let Ok(analysis) = Analysis::of(text, table, around, &mut Stats::default()) else { return };
+    Inputs::standalone(options, |inputs| {
+        let Ok(analysis) = Analysis::of(text, table, inputs, &mut Stats::default()) else { return };
         let Analysis { ast, names, typing, .. } = &analysis;
         let errors: &[Problem] = typing.errors.problems();
         errors.iter().for_each(|problem| problem.assert_lies_in(text));

@@ -29,7 +29,7 @@ use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
 use crate::repair::{Effort, Repairs};
 use crate::text::{Span, Text};
-use analysis::{Analysis, Surroundings};
+use analysis::{Analysis, Inputs};
 use builtin::Builtin;
 use globals::Globals;
 use run::TopLevel;
@@ -65,8 +65,8 @@ impl Simpl {
     ) -> Fallible<T> {
         let TopLevel { globals, types, machine } = &mut self.top_level;
         let Context { options, budget, .. } = *context;
-        let around = Surroundings { goal: Goal::Program, globals, options, budget };
-        read(Analysis::of(text, types, around, context.stats)?, machine, context)
+        let inputs = Inputs { goal: Goal::Program, globals, options, budget };
+        read(Analysis::of(text, types, inputs, context.stats)?, machine, context)
     }
 }
 
@@ -79,13 +79,13 @@ impl Frontend for Simpl {
             }
             let TopLevel { globals, types, .. } = &mut self.top_level;
             let Context { options, budget, .. } = *context;
-            explain::with_calls(error, text, types, Surroundings { goal, globals, options, budget })
+            explain::with_calls(error, text, types, Inputs { goal, globals, options, budget })
         })
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {
         let (goal, globals) = (self.goal(Mode::Entry), &self.top_level.globals);
-        Surroundings { goal, globals, options: &self.options, budget }
+        Inputs { goal, globals, options: &self.options, budget }
             .with_grammar(Injections::Names, |grammar| entry::next_entry(text, grammar, budget))
     }
 
@@ -106,7 +106,7 @@ impl Frontend for Simpl {
 
     fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
         let search = |analysis: Analysis, _: &Machine, _: &mut Context| {
-            Ok(repair::search(text, analysis.table, analysis.around, Effort::Thorough))
+            Ok(repair::search(text, analysis.table, analysis.inputs, Effort::Thorough))
         };
         self.analyse(text, context, search).ok()?
     }
@@ -136,9 +136,9 @@ impl Frontend for Simpl {
 
     fn format(&mut self, text: Text, context: &mut Context) -> Fallible<String> {
         let (globals, Context { options, budget, .. }) = (&self.top_level.globals, &*context);
-        let around = Surroundings { goal: Goal::Program, globals, options, budget };
+        let inputs = Inputs { goal: Goal::Program, globals, options, budget };
         let (ast, errors) =
-            around.with_grammar(Injections::Names, |it| syntax::parse(text, it, budget))?;
+            inputs.with_grammar(Injections::Names, |it| syntax::parse(text, it, budget))?;
         if !errors.problems().is_empty() {
             self.check(text, context)?;
         }

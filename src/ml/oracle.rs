@@ -1,14 +1,13 @@
 //! The oracle: what the specification says of a small program, outside any session.
 
-use super::analysis::{Analysis, Surroundings, typing_rule};
+use super::analysis::{Analysis, Inputs, typing_rule};
 use super::generate::Tree;
-use super::globals::Globals;
 use super::reference::{Coverage, Evaluator, Form};
-use super::syntax::{Expr, Goal};
+use super::syntax::Expr;
 use super::types::{Namer, Table};
 use crate::diagnostic::{ErrorKind, Problem};
 use crate::language::{Options, Stats};
-use crate::limits::{Budget, Interrupter, Length};
+use crate::limits::Length;
 use crate::text::Text;
 
 pub struct Evaluation {
@@ -33,13 +32,10 @@ fn analysed<T>(
     options: &Options,
     read: impl FnOnce(&mut Analysis) -> Option<T>,
 ) -> Option<T> {
-    let (globals, budget) =
-        (&Globals::default(), &Budget::new(options.limits, Interrupter::default()));
-    let around = Surroundings { goal: Goal::Program, globals, options, budget };
-    read(
-        &mut Analysis::of(Text::detached(text), &mut Table::new(), around, &mut Stats::default())
-            .ok()?,
-    )
+    let (text, table) = (Text::detached(text), &mut Table::new());
+    Inputs::standalone(options, |inputs| {
+        read(&mut Analysis::of(text, table, inputs, &mut Stats::default()).ok()?)
+    })
 }
 
 fn tree(Analysis { ast, syntax_errors, .. }: &Analysis) -> Option<Tree> {
@@ -68,7 +64,7 @@ pub fn evaluate(text: &str, options: &Options) -> Option<Evaluation> {
                     value,
                     Form::ResultLine,
                     Length::Whole,
-                    analysis.around.budget,
+                    analysis.inputs.budget,
                 )?)
             }),
         };

@@ -12,7 +12,7 @@ use crate::text::Span;
 const LONGEST_TYPE: usize = 200;
 
 pub fn outline(analysis: &mut Analysis, place: Option<Span>) -> Limited<Outline> {
-    let Analysis { ast, names, around, .. } = &*analysis;
+    let Analysis { ast, names, inputs, .. } = &*analysis;
     let mut values = ast.per_binder(None);
     for id in ast.ids() {
         if let Expr::Let(declaration, _) = &ast[id] {
@@ -30,7 +30,7 @@ pub fn outline(analysis: &mut Analysis, place: Option<Span>) -> Limited<Outline>
         // A node comes after its children, so the first is the smallest.
         let id = ast.ids().find(|&id| ast.span(id).contains(place));
         outline.visible.extend(id.into_iter().flat_map(|id| names.visible(ast, id)).map(id_of));
-        let is_on = |word: &&str| !around.options.strict || !is_extension(word);
+        let is_on = |word: &&str| !inputs.options.strict || !is_extension(word);
         outline
             .predefined
             .extend(Builtin::names().filter(is_on).map(|name| (name.into(), type_of(name))));
@@ -58,7 +58,7 @@ pub fn outline(analysis: &mut Analysis, place: Option<Span>) -> Limited<Outline>
         };
     }
     for binder in analysis.ast.binders() {
-        analysis.around.budget.charge(size_of::<Binding>() + LONGEST_TYPE)?;
+        analysis.inputs.budget.charge(size_of::<Binding>() + LONGEST_TYPE)?;
         let (place, value) = (analysis.ast.place_of(binder), values[binder]);
         outline.bindings.push(Binding {
             place,

@@ -1,6 +1,6 @@
 //! Running a phrase of SimPL, and reporting what it gives.
 
-use super::analysis::{Analysis, Surroundings};
+use super::analysis::{Analysis, Inputs};
 use super::export::to_word;
 use super::globals::Globals;
 use super::lower::lower;
@@ -37,8 +37,8 @@ impl TopLevel {
             if options.pretty || goal != Goal::Program { Style::Readable } else { Style::Official };
         // The tree and the tables are gone, and their memory given back, before the machine starts.
         let compiled = budget.scoped(|| {
-            let around = Surroundings { goal, globals: &self.globals, options, budget };
-            let mut analysis = Analysis::of(text, &mut self.types, around, context.stats)?;
+            let inputs = Inputs { goal, globals: &self.globals, options, budget };
+            let mut analysis = Analysis::of(text, &mut self.types, inputs, context.stats)?;
             verdict(&mut analysis)?;
             if context.wants_warnings() {
                 context.warn(warnings(&mut analysis));
@@ -116,9 +116,9 @@ impl TopLevel {
 }
 
 impl Report {
-    fn of(Analysis { ast, typing, table, around, .. }: &mut Analysis) -> Self {
+    fn of(Analysis { ast, typing, table, inputs, .. }: &mut Analysis) -> Self {
         let mut show = |ty: Ty, among: usize| {
-            let longest = around.options.length.longest().min(Namer::LONGEST / among);
+            let longest = inputs.options.length.longest().min(Namer::LONGEST / among);
             Type(Namer::for_results().shortened(table, ty, longest))
         };
         let Some(declaration) = ast.declared() else { return Self::Value(show(typing.result, 1)) };

@@ -10,7 +10,7 @@ use crate::language::Edition;
 use crate::text::Span;
 
 pub fn warnings(analysis: &mut Analysis) -> Vec<Problem> {
-    let (mut sink, options) = (Sink::default(), analysis.around.options);
+    let (mut sink, options) = (Sink::default(), analysis.inputs.options);
     for swallowing in swallowings(&analysis.ast) {
         if analysis.ast.text.at(swallowing.keyword) != "then" {
             sink.report(|| swallowed(&analysis.ast, &swallowing));

@@ -25,13 +25,13 @@ struct Body {
     text: String,
     /// The system had no memory for the text, so running it is an error.
     is_refused: bool,
-    /// The position after each `MILE` bytes, so that many errors in a long text are placed quickly.
-    milestones: OnceLock<Vec<Position>>,
+    /// The position after each `STRIDE` bytes, so that many errors in a long text are placed quickly.
+    checkpoints: OnceLock<Vec<Position>>,
 }
 
 /// Memory that must be left beside a long text, for reporting that the rest has run out.
 const SPARE: usize = 2 << 20;
-const MILE: usize = 1024;
+const STRIDE: usize = 1024;
 
 impl Source {
     /// The longest text that can be run, in bytes.
@@ -108,21 +108,21 @@ impl Source {
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let (text, mile) = (self.text(), offset / MILE);
-        let start_of = |mile: usize| text.floor_char_boundary(mile * MILE);
-        let milestones = || {
+        let (text, strides) = (self.text(), offset / STRIDE);
+        let start_of = |strides: usize| text.floor_char_boundary(strides * STRIDE);
+        let checkpoints = || {
             let mut at = Position::START;
-            let next = |mile| {
-                at = at.after(&text[start_of(mile)..start_of(mile + 1)]);
+            let next = |strides| {
+                at = at.after(&text[start_of(strides)..start_of(strides + 1)]);
                 at
             };
-            (0..text.len() / MILE).map(next).collect()
+            (0..text.len() / STRIDE).map(next).collect()
         };
-        let known = match mile.checked_sub(1) {
-            Some(passed) => self.body.milestones.get_or_init(milestones)[passed],
+        let known = match strides.checked_sub(1) {
+            Some(passed) => self.body.checkpoints.get_or_init(checkpoints)[passed],
             None => Position::START,
         };
-        let Position { line, column } = known.after(&text[start_of(mile)..offset]);
+        let Position { line, column } = known.after(&text[start_of(strides)..offset]);
         let indent = if line == 1 { self.start.column - 1 } else { 0 };
         Position { line: self.start.line - 1 + line, column: indent + column }
     }

@@ -99,7 +99,7 @@ fn no_repair_is_better_than_a_wrong_one() {
 }
 
 #[test]
-fn the_other_languages_are_mended() {
+fn the_other_languages_are_repaired() {
     repairs(
         Language::Scheme3110,
         "

@@ -26,7 +26,7 @@ const pointed = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
-export interface Surroundings {
+export interface EditorContext {
   program(): Program;
   onEdit(): void;
   say(message: string): void;
@@ -39,7 +39,7 @@ export class Editor {
 
   constructor(
     parent: Element,
-    private readonly around: Surroundings,
+    private readonly context: EditorContext,
   ) {
     this.view = new EditorView({ parent });
   }
@@ -54,7 +54,7 @@ export class Editor {
       [lineNumbers(), lintGutter(), history(), drawSelection(), bracketMatching(), pointed, EditorView.lineWrapping],
       keymap.of([{ key: "Mod-.", run: () => this.fixAtCursor() }, ...defaultKeymap.filter((it) => it.key !== "Mod-Enter"), ...historyKeymap, ...lintKeymap]),
       EditorView.contentAttributes.of({ "aria-label": "Program" }),
-      EditorView.updateListener.of((update) => update.docChanged && this.around.onEdit()),
+      EditorView.updateListener.of((update) => update.docChanged && this.context.onEdit()),
       // Where Chromium replaces a selection itself, it adds styles that the policy forbids.
       EditorView.domEventHandlers({
         beforeinput({ inputType, data }, view) {
@@ -78,7 +78,7 @@ export class Editor {
   async format(): Promise<void> {
     const before = this.code;
     const after = await this.ask({ kind: "format" });
-    if (after === null) return this.around.say("A text with a syntax error is left as it is.");
+    if (after === null) return this.context.say("A text with a syntax error is left as it is.");
     if (after === undefined || after === before || before !== this.code) return;
     this.view.dispatch({ changes: { from: 0, to: before.length, insert: after } });
   }
@@ -100,9 +100,9 @@ export class Editor {
 
   private async ask<T extends Task>(task: T): Promise<Answers[T["kind"]] | undefined> {
     try {
-      return await this.engine.ask({ ...this.around.program(), task, seconds: ANALYSIS_SECONDS });
+      return await this.engine.ask({ ...this.context.program(), task, seconds: ANALYSIS_SECONDS });
     } catch (error) {
-      this.around.say((error as Error).message);
+      this.context.say((error as Error).message);
       return undefined;
     }
   }

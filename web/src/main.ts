@@ -1,6 +1,6 @@
 // The page: its controls, and what each of them does.
 
-import { Desk } from "./desk";
+import { Workspace } from "./workspace";
 import * as drafts from "./drafts";
 import { Editor } from "./editor";
 import { Engine, Stopped } from "./engine";
@@ -19,7 +19,7 @@ function element<T extends HTMLElement>(id: string): T {
 const [lang, edition, menu] = ["lang", "edition", "open"].map(element<HTMLSelectElement>);
 const [strict, lazy] = ["strict", "lazy"].map(element<HTMLInputElement>);
 const [stop, format] = ["stop", "format"].map(element<HTMLButtonElement>);
-const [desk, runner, output] = [new Desk(), new Engine(), new Output(element("output"))];
+const [workspace, runner, output] = [new Workspace(), new Engine(), new Output(element("output"))];
 const editor = new Editor(element("editor"), { program, onEdit, say });
 const views = new Views(element("tabs"), element("view"), program, (from, to) => editor.pointAt(from, to));
 let runs = 0;
@@ -33,7 +33,7 @@ function say(message: string): void {
 }
 
 function onEdit(): void {
-  if (!desk.save(program())) say("This browser would not save the text. Share gives a link that holds it.");
+  if (!workspace.save(program())) say("This browser would not save the text. Share gives a link that holds it.");
   views.outdate();
 }
 
@@ -54,13 +54,13 @@ function open(opened: Program): void {
 
 function openExample(name: string): void {
   const example = programOf({ ...EXAMPLES.find((it) => it.name === name) });
-  desk.openExample(example);
+  workspace.openExample(example);
   open(example);
   void run(LINK_SECONDS);
 }
 
 function openAddress(): void {
-  const { program: found, isLink } = desk.find();
+  const { program: found, isLink } = workspace.find();
   open(found ?? programOf({ ...EXAMPLES.find((it) => it.name === "factorial.spl") }));
   if (isLink) void run(LINK_SECONDS);
 }
@@ -87,7 +87,7 @@ async function run(seconds?: number): Promise<void> {
 }
 
 async function share(): Promise<void> {
-  desk.showLink(toLink(program()));
+  workspace.showLink(toLink(program()));
   try {
     await navigator.clipboard.writeText(location.href);
     say("The link is copied.");
@@ -115,7 +115,7 @@ function fillMenu(): void {
 menu.addEventListener("focus", fillMenu);
 menu.addEventListener("change", () => {
   const [, id] = menu.value.split("draft:");
-  if (id) open(desk.openDraft(id as drafts.DraftId) ?? program());
+  if (id) open(workspace.openDraft(id as drafts.DraftId) ?? program());
   else if (menu.value) openExample(menu.value);
 });
 menu.addEventListener("blur", () => (menu.value = ""));

@@ -45,7 +45,7 @@ function scenario(name: string, steps: (page: Page) => Promise<void>): void {
   });
 }
 
-scenario("an error is shown and mended, and the program is formatted and run", async (page) => {
+scenario("an error is shown and repaired, and the program is formatted and run", async (page) => {
   await type(page, "(* 🐪 *) let r=ref 20 in r+22 end");
   await page.hover(".cm-lintRange-error");
   await shows(page, ".hover-type", "int ref");

@@ -25,7 +25,7 @@ impl HistoryFile {
     pub fn load(&self, history: &mut FileHistory) {
         if let Some(path) = self.path.as_deref().filter(|path| path.is_file()) {
             // Whatever is wrong is met again, and reported, on saving.
-            let _ = mend(path).and_then(|()| Ok(history.load(path)?));
+            let _ = make_utf8(path).and_then(|()| Ok(history.load(path)?));
         }
     }
 
@@ -33,7 +33,7 @@ impl HistoryFile {
         let (Ok(true), Some(path)) = (history.add(entry), &self.path) else { return };
         let saved = match history.append(path) {
             Err(ReadlineError::Io(error)) if error.kind() == ErrorKind::InvalidData => {
-                mend(path).and_then(|()| Ok(history.append(path)?))
+                make_utf8(path).and_then(|()| Ok(history.append(path)?))
             }
             saved => saved.map_err(Into::into),
         };
@@ -45,7 +45,7 @@ impl HistoryFile {
 }
 
 /// The line editor gives up on a whole file for one byte that is not UTF-8.
-fn mend(path: &Path) -> Result<()> {
+fn make_utf8(path: &Path) -> Result<()> {
     if let Err(damaged) = String::from_utf8(fs::read(path)?) {
         let old = damaged.as_bytes();
         rewrite::contents(path, old, String::from_utf8_lossy(old).as_bytes())?;

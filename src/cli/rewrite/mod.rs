@@ -3,7 +3,7 @@
 #[cfg(target_os = "linux")]
 mod atomic;
 mod in_place;
-mod spared;
+mod skip;
 mod unchanged;
 
 use std::fs::{self, File};
@@ -14,7 +14,7 @@ use anyhow::{Context, Result, ensure};
 use simpl::Source;
 
 use super::files::shown;
-pub use spared::Spared;
+pub use skip::SkipReason;
 
 /// Replaces a file's text, in the encoding that it has.
 pub fn text(path: &Path, old_contents: &[u8], text: &str) -> Result<()> {

@@ -9,7 +9,7 @@ use crate::cps::{Atom, Var};
 use crate::machine::{Reg, RegSet};
 
 /// A higher register is taken only when all below it are in use, so frames cannot creep upwards.
-const HIGHEST_WISH: u8 = 96;
+const HIGHEST_HINT: u8 = 96;
 
 /// Shared by all functions, since no variable is in two of them.
 #[derive(Default)]
@@ -118,18 +118,18 @@ impl<'a> Registers<'a> {
     }
 
     fn choose(&mut self, var: Var, home: Label, taken: RegSet, source: Option<Reg>) -> Reg {
-        let wishes = [source, self.wish(var, home, 3)];
-        let granted =
-            wishes.into_iter().flatten().find(|&reg| reg.0 <= HIGHEST_WISH && !taken.contains(reg));
-        *self.table[var].reg.insert(granted.unwrap_or(taken.first_free()))
+        let hints = [source, self.hint(var, home, 3)];
+        let hinted =
+            hints.into_iter().flatten().find(|&reg| reg.0 <= HIGHEST_HINT && !taken.contains(reg));
+        *self.table[var].reg.insert(hinted.unwrap_or(taken.first_free()))
     }
 
-    fn wish(&mut self, var: Var, home: Label, depth: usize) -> Option<Reg> {
+    fn hint(&mut self, var: Var, home: Label, depth: usize) -> Option<Reg> {
         let (label, place) = self.table[var].feeds?;
         match self.conts[label.index()].exit {
             Exit::Jump { to, .. } => {
                 let param = self.conts[to.index()].params[usize::from(place)];
-                self.table[param].reg.or_else(|| self.wish(param, to, depth.checked_sub(1)?))
+                self.table[param].reg.or_else(|| self.hint(param, to, depth.checked_sub(1)?))
             }
             Exit::Call { then: None, .. } => Some(Reg(1 + place)),
             Exit::Call { then: Some(then), .. } if label == home => {
@@ -141,7 +141,7 @@ impl<'a> Registers<'a> {
                 let top = placed().collect::<RegSet>().top().0
                     + (survivors.len() - placed().count()) as u8;
                 let frame =
-                    *self.planned_frames[label.index()].get_or_insert(Reg(top.min(HIGHEST_WISH)));
+                    *self.planned_frames[label.index()].get_or_insert(Reg(top.min(HIGHEST_HINT)));
                 Some(Reg(frame.0 + 1 + place))
             }
             _ => None,

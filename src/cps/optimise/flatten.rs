@@ -16,7 +16,7 @@ struct Usage {
 }
 
 pub fn run(program: &mut Program, census: &Census) -> Progress {
-    let usage = survey(program, census);
+    let usage = usage(program, census);
     split_functions(program, census, |program, id| {
         let fun = &program[id];
         let is_flat = |&at: &usize| {
@@ -30,7 +30,7 @@ pub fn run(program: &mut Program, census: &Census) -> Progress {
     })
 }
 
-fn survey(program: &Program, census: &Census) -> VarMap<Usage> {
+fn usage(program: &Program, census: &Census) -> VarMap<Usage> {
     let mut usage = VarMap::<Usage>::default();
     for fun in census.funs.iter().map(|&id| &program[id]) {
         for stmt in fun.stmts() {

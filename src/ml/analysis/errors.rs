@@ -242,13 +242,13 @@ impl Conflict {
     }
 }
 
-pub fn unbound(Resolved { ast, names, around }: Resolved, id: ExprId) -> Problem {
+pub fn unbound(Resolved { ast, names, inputs }: Resolved, id: ExprId) -> Problem {
     let span = ast.span(id);
     let name = ast.text.at(span);
     let error = Problem::typing(format!("{} is not bound", quoted(name)))
         .coded(Code::UnboundName)
         .at(span, "");
-    if around.options.strict
+    if inputs.options.strict
         && (Builtin::named(name).is_some() || keywords().any(|keyword| keyword == name))
     {
         return error.coded(Code::ExtensionOff).help(format!(
@@ -262,7 +262,7 @@ pub fn unbound(Resolved { ast, names, around }: Resolved, id: ExprId) -> Problem
         ));
     }
     let local = names.visible(ast, id).map(|binder| ast.spelling_of(binder));
-    let known = local.chain(around.globals.names()).chain(Builtin::names()).chain(keywords());
+    let known = local.chain(inputs.globals.names()).chain(Builtin::names()).chain(keywords());
     let guess = closest(name, known).map(|guess| format!("did you mean `{guess}`?"));
     error.help_if(foreign_word(name).map(Into::into).or(guess))
 }

@@ -64,7 +64,7 @@ impl<'a> Inference<'a> {
         purpose: Purpose,
         trace: Trace,
     ) -> Limited<Typing> {
-        let (ast, budget) = (program.ast, program.around.budget);
+        let (ast, budget) = (program.ast, program.inputs.budget);
         let typing = Typing {
             result: Ty::ERROR,
             types: ast.per_node(Ty::ERROR),
@@ -285,7 +285,7 @@ impl<'a> Inference<'a> {
     fn name(&mut self, id: ExprId) -> Limited<Ty> {
         let scheme = match self.program.names.target(id) {
             Target::Local(binder) => &self.typing.schemes[binder],
-            Target::Global(global) => self.program.around.globals.scheme(global),
+            Target::Global(global) => self.program.inputs.globals.scheme(global),
             Target::Builtin(builtin) => {
                 let ty = self.builtin(builtin);
                 self.note(|it| it.instantiate(id, ty));
@@ -397,7 +397,7 @@ impl<'a> Inference<'a> {
         let (ty, faults) = (self.infer(left)?, self.typing.faults.len());
         self.check(right, ty, Why::Compared(left, at))?;
         let tests_nil = [left, right].iter().any(|&side| matches!(self.ast.bare(side), Expr::Nil));
-        if faults < self.typing.faults.len() || (tests_nil && !self.program.around.options.strict) {
+        if faults < self.typing.faults.len() || (tests_nil && !self.program.inputs.options.strict) {
             return Ok(());
         }
         let why = if tests_nil { Why::StrictNilTest(at) } else { Why::Operand(at) };
@@ -406,7 +406,7 @@ impl<'a> Inference<'a> {
 
     /// An expression whose value is dropped.
     fn statement(&mut self, id: ExprId, why: Why) -> Limited<()> {
-        match self.program.around.options.edition {
+        match self.program.inputs.options.edition {
             Edition::V4_2 => self.infer(id).map(drop),
             Edition::V5_0 => self.check(id, Ty::UNIT, why),
         }
@@ -512,7 +512,7 @@ impl<'a> Inference<'a> {
 
     #[inline(never)]
     fn generalise(&mut self, value: ExprId, ty: Ty, since: Level, binder: Span) -> Limited<Scheme> {
-        let is_free = self.ast.is_value(value) || self.program.around.options.generalises_every_let;
+        let is_free = self.ast.is_value(value) || self.program.inputs.options.generalises_every_let;
         let which = if is_free { Generalise::All } else { Generalise::OnlyUnmarked };
         let mut met = Generalised::default();
         self.table

@@ -18,14 +18,14 @@ use crate::text::{Span, Text};
 use infer::Inference;
 pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
+pub use program::Inputs;
 use program::Resolved;
-pub use program::Surroundings;
 pub use rules::typing_rule;
 use trace::Trace;
 
 /// What a search asks of an analysis.
 #[derive(Clone, Copy)]
-pub struct Inquiry<'a> {
+pub struct Request<'a> {
     pub purpose: Purpose,
     /// The expressions within these spans are left out.
     pub excused: &'a [Span],
@@ -38,52 +38,58 @@ pub struct Analysis<'a, 't> {
     pub syntax_errors: Sink,
     /// The types are in the session's table, until its next inference unless they are kept.
     pub table: &'t mut Table,
-    pub around: Surroundings<'t>,
+    pub inputs: Inputs<'t>,
 }
 
 impl<'a, 't> Analysis<'a, 't> {
     pub fn of(
         text: Text<'a>,
         table: &'t mut Table,
-        around: Surroundings<'t>,
+        inputs: Inputs<'t>,
         stats: &mut Stats,
     ) -> Limited<Self> {
-        Self::asking(Inquiry { purpose: Purpose::Report, excused: &[] }, text, table, around, stats)
+        Self::for_request(
+            Request { purpose: Purpose::Report, excused: &[] },
+            text,
+            table,
+            inputs,
+            stats,
+        )
     }
 
-    pub fn asking(
-        inquiry: Inquiry,
+    pub fn for_request(
+        request: Request,
         text: Text<'a>,
         table: &'t mut Table,
-        around: Surroundings<'t>,
+        inputs: Inputs<'t>,
         stats: &mut Stats,
     ) -> Limited<Self> {
-        let written = Self::read(inquiry, text, Injections::Names, table, around, stats)?;
+        let written = Self::read(request, text, Injections::Names, table, inputs, stats)?;
         if written.has_second_reading() {
-            written.better_reading(inquiry, stats)
+            written.better_reading(request, stats)
         } else {
             Ok(written)
         }
     }
 
     fn read(
-        inquiry: Inquiry,
+        request: Request,
         text: Text<'a>,
         injections: Injections,
         table: &'t mut Table,
-        around: Surroundings<'t>,
+        inputs: Inputs<'t>,
         stats: &mut Stats,
     ) -> Limited<Self> {
-        let Surroundings { globals, options, budget, .. } = around;
+        let Inputs { globals, options, budget, .. } = inputs;
         let parse = |grammar: syntax::Grammar| syntax::parse(text, grammar, budget);
         let (mut ast, syntax_errors) =
-            stats.timed(Phase::Parse, || around.with_grammar(injections, parse))?;
-        leave_out(&mut ast, inquiry.excused);
+            stats.timed(Phase::Parse, || inputs.with_grammar(injections, parse))?;
+        leave_out(&mut ast, request.excused);
         stats.timed(Phase::Infer, || {
             let names = Names::resolve(&ast, globals, options.strict, budget)?;
-            let program = Resolved { ast: &ast, names: &names, around };
-            let typing = Inference::run(program, table, inquiry.purpose)?;
-            Ok(Self { ast, names, typing, syntax_errors, table, around })
+            let program = Resolved { ast: &ast, names: &names, inputs };
+            let typing = Inference::run(program, table, request.purpose)?;
+            Ok(Self { ast, names, typing, syntax_errors, table, inputs })
         })
     }
 
@@ -98,17 +104,17 @@ impl<'a, 't> Analysis<'a, 't> {
     }
 
     /// The reading with fewer errors, or else the one that gets further before its first.
-    fn better_reading(self, inquiry: Inquiry, stats: &mut Stats) -> Limited<Self> {
+    fn better_reading(self, request: Request, stats: &mut Stats) -> Limited<Self> {
         let badness = |analysis: &Self| {
             let faults = &analysis.typing.faults;
             (faults.len(), std::cmp::Reverse(faults.first().map(|&id| analysis.ast.span(id).end)))
         };
-        let (text, around, as_written) = (self.ast.text, self.around, badness(&self));
-        let second = Self::read(inquiry, text, Injections::Prefixes, self.table, around, stats)?;
+        let (text, inputs, as_written) = (self.ast.text, self.inputs, badness(&self));
+        let second = Self::read(request, text, Injections::Prefixes, self.table, inputs, stats)?;
         if badness(&second) < as_written {
             return Ok(second);
         }
-        Self::read(inquiry, text, Injections::Names, second.table, around, stats)
+        Self::read(request, text, Injections::Names, second.table, inputs, stats)
     }
 
     pub fn is_sound(&self) -> bool {
@@ -123,7 +129,7 @@ impl<'a, 't> Analysis<'a, 't> {
     /// Infers again, with one expression left out. The table then holds that inference's types.
     pub fn typing_without(&mut self, id: ExprId) -> Limited<Typing> {
         let expr = self.ast.replace(id, Expr::Hole);
-        let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
+        let program = Resolved { ast: &self.ast, names: &self.names, inputs: self.inputs };
         let typing = Inference::run(program, self.table, Purpose::Count);
         self.ast.replace(id, expr);
         typing
@@ -131,7 +137,7 @@ impl<'a, 't> Analysis<'a, 't> {
 
     /// Infers again, rule by rule, up to the first that fails.
     pub fn derivation(self) -> Limited<Derivation> {
-        let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
+        let program = Resolved { ast: &self.ast, names: &self.names, inputs: self.inputs };
         let mut typing = Inference::run(program, self.table, Purpose::Derive)?;
         if let Some(trace) = typing.trace.folded() {
             typing = Inference::traced(program, self.table, Purpose::Derive, trace)?;
@@ -141,7 +147,7 @@ impl<'a, 't> Analysis<'a, 't> {
 
     /// Infers again, equation by equation, up to the first that fails.
     pub fn constraints(self) -> Limited<Report> {
-        let program = Resolved { ast: &self.ast, names: &self.names, around: self.around };
+        let program = Resolved { ast: &self.ast, names: &self.names, inputs: self.inputs };
         let typing =
             Inference::traced(program, self.table, Purpose::Derive, Trace::with_constraints())?;
         let outcome = typing.faults.first().map_or(Ok(typing.result), |&fault| Err(fault));

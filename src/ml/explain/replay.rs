@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::diagnostic::Problem;
 use crate::language::Stats;
 use crate::limits::{Budget, Interrupter, Limits};
-use crate::ml::analysis::{Analysis, Surroundings};
+use crate::ml::analysis::{Analysis, Inputs};
 use crate::ml::reference::{Evaluator, Tracer};
 use crate::ml::types::Table;
 use crate::text::Text;
@@ -17,16 +17,15 @@ const LIMITS: Limits =
 const LONGEST_TEXT: usize = 256 << 10;
 const MOST_CALLERS: usize = 4;
 
-pub fn with_calls(error: Problem, text: Text, table: &mut Table, around: Surroundings) -> Problem {
-    if text.content.len() > LONGEST_TEXT || Some(around.budget.steps_taken()) > LIMITS.steps {
+pub fn with_calls(error: Problem, text: Text, table: &mut Table, inputs: Inputs) -> Problem {
+    if text.content.len() > LONGEST_TEXT || Some(inputs.budget.steps_taken()) > LIMITS.steps {
         return error;
     }
     let budget = &Budget::new(
-        Limits { memory: LIMITS.memory.min(around.budget.room()), ..LIMITS },
+        Limits { memory: LIMITS.memory.min(inputs.budget.room()), ..LIMITS },
         Interrupter::default(),
     );
-    let analysis =
-        Analysis::of(text, table, Surroundings { budget, ..around }, &mut Stats::default());
+    let analysis = Analysis::of(text, table, Inputs { budget, ..inputs }, &mut Stats::default());
     let Some(analysis) = analysis.ok().filter(Analysis::is_sound) else { return error };
     let mut output = |_| Ok(());
     let mut evaluator = Evaluator::new(&analysis, &mut output);

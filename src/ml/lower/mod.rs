@@ -24,22 +24,22 @@ use crate::text::Span;
 
 /// The program returns the phrase's value, or the list of the values that it declares.
 pub fn lower(analysis: &Analysis, machine: &Machine, naming: Naming) -> Limited<Program> {
-    let Analysis { ast, names, around, .. } = analysis;
+    let Analysis { ast, names, inputs, .. } = analysis;
     let (cps, _) = Builder::new(Operands::WellTyped, naming, 0);
     let mut lowering = Lowering {
         ast,
         names,
-        globals: around.globals,
+        globals: inputs.globals,
         machine,
-        options: around.options,
-        budget: around.budget,
+        options: inputs.options,
+        budget: inputs.budget,
         cps,
         meanings: ast.per_binder(Meaning::Value(Atom::UNIT)),
         library: Library::default(),
     };
     lowering.define_library()?;
     match ast.declared() {
-        None if around.options.is_lazy() => {
+        None if inputs.options.is_lazy() => {
             let value = lowering.value(ast.root)?;
             lowering.force_deeply(value, ast.span(ast.root));
             lowering.cps.give(value);

@@ -47,8 +47,8 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(analysis: &'a Analysis, output: &'a mut dyn FnMut(String) -> Fallible<()>) -> Self {
-        let Analysis { ast, names, around, .. } = analysis;
-        let (options, budget, state) = (around.options, around.budget, State::default());
+        let Analysis { ast, names, inputs, .. } = analysis;
+        let (options, budget, state) = (inputs.options, inputs.budget, State::default());
         Self {
             ast,
             names,

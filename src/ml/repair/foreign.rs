@@ -545,11 +545,11 @@ fn misspelt_keyword(tokens: &Tokens, at: usize) -> Vec<Candidate> {
             && (word.len() > 2 || is_swap || word == "en")
             && strsim::osa_distance(word, keyword) == 1
     };
-    let mended = |keyword| {
+    let respelt = |keyword| {
         let message = format!("{} is not a keyword, but {} is", quoted(word), quoted(keyword));
         tokens.replacement(at, keyword).saying(Code::UnexpectedToken, message)
     };
-    keywords().filter(|_| word.len() < 10).filter(is_near).map(mended).collect()
+    keywords().filter(|_| word.len() < 10).filter(is_near).map(respelt).collect()
 }
 
 /// Every occurrence of a word that starts with a capital.

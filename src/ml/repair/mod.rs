@@ -13,7 +13,7 @@ use std::mem::discriminant;
 
 use rustc_hash::FxHasher;
 
-use super::analysis::{Analysis, Inquiry, Purpose, Surroundings, Target};
+use super::analysis::{Analysis, Inputs, Purpose, Request, Target};
 use super::layout;
 use super::syntax::{BinaryOp, Expr, ExprId};
 use super::types::Table;
@@ -29,33 +29,28 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
         return Ok(());
     }
     let repaired =
-        search(analysis.ast.text, analysis.table, analysis.around, analysis.around.options.effort);
+        search(analysis.ast.text, analysis.table, analysis.inputs, analysis.inputs.options.effort);
     Problem::join(repaired.map_or_else(|| analysis.errors(), |repaired| repaired.problems))
 }
 
-pub fn search(
-    text: Text,
-    table: &mut Table,
-    around: Surroundings,
-    effort: Effort,
-) -> Option<Repairs> {
-    repair::search(&mut Simpl { table, around }, text, effort, around.budget)
+pub fn search(text: Text, table: &mut Table, inputs: Inputs, effort: Effort) -> Option<Repairs> {
+    repair::search(&mut Simpl { table, inputs }, text, effort, inputs.budget)
 }
 
 struct Simpl<'a> {
     table: &'a mut Table,
-    around: Surroundings<'a>,
+    inputs: Inputs<'a>,
 }
 
 impl Simpl<'_> {
     fn analyse<'a>(
         &mut self,
         text: Text<'a>,
-        inquiry: Inquiry,
+        request: Request,
         work: &mut Work,
     ) -> Limited<Analysis<'a, '_>> {
         let analysis =
-            Analysis::asking(inquiry, text, self.table, self.around, &mut Stats::default())?;
+            Analysis::for_request(request, text, self.table, self.inputs, &mut Stats::default())?;
         work.spend(
             analysis.ast.tokens.len()
                 + text.content.len() / 16
@@ -67,7 +62,7 @@ impl Simpl<'_> {
 
 impl Subject for Simpl<'_> {
     fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment> {
-        let analysis = self.analyse(text, Inquiry { purpose: Purpose::Count, excused }, work)?;
+        let analysis = self.analyse(text, Request { purpose: Purpose::Count, excused }, work)?;
         Ok(Assessment {
             penalty: layout::penalty(&analysis.ast),
             meaning: meaning(&analysis),
@@ -82,7 +77,7 @@ impl Subject for Simpl<'_> {
         work: &mut Work,
     ) -> Limited<Option<Diagnosis>> {
         let mut analysis =
-            self.analyse(text, Inquiry { purpose: Purpose::Report, excused }, work)?;
+            self.analyse(text, Request { purpose: Purpose::Report, excused }, work)?;
         let mut others = analysis.errors();
         if others.is_empty() {
             return Ok(None);

@@ -7,7 +7,7 @@ use crate::ml::syntax::{Declaration, Expr, ExprId};
 use crate::repair::{Candidate, Diagnosis, EditKind};
 
 pub fn unbound(
-    Analysis { ast, names, around, .. }: &Analysis,
+    Analysis { ast, names, inputs, .. }: &Analysis,
     id: ExprId,
     diagnosis: &mut Diagnosis,
 ) {
@@ -44,7 +44,7 @@ pub fn unbound(
     let is_bound_elsewhere = ast.binders().any(|binder| ast.name_of(binder) == name);
     let local = names.visible(ast, id).map(|binder| ast.spelling_of(binder));
     for known in
-        local.chain(around.globals.names()).chain(Builtin::names()).chain(["nil", "true", "false"])
+        local.chain(inputs.globals.names()).chain(Builtin::names()).chain(["nil", "true", "false"])
     {
         let Some(distance) = distance(spelling, known) else { continue };
         // A name of one or two letters is near many others, and is as likely just not bound.

@@ -7,7 +7,7 @@ use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{BinaryOp, Kind, Token};
 use crate::repair::tokens::{Class, Tokens};
 
-pub fn of<'a>(Analysis { ast, around, .. }: &Analysis<'a, '_>) -> Tokens<'a> {
+pub fn of<'a>(Analysis { ast, inputs, .. }: &Analysis<'a, '_>) -> Tokens<'a> {
     let places: FxHashSet<_> = ast.binders().map(|binder| ast.place_of(binder)).collect();
     // In `let val x`, the parser has taken `val` for a binder.
     let binds = |pair: &&[Token]| {
@@ -21,7 +21,7 @@ pub fn of<'a>(Analysis { ast, around, .. }: &Analysis<'a, '_>) -> Tokens<'a> {
         (Kind::Close, _) | (_, "]" | "}") => Class::Close,
         (Kind::Prefix(_), _) => Class::Prefix,
         (_, "_") => Class::Unknown,
-        (Kind::Name, word) if bound.contains(word) || around.globals.find(word).is_some() => {
+        (Kind::Name, word) if bound.contains(word) || inputs.globals.find(word).is_some() => {
             Class::Bound
         }
         (Kind::Name, word) if Builtin::named(word).is_none() => Class::Unknown,

@@ -74,7 +74,7 @@ impl Place<'_> {
         let first = spelling.chars().next().filter(|_| kind == Kind::Foreign)?;
         if first.is_ascii_uppercase() {
             let lowered = spelling.to_ascii_lowercase();
-            let mended = match keywords().find(|keyword| *keyword == lowered) {
+            let respelt = match keywords().find(|keyword| *keyword == lowered) {
                 Some(keyword) => keyword.to_owned(),
                 None => format!("{}{}", first.to_ascii_lowercase(), &spelling[1..]),
             };
@@ -84,7 +84,7 @@ impl Place<'_> {
                 error
                     .coded(Code::ForeignSyntax)
                     .at(span, "")
-                    .help(format!("names and keywords start in lower case: {}", quoted(&mended))),
+                    .help(format!("names and keywords start in lower case: {}", quoted(&respelt))),
             );
         }
         let hint = match spelling {

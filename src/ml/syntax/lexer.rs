@@ -74,7 +74,7 @@ pub fn binds(tokens: &[Token], text: Text, word: &str) -> bool {
 }
 
 /// Makes keywords of the soft keywords that are bound neither here nor by an earlier entry.
-pub fn harden(tokens: &mut [Token], text: Text, is_global: &dyn Fn(&str) -> bool) {
+pub fn recognise_soft_keywords(tokens: &mut [Token], text: Text, is_global: &dyn Fn(&str) -> bool) {
     for (word, kind) in SOFT_KEYWORDS {
         if text.content.contains(word) && !is_global(word) && !binds(tokens, text, word) {
             let named = tokens.iter_mut().filter(|token| token.kind == Kind::Name);

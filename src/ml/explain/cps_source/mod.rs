@@ -13,7 +13,7 @@ mod transform;
 use crate::diagnostic::Fallible;
 use crate::language::{Stats, unsupported};
 use crate::limits::Limited;
-use crate::ml::analysis::{Analysis, Inquiry, Purpose, Surroundings, Target};
+use crate::ml::analysis::{Analysis, Inputs, Purpose, Request, Target};
 use crate::ml::types::Table;
 use crate::text::Text;
 use ending::Ending;
@@ -23,19 +23,19 @@ const UNTYPED: &str = "(* This form has no ML type. A `let` gave a call's result
    parameter cannot have, and the call may have effects, so it cannot be repeated at each use. *)\n";
 
 pub fn program(analysis: &mut Analysis) -> Fallible<String> {
-    if analysis.around.options.is_lazy() {
+    if analysis.inputs.options.is_lazy() {
         return Err(unsupported("the CPS source is for evaluation by value, not by need"));
     }
     if analysis.ast.ids().any(|id| matches!(analysis.names.target(id), Target::Global(_))) {
         return Err(unsupported("the CPS source cannot use the names of earlier entries"));
     }
     let endings: Vec<_> = [Ending::Identity].into_iter().chain(Ending::remedy(analysis)).collect();
-    let budget = analysis.around.budget;
+    let budget = analysis.inputs.budget;
     for polymorphism in [Polymorphism::Lost, Polymorphism::Repeated] {
         let facts = Facts::of(analysis, polymorphism);
         for ending in &endings {
             let attempt =
-                || formatted(&transform::program(analysis, &facts, ending)?, analysis.around);
+                || formatted(&transform::program(analysis, &facts, ending)?, analysis.inputs);
             if let (text, Typed::Yes) = budget.scoped(attempt)? {
                 return Ok(text);
             }
@@ -43,7 +43,7 @@ pub fn program(analysis: &mut Analysis) -> Fallible<String> {
     }
     let facts = Facts::of(analysis, Polymorphism::Lost);
     let plain = transform::program(analysis, &facts, &Ending::Identity)?;
-    Ok(formatted(&(UNTYPED.to_owned() + &plain), analysis.around)?.0)
+    Ok(formatted(&(UNTYPED.to_owned() + &plain), analysis.inputs)?.0)
 }
 
 enum Typed {
@@ -51,16 +51,21 @@ enum Typed {
     No,
 }
 
-fn formatted(text: &str, around: Surroundings) -> Limited<(String, Typed)> {
-    let (inquiry, mut table) = (Inquiry { purpose: Purpose::Count, excused: &[] }, Table::new());
-    let analysis =
-        Analysis::asking(inquiry, Text::detached(text), &mut table, around, &mut Stats::default())?;
+fn formatted(text: &str, inputs: Inputs) -> Limited<(String, Typed)> {
+    let (request, mut table) = (Request { purpose: Purpose::Count, excused: &[] }, Table::new());
+    let analysis = Analysis::for_request(
+        request,
+        Text::detached(text),
+        &mut table,
+        inputs,
+        &mut Stats::default(),
+    )?;
     // Only a text that has been cut at the source size limit cannot be read.
     if !analysis.syntax_errors.problems().is_empty() {
         return Ok((text.into(), Typed::No));
     }
     Ok((
-        analysis.ast.formatted(around.budget)?,
+        analysis.ast.formatted(inputs.budget)?,
         if analysis.is_sound() { Typed::Yes } else { Typed::No },
     ))
 }

@@ -49,7 +49,7 @@ pub fn program<'a>(
     facts: &'a Facts,
     ending: &Ending,
 ) -> Limited<String> {
-    let (ast, budget) = (&analysis.ast, analysis.around.budget);
+    let (ast, budget) = (&analysis.ast, analysis.inputs.budget);
     let (mut names, mut terms) = (Names::new(ast), Terms::default());
     if facts.encodes_delays || !matches!(ending, Ending::Identity) {
         names.unhide_predefined();
@@ -185,7 +185,7 @@ impl Transform<'_> {
 
     fn convert(&mut self, id: ExprId, next: Next) -> Limited<Term> {
         const BYTES_PER_NODE: usize = 400;
-        let budget = self.analysis.around.budget;
+        let budget = self.analysis.inputs.budget;
         budget.charge(BYTES_PER_NODE)?;
         budget.nested(|| match self.ast[id] {
             Expr::Group(inner) => self.convert(inner, next),

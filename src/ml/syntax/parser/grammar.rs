@@ -44,7 +44,7 @@ impl<'t> Parser<'_, 't> {
             Kind::EndOfText => rest,
             _ => self.recover(rest, Kind::EndOfText, None)?.0,
         };
-        Ok((rest, self.contained(root, 0).map_err(halt)?))
+        Ok((rest, self.wrap_errors(root, 0).map_err(halt)?))
     }
 
     fn expression(&self, input: Input<'t>) -> Parsed<'t, ExprId> {
@@ -194,7 +194,7 @@ impl<'t> Parser<'_, 't> {
     /// `let d in e end`
     #[inline(never)]
     fn binding(&self, keyword: &'t Token, input: Input<'t>) -> Parsed<'t, Expr> {
-        self.regain_footing();
+        self.end_recovery();
         let declaration = |input| self.declaration(keyword, input);
         let (rest, declaration) = self.awaiting(IN_DECLARATION, declaration).parse(input)?;
         let is_whole_entry = self.grammar.goal != Goal::Program
@@ -236,7 +236,7 @@ impl<'t> Parser<'_, 't> {
 
     /// `x = e`, up to the token that may follow it. An error in it spoils nothing outside it.
     fn definition(&self, keyword: &'t Token, input: Input<'t>) -> Parsed<'t, (Binder, ExprId)> {
-        let mark = self.damage();
+        let mark = self.recovery_mark();
         let mut rule = (self.binder(keyword), self.after(Kind::Infix(BinaryOp::Equal), keyword));
         let (mut rest, (binder, value)) = rule.parse(input)?;
         let is_followed_well = match rest[0].kind {
@@ -250,18 +250,18 @@ impl<'t> Parser<'_, 't> {
         if !is_followed_well {
             rest = self.recover(rest, Kind::In, Some(keyword))?.0;
         }
-        Ok((rest, (binder, self.contained(value, mark).map_err(halt)?)))
+        Ok((rest, (binder, self.wrap_errors(value, mark).map_err(halt)?)))
     }
 
     /// `e end`. An error in it spoils nothing outside it.
     fn body(&self, keyword: &'t Token, input: Input<'t>) -> Parsed<'t, ExprId> {
-        let mark = self.damage();
+        let mark = self.recovery_mark();
         if self.tokens[self.tokens.len() - input.len() - 1].kind == Kind::In {
-            self.regain_footing();
+            self.end_recovery();
         }
         let body = self.awaiting(IN_BODY, |input| self.expression(input));
         let (rest, body) = terminated(body, self.expect(Kind::End, keyword)).parse(input)?;
-        Ok((rest, self.contained(body, mark).map_err(halt)?))
+        Ok((rest, self.wrap_errors(body, mark).map_err(halt)?))
     }
 
     #[inline(never)]

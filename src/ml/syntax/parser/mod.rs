@@ -20,7 +20,7 @@ pub fn parse<'a>(text: Text<'a>, grammar: Grammar, budget: &Budget) -> Limited<(
         }
     }
     if !grammar.is_strict {
-        lexer::harden(&mut tokens, text, grammar.is_global);
+        lexer::recognise_soft_keywords(&mut tokens, text, grammar.is_global);
     }
     let parser = Parser::new(text, &tokens, grammar, budget);
     let root = state::limited(parser.phrase(&tokens))?.1;

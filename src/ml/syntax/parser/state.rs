@@ -128,9 +128,9 @@ pub struct Parser<'a, 't> {
     problems: RefCell<Sink>,
     recovery: Cell<RecoverySet>,
     /// From an error until the next sure sign of structure, further errors only follow from it.
-    is_astray: Cell<bool>,
-    /// A node for each error, and the expressions passed over, until `contained` collects them.
-    debris: RefCell<Vec<ExprId>>,
+    is_recovering: Cell<bool>,
+    /// A node for each error, and the expressions passed over, until `wrap_errors` collects them.
+    unattached: RefCell<Vec<ExprId>>,
 }
 
 impl<'a, 't> Parser<'a, 't> {
@@ -165,8 +165,8 @@ impl<'a, 't> Parser<'a, 't> {
             nesting: Cell::default(),
             problems: RefCell::default(),
             recovery: Cell::new(RecoverySet::of(&[Kind::EndOfText])),
-            is_astray: Cell::new(false),
-            debris: RefCell::default(),
+            is_recovering: Cell::new(false),
+            unattached: RefCell::default(),
         }
     }
 
@@ -227,17 +227,17 @@ impl<'a, 't> Parser<'a, 't> {
         self.recovery.get().0 & RecoverySet::bit(kind) != 0
     }
 
-    /// A mark to give to `contained`.
-    pub fn damage(&self) -> usize {
-        self.debris.borrow().len()
+    /// A mark to give to `wrap_errors`.
+    pub fn recovery_mark(&self) -> usize {
+        self.unattached.borrow().len()
     }
 
     /// Wraps an expression in an error node if there was an error since the mark.
-    pub fn contained(&self, id: ExprId, mark: usize) -> Limited<ExprId> {
-        if self.damage() == mark {
+    pub fn wrap_errors(&self, id: ExprId, mark: usize) -> Limited<ExprId> {
+        if self.recovery_mark() == mark {
             return Ok(id);
         }
-        let mut parts = self.debris.borrow_mut().split_off(mark);
+        let mut parts = self.unattached.borrow_mut().split_off(mark);
         parts.push(id);
         parts.sort_by_key(|&part| self.span(part));
         let (start, ends) =
@@ -247,16 +247,16 @@ impl<'a, 't> Parser<'a, 't> {
     }
 
     pub fn pass_over(&self, id: ExprId) {
-        self.debris.borrow_mut().push(id);
+        self.unattached.borrow_mut().push(id);
     }
 
-    pub fn regain_footing(&self) {
-        self.is_astray.set(false);
+    pub fn end_recovery(&self) {
+        self.is_recovering.set(false);
     }
 
     #[cold]
     pub fn report(&self, at: Span, problem: impl FnOnce() -> Problem) -> Limited<()> {
-        if !self.is_astray.replace(true) {
+        if !self.is_recovering.replace(true) {
             self.problems.borrow_mut().report(problem);
         }
         self.add(Expr::Error([].into()), at).map(|id| self.pass_over(id))

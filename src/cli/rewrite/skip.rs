@@ -30,14 +30,14 @@ const DOCUMENT_NAMES: &str = "
     rakefile readme requirements todo version";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Spared {
+pub enum SkipReason {
     Expectation,
     Backup,
     OtherLanguage,
     Document,
 }
 
-impl Spared {
+impl SkipReason {
     /// Why the file is passed over, if it is. `named` has all the files of this call.
     pub fn of(
         file: &Path,

@@ -3,7 +3,7 @@
 import * as drafts from "./drafts";
 import { type Program, fromLink } from "./program";
 
-export class Desk {
+export class Workspace {
   /** Absent until the first edit of a link or an example. */
   private draft?: drafts.DraftId;
   /** Work on a link is saved too, but does not become the draft that the page opens with. */

@@ -172,6 +172,18 @@ fn syntax_and_the_reference_evaluator_stand_apart_from_the_machine() {
 }
 
 #[test]
+fn the_library_names_a_flag_only_through_setting() {
+    let is_flag = |rest: &str| rest.starts_with(|c: char| c.is_ascii_lowercase());
+    for (path, source) in sources(Path::new("src")) {
+        let may_name = path.starts_with("src/cli") || source.contains("pub enum Setting ");
+        if !may_name && path.extension().is_some_and(|it| it == "rs") {
+            let line = code(&source).find(|line| line.split("--").skip(1).any(is_flag));
+            assert_eq!(line, None, "{path:?}");
+        }
+    }
+}
+
+#[test]
 fn the_source_and_the_specification_have_the_same_rules() {
     let rules = |text: &str| -> BTreeSet<String> {
         let words = text.split(|c: char| !c.is_ascii_alphanumeric() && c != '-');

@@ -181,7 +181,10 @@ impl Conflict {
         };
         Some(match (why, clash) {
             (Why::StrictNilTest(_), _) => {
-                "testing any list against `nil` is an extension, which `--strict` turns off".into()
+                format!(
+                    "testing any list against `nil` is an extension, which {} turns off",
+                    Setting::Strict
+                )
             }
             (_, Clash::NoEquality(_)) => {
                 "only integers, booleans, references, and lists, pairs and sums of those can be"

@@ -250,6 +250,11 @@ impl Problem {
         self.0.kind
     }
 
+    /// Whether they are the same sort of problem, whatever their places and words.
+    pub fn is_like(&self, other: &Self) -> bool {
+        (self.0.kind, self.0.code) == (other.0.kind, other.0.code)
+    }
+
     pub fn message(&self) -> &str {
         &self.0.message
     }

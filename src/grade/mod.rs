@@ -23,6 +23,7 @@ mod grading_run;
 mod hangs;
 mod interpreter;
 mod report;
+mod rule;
 mod runs;
 mod shrink;
 mod suite;

@@ -7,6 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 use super::case::{Case, Miss, Outcome};
 use super::causes::Cause;
 use super::interpreter::Reply;
+use super::rule::RuleKind;
 use super::suite::BY_NEED;
 use crate::explain::Stage;
 
@@ -135,8 +136,7 @@ impl Tally {
                 None => row.skipped += 1,
             }
         }
-        // In the order of the specification.
-        rows.sort_by_cached_key(|rule, _| ("LSTEPRGO".find(&rule[..1]), *rule));
+        rows.sort_by_cached_key(|rule, _| (RuleKind::of(rule), *rule));
         rows.into_values().collect()
     }
 }
@@ -166,29 +166,31 @@ impl Failure {
         let Miss { case, reply } = miss;
         let mut failure =
             Self { required: true, programs: *programs, ..Self::optional(case, reply) };
-        let family = match miss.symptom() {
-            [Outcome::SyntaxError, _] => "S-",
+        let kind = match miss.symptom() {
+            [Outcome::SyntaxError, _] => RuleKind::Syntax,
             [_, Outcome::SyntaxError] => {
                 failure.stage = Stage::Ast;
-                "S-"
+                RuleKind::Syntax
             }
             [Outcome::TypeError, _] | [_, Outcome::TypeError] => {
                 failure.stage = Stage::Types;
-                "T-"
+                RuleKind::Typing
             }
-            _ => "E-",
+            _ => RuleKind::Evaluation,
         };
         let used = case
             .features
             .iter()
-            .filter(|rule| rule.starts_with(family) && !is_family_name(rule, case));
+            .filter(|rule| RuleKind::of(rule) == Some(kind) && !is_family_name(rule, case));
         // The suite's name for a program says more than the rules that any program uses.
         failure.topic = cause.topic().unwrap_or(failure.topic);
         let named =
             labels.iter().filter(|(topic, _)| *topic == failure.topic).map(|(_, rule)| rule);
         let mut all: IndexSet<_> = named.collect();
         all.truncate(MOST_RULES / 2);
-        if !all.iter().any(|rule| rule.starts_with(['L', 'S'])) {
+        let is_of_the_text =
+            |rule| matches!(RuleKind::of(rule), Some(RuleKind::Lexical | RuleKind::Syntax));
+        if !all.iter().any(|rule| is_of_the_text(rule)) {
             all.extend(used);
         }
         if !all.is_empty() {

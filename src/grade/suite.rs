@@ -1,6 +1,7 @@
 //! The fixed programs.
 
 use super::case::{Case, Oracle};
+use super::rule::RuleKind;
 
 /// The rule whose programs are evaluated by need.
 pub const BY_NEED: &str = "O-BY-NEED";
@@ -26,7 +27,7 @@ fn lines(suite: &'static str) -> impl Iterator<Item = Line> {
 impl Line {
     fn label(&self, mut case: Case) -> Case {
         // A fault of the lexer or the parser leaves no mark on the tree.
-        if !self.rule.starts_with(['E', 'T']) {
+        if !matches!(RuleKind::of(self.rule), Some(RuleKind::Typing | RuleKind::Evaluation)) {
             case.features.insert(self.rule);
         }
         Case { rule: self.rule, topic: Some(self.topic), ..case }

@@ -30,7 +30,7 @@ pub fn with_calls(error: Problem, text: Text, table: &mut Table, inputs: Inputs)
     let mut output = |_| Ok(());
     let mut evaluator = Evaluator::new(&analysis, &mut output);
     evaluator.tracer = Some(Tracer::new(&analysis.ast));
-    let is_repeated = evaluator.program().is_err_and(|again| again.message() == error.message());
+    let is_repeated = evaluator.program().is_err_and(|again| again.is_like(&error));
     let Some(Tracer { calls, .. }) = evaluator.tracer.filter(|_| is_repeated) else { return error };
     let mut path = calls.path();
     let Some(failing) = path.next() else { return error };

@@ -189,7 +189,7 @@ impl Place<'_> {
 
     /// A misspelt keyword is read as a name, and the parser fails a little later.
     fn misspelt_keyword(&self, wanted: Kind) -> Option<String> {
-        let keyword = describe(wanted)?.strip_prefix('`')?.strip_suffix('`')?;
+        let keyword = spelling(wanted)?;
         let names = self.before.iter().rev().take(8).filter(|token| token.kind == Kind::Name);
         let mut words = names.map(|token| self.text.at(token.span));
         words
@@ -212,20 +212,24 @@ fn general_hint(wanted: Kind, found: Kind) -> Option<&'static str> {
     })
 }
 
-fn describe(wanted: Kind) -> Option<&'static str> {
+fn describe(wanted: Kind) -> Option<String> {
+    if wanted == Kind::Name { Some("a name".into()) } else { spelling(wanted).map(quoted) }
+}
+
+/// Of the keywords and symbols that a form may wait for.
+fn spelling(wanted: Kind) -> Option<&'static str> {
     Some(match wanted {
-        Kind::Name => "a name",
-        Kind::In => "`in`",
-        Kind::End => "`end`",
-        Kind::Then => "`then`",
-        Kind::Else => "`else`",
-        Kind::Do => "`do`",
-        Kind::Of => "`of`",
-        Kind::Bar => "`|`",
-        Kind::Arrow => "`=>`",
-        Kind::Close => "`)`",
-        EQUALS => "`=`",
-        Kind::Infix(BinaryOp::Cons) => "`::`",
+        Kind::In => "in",
+        Kind::End => "end",
+        Kind::Then => "then",
+        Kind::Else => "else",
+        Kind::Do => "do",
+        Kind::Of => "of",
+        Kind::Bar => "|",
+        Kind::Arrow => "=>",
+        Kind::Close => ")",
+        EQUALS => "=",
+        Kind::Infix(BinaryOp::Cons) => "::",
         _ => return None,
     })
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use super::{Report, Row, Section};
+use crate::diagnostic::{Fallible, Problem};
 use crate::text::{Span, Text};
 
 /// The lines that a long record keeps: its start, its end, and the calls that never returned.
@@ -84,6 +85,19 @@ impl Calls {
     /// The calls that have led here, from the latest.
     pub fn path(&self) -> impl ExactSizeIterator<Item = &str> {
         self.path.iter().rev().map(|line| &*line.call)
+    }
+
+    /// The outcome is `None` if the run was too long to follow. Its error goes to `fail`.
+    pub fn finish<T>(
+        self,
+        outcome: Fallible<Option<T>>,
+        text: Text,
+        fail: impl FnOnce(Problem),
+    ) -> Report {
+        match outcome.map_err(fail) {
+            Ok(None) => self.unfinished_report(text),
+            _ => self.report(text),
+        }
     }
 
     /// For a program that has ended, by itself or by an error.

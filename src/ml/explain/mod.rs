@@ -86,10 +86,5 @@ fn calls(analysis: &Analysis, context: &mut Context) -> Report {
     evaluator.tracer = Some(Tracer::new(&analysis.ast));
     let outcome = follow(&mut evaluator, context.budget);
     let calls = evaluator.tracer.map(|tracer| tracer.calls).unwrap_or_default();
-    match outcome {
-        Ok(None) => return calls.unfinished_report(analysis.ast.text),
-        Ok(Some(_)) => {}
-        Err(error) => context.fail(error),
-    }
-    calls.report(analysis.ast.text)
+    calls.finish(outcome, analysis.ast.text, |error| context.fail(error))
 }

@@ -25,7 +25,7 @@ struct Body {
     text: String,
     /// The system had no memory for the text, so running it is an error.
     is_refused: bool,
-    /// The position after each `STRIDE` bytes, so that many errors in a long text are placed quickly.
+    /// The position after each `STRIDE` bytes, to place many errors in a long text quickly.
     checkpoints: OnceLock<Vec<Position>>,
 }
 
@@ -108,21 +108,21 @@ impl Source {
     }
 
     pub(crate) fn position(&self, offset: usize) -> Position {
-        let (text, strides) = (self.text(), offset / STRIDE);
-        let start_of = |strides: usize| text.floor_char_boundary(strides * STRIDE);
+        let (text, stride) = (self.text(), offset / STRIDE);
+        let start_of = |stride: usize| text.floor_char_boundary(stride * STRIDE);
         let checkpoints = || {
             let mut at = Position::START;
-            let next = |strides| {
-                at = at.after(&text[start_of(strides)..start_of(strides + 1)]);
+            let next = |stride| {
+                at = at.after(&text[start_of(stride)..start_of(stride + 1)]);
                 at
             };
             (0..text.len() / STRIDE).map(next).collect()
         };
-        let known = match strides.checked_sub(1) {
+        let known = match stride.checked_sub(1) {
             Some(passed) => self.body.checkpoints.get_or_init(checkpoints)[passed],
             None => Position::START,
         };
-        let Position { line, column } = known.after(&text[start_of(strides)..offset]);
+        let Position { line, column } = known.after(&text[start_of(stride)..offset]);
         let indent = if line == 1 { self.start.column - 1 } else { 0 };
         Position { line: self.start.line - 1 + line, column: indent + column }
     }

@@ -1,6 +1,7 @@
 //! SimPL's part in the search for mistakes and their repairs. It starts only after an error.
 
 mod blame;
+mod features;
 mod foreign;
 mod names;
 mod reshape;

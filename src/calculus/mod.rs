@@ -24,6 +24,7 @@ mod parser;
 mod print;
 mod reduce;
 mod repair;
+mod scope;
 mod script;
 mod term;
 mod translate;

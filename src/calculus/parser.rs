@@ -11,10 +11,10 @@ use nom::{IResult, Parser as _};
 use rustc_hash::FxHashMap;
 
 use super::arena::{Arena, Head, Id, Name, WORDS};
+use super::scope::Scope;
 use super::term::{Calculus, Operation, Term};
 use crate::diagnostic::lexical::{stray, unclosed_comment};
 use crate::diagnostic::{Error, Fallible, Problem, SourceMap, quoted};
-use crate::language::Scope;
 use crate::limits::{Budget, Nesting, decimal};
 use crate::text::characters::is_blank;
 use crate::text::comments::{OPENING, comment};

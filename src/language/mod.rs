@@ -3,14 +3,12 @@
 mod context;
 mod options;
 mod outline;
-mod scope;
 mod stats;
 mod value;
 
 pub use context::{Answer, Context, Event, Loader, Wanted};
 pub use options::{Edition, Engine, Language, Options};
 pub use outline::{Binding, BindingId, Outline};
-pub use scope::Scope;
 pub use stats::{Phase, Stats};
 pub use value::{Notations, Type, Value};
 

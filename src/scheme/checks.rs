@@ -1,7 +1,7 @@
 //! What must hold of the reader, for the fuzzer.
 
-use super::reader::{Phrase, Reader, end_of_broken_form};
-use super::{Dialect, Symbols};
+use super::syntax::reader::{Phrase, Reader, end_of_broken_form};
+use super::syntax::{Dialect, Symbols};
 use crate::language::Language;
 use crate::limits::Budget;
 use crate::text::Text;

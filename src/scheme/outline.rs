@@ -1,14 +1,14 @@
-//! What an editor is told about a Scheme text. Forms are taken as far as they go, well formed or not.
+//! What an editor is told about a Scheme text.
 
 use rustc_hash::FxHashSet;
 
-use super::datum::{Datum, Id, Items, Tree};
-use super::reader::{Reader, forms};
+use super::analysis::{Analysis, BinderId};
+use super::syntax::reader::{Phrase, Reader, forms};
+use super::syntax::{Datum, Dialect, Form, Id, Role, Symbol, Tree};
 use super::top_level::TopLevel;
-use super::{Dialect, Symbol};
 use crate::diagnostic::{ErrorKind, Fallible};
-use crate::language::{Binding, BindingId, Outline, Scope};
-use crate::limits::{Budget, Limited};
+use crate::language::{Binding, BindingId, Outline};
+use crate::limits::Budget;
 use crate::text::{Span, Text};
 
 pub fn outline(
@@ -17,38 +17,118 @@ pub fn outline(
     top_level: &TopLevel,
     budget: &Budget,
 ) -> Fallible<Outline> {
-    let (tree, forms) = read_anyhow(text, top_level, budget)?;
-    let (outline, scope, names, data, macros) =
-        (Outline::default(), Scope::new(), Vec::new(), FxHashSet::default(), Vec::new());
-    let mentions = |word| {
-        forms.iter().flat_map(|&form| tree.within(form)).any(|id| tree.symbol(id) == Some(word))
-    };
-    let (has_macros, has_eval) = (mentions(Symbol::DEFMACRO), mentions(Symbol::EVAL));
-    let mut walk = Walk {
-        tree: &tree,
-        top_level,
-        budget,
-        place,
-        outline,
-        scope,
-        names,
-        data,
-        macros,
-        has_macros,
-        is_in_macro_call: false,
-    };
-    forms.iter().try_for_each(|&form| walk.phrase(form))?;
-    let Walk { mut outline, names, data, has_macros, .. } = walk;
-    for (binding, name) in outline.bindings.iter_mut().zip(names) {
-        binding.may_have_hidden_uses |= (has_macros || has_eval) && data.contains(&name);
-        // The brackets that were added lie beyond the text.
-        binding.definition.iter_mut().for_each(|span| span.end = span.end.min(text.whole().end));
+    let (dialect, globals) = (top_level.dialect, top_level.globals.present());
+    let analysis = &Analysis::of(read_anyhow(text, top_level, budget)?, dialect, globals, budget)?;
+    let (tree, mut outline) = (&analysis.tree, Outline::default());
+    let id_of = |binder: BinderId| BindingId(binder.index());
+    let unforeseen = unforeseen(analysis);
+    let symbols: FxHashSet<_> = unforeseen.iter().filter_map(|&id| tree.symbol(id)).collect();
+    budget.charge(tree.size() * size_of::<Binding>() / 2)?;
+    for (id, _) in analysis.all_code().filter(|(_, form)| matches!(form, Form::Variable(_))) {
+        let binder = analysis.target(id).binder().filter(|_| !unforeseen.contains(&id));
+        outline.uses.push((tree.span(id), binder.map(id_of)));
+        if place.is_some_and(|place| tree.span(id).contains(place)) {
+            outline.visible = visible(analysis, id).map(id_of).collect();
+        }
     }
+    for id in analysis.names.binders() {
+        let binder = &analysis[id];
+        let place = binder.place.map_or(Span::NONE, |name| tree.span(name));
+        // The brackets that were added lie beyond the text.
+        let clipped = |span: Span| Span { end: span.end.min(text.whole().end), ..span };
+        let redefines = dialect == Dialect::Scheme3110
+            && analysis.is_definition(id)
+            && globals.get(binder.name).is_some();
+        outline.bindings.push(Binding {
+            place,
+            definition: binder.value.map(|value| clipped(place.and(tree.span(value)))),
+            ty: None,
+            is_function: analysis.procedure_of(id).is_some(),
+            may_have_hidden_uses: redefines || symbols.contains(&binder.name),
+        });
+    }
+    let spelt = |name| top_level.symbols.spelling(name).to_string();
+    let predefined = top_level.globals.current().into_iter();
+    outline.predefined.extend(predefined.map(|(name, _)| (spelt(name), None)));
+    outline.keywords.extend(dialect.keywords().iter().copied().map(spelt));
     Ok(outline)
 }
 
+/// From the innermost, without the shadowed ones.
+fn visible(analysis: &Analysis, id: Id) -> impl Iterator<Item = BinderId> {
+    let start = analysis.tree.span(id).start;
+    let is_earlier = move |&binder: &BinderId| {
+        // MP5's `def` does not see itself.
+        let is_mp5 = analysis.dialect == Dialect::Mp5;
+        let last = if is_mp5 { analysis[binder].value } else { analysis[binder].place };
+        analysis.is_definition(binder) && last.is_some_and(|it| analysis.tree.span(it).end <= start)
+    };
+    let (names, mut seen) = (&analysis.names, FxHashSet::default());
+    let all = names.locals(analysis.scope(id)).chain(names.binders().rev().filter(is_earlier));
+    all.filter(move |&binder| seen.insert(names[binder].name))
+}
+
+/// The symbols in text that a macro or `eval` may run anywhere, so that they could mean anything.
+fn unforeseen(analysis: &Analysis) -> FxHashSet<Id> {
+    let tree = &analysis.tree;
+    let all = || forms(&analysis.phrases).flat_map(|form| tree.within(form));
+    let mentions = |word| all().any(|id| tree.symbol(id) == Some(word));
+    let top_level: FxHashSet<_> = forms(&analysis.phrases).collect();
+    // It takes effect wherever it reaches the top level.
+    let is_inner_definition = |id| {
+        analysis.dialect == Dialect::Mp5
+            && analysis.form(id).defined_name().is_some()
+            && !top_level.contains(&id)
+    };
+    let has_macros = mentions(Symbol::DEFMACRO) || all().any(is_inner_definition);
+    let mut unforeseen = FxHashSet::default();
+    if !has_macros && !mentions(Symbol::EVAL) {
+        return unforeseen;
+    }
+    let mut pending: Vec<_> = top_level.iter().map(|&form| (form, Standing::Code)).collect();
+    while let Some((id, standing)) = pending.pop() {
+        let standing = match (standing, analysis.code(id)) {
+            (Standing::Operand, _) => standing,
+            _ if is_inner_definition(id) => Standing::Operand,
+            (_, Some(Form::Constant(_) | Form::Quasiquote(_))) => Standing::Quoted,
+            (_, Some(Form::Call { operator, operands }))
+                if has_macros && may_be_macro(analysis, operator) =>
+            {
+                pending.extend([(operator, Standing::Code), (operands, Standing::Operand)]);
+                continue;
+            }
+            (_, Some(_)) => Standing::Code,
+            (_, None) => standing,
+        };
+        match tree[id] {
+            Datum::Cons(head, tail) => pending.extend([(head, standing), (tail, standing)]),
+            Datum::Symbol(_) if standing != Standing::Code => _ = unforeseen.insert(id),
+            _ => {}
+        }
+    }
+    unforeseen
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Code,
+    /// An `unquote` in it is code again.
+    Quoted,
+    /// A macro may do anything with all of it.
+    Operand,
+}
+
+fn may_be_macro(analysis: &Analysis, operator: Id) -> bool {
+    let is_plain = |binder| {
+        let form = analysis.procedure_of(binder).map(|value| analysis.form(value));
+        matches!(form, Some(Form::Procedure { role: Role::Lambda | Role::Define(_), .. }))
+    };
+    analysis.tree.symbol(operator).is_none()
+        || !analysis.target(operator).binder().is_none_or(is_plain)
+}
+
 /// Blanks out what cannot be read, and closes what is open. Offsets do not move.
-fn read_anyhow(text: Text, top_level: &TopLevel, budget: &Budget) -> Fallible<(Tree, Vec<Id>)> {
+fn read_anyhow(text: Text, top_level: &TopLevel, budget: &Budget) -> Fallible<(Tree, Vec<Phrase>)> {
     const MOST_ATTEMPTS: usize = 64;
     let mut content = text.content.to_owned();
     for attempt in 1.. {
@@ -80,192 +160,8 @@ fn read_anyhow(text: Text, top_level: &TopLevel, budget: &Budget) -> Fallible<(T
                 let range = text.range(span);
                 content.replace_range(range.clone(), &" ".repeat(range.len()));
             }
-            _ => return Ok((reader.tree, forms(&phrases).collect())),
+            _ => return Ok((reader.tree, phrases)),
         }
     }
     unreachable!("the last attempt returns")
-}
-
-struct Walk<'a> {
-    tree: &'a Tree,
-    top_level: &'a TopLevel,
-    budget: &'a Budget,
-    place: Option<Span>,
-    outline: Outline,
-    scope: Scope<Symbol, BindingId>,
-    /// Of each binding.
-    names: Vec<Symbol>,
-    /// The symbols in text that is no code here, but may become code.
-    data: FxHashSet<Symbol>,
-    macros: Vec<BindingId>,
-    has_macros: bool,
-    /// A macro may do anything with its operands.
-    is_in_macro_call: bool,
-}
-
-impl Walk<'_> {
-    fn is_mp5(&self) -> bool {
-        self.top_level.dialect == Dialect::Mp5
-    }
-
-    fn items(&self, id: Id) -> Items {
-        self.tree.items(id).unwrap_or_default()
-    }
-
-    fn phrase(&mut self, form: Id) -> Limited<()> {
-        match (self.tree.head(form), &self.items(form)[..]) {
-            (Some(Symbol::DEF), &[_, name, value]) if self.is_mp5() => {
-                self.visit(value)?;
-                self.bind(name, Some(value));
-            }
-            (
-                Some(keyword @ (Symbol::DEFINE | Symbol::DEFMACRO)),
-                &[_, name, params, ref body @ ..],
-            ) if self.is_mp5() => {
-                if let Some(id) = self.bind(name, Some(form)) {
-                    self.outline.bindings[id.0].is_function = true;
-                    self.macros.extend((keyword == Symbol::DEFMACRO).then_some(id));
-                }
-                self.procedure(params, body)?;
-            }
-            _ => self.visit(form)?,
-        }
-        Ok(())
-    }
-
-    fn bind(&mut self, name: Id, value: Option<Id>) -> Option<BindingId> {
-        let (symbol, place, id) =
-            (self.tree.symbol(name)?, self.tree.span(name), BindingId(self.names.len()));
-        self.names.push(symbol);
-        self.scope.bind(symbol, id);
-        self.outline.bindings.push(Binding {
-            place,
-            definition: value.map(|value| place.and(self.tree.span(value))),
-            ty: None,
-            is_function: value.is_some_and(|value| self.tree.head(value) == Some(Symbol::LAMBDA)),
-            may_have_hidden_uses: false,
-        });
-        Some(id)
-    }
-
-    fn all(&mut self, ids: &[Id]) -> Limited<()> {
-        ids.iter().try_for_each(|&id| self.budget.nested(|| self.visit(id)))
-    }
-
-    fn procedure(&mut self, params: Id, body: &[Id]) -> Limited<()> {
-        let depth = self.scope.depth();
-        self.items(params).into_iter().for_each(|param| _ = self.bind(param, None));
-        self.all(body).map(|()| self.scope.leave(depth))
-    }
-
-    fn visit(&mut self, id: Id) -> Limited<()> {
-        self.budget.charge(size_of::<Binding>())?;
-        if let Some(name) = self.tree.symbol(id) {
-            let span = self.tree.span(id);
-            if self.place.is_some_and(|place| span.contains(place)) {
-                self.outline.visible = self.scope.visible().copied().collect();
-            }
-            self.data.extend(self.is_in_macro_call.then_some(name));
-            let binding = self.scope.get(name).copied().filter(|_| !self.is_in_macro_call);
-            self.outline.uses.push((span, binding));
-            return Ok(());
-        }
-        let is_mp5 = self.is_mp5();
-        match (self.tree.head(id), &self.items(id)[..]) {
-            (Some(Symbol::QUOTE), _) => self.quoted(id),
-            (Some(Symbol::QUASIQUOTE), &[_, template]) if is_mp5 => self.template(template)?,
-            (Some(Symbol::LAMBDA), &[_, params, ref body @ ..]) => self.procedure(params, body)?,
-            (Some(Symbol::LET), &[_, bindings, ref body @ ..]) => {
-                self.block(Symbol::LET, bindings, body)?
-            }
-            (
-                Some(keyword @ (Symbol::LET_STAR | Symbol::LETREC)),
-                &[_, bindings, ref body @ ..],
-            ) if !is_mp5 => {
-                self.block(keyword, bindings, body)?;
-            }
-            // Such a definition is a value, which takes effect wherever it reaches the top level.
-            (Some(Symbol::DEF | Symbol::DEFINE | Symbol::DEFMACRO), _) if is_mp5 => {
-                self.has_macros = true;
-                self.quoted(id);
-            }
-            (Some(Symbol::DEFINE), &[_, name, ref rest @ ..]) => self.definition(name, rest)?,
-            (Some(Symbol::COND), &[_, clauses]) if is_mp5 => self.all(&self.items(clauses))?,
-            (Some(Symbol::IF | Symbol::SET), [_, parts @ ..]) if !is_mp5 => self.all(parts)?,
-            (Some(Symbol::CONS), [_, parts @ ..]) | (Some(Symbol::EVAL), [_, parts @ ..])
-                if is_mp5 =>
-            {
-                self.all(parts)?
-            }
-            (head, items @ [_, operands @ ..]) => {
-                let is_procedure = head.is_some_and(|name| {
-                    let is_plain = |id: &BindingId| {
-                        self.outline.bindings[id.0].is_function && !self.macros.contains(id)
-                    };
-                    self.scope.get(name).is_none_or(is_plain)
-                });
-                self.all(&items[..1])?;
-                let was = self.is_in_macro_call;
-                self.is_in_macro_call |= self.has_macros && !is_procedure;
-                self.all(operands)?;
-                self.is_in_macro_call = was;
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    /// In Scheme3110, a second definition assigns to the variable of the first.
-    fn definition(&mut self, name: Id, rest: &[Id]) -> Limited<()> {
-        let Some(symbol) = self.tree.symbol(name) else { return self.procedure(name, rest) };
-        if self.scope.get(symbol).is_some() {
-            self.visit(name)?;
-        } else if let Some(id) = self.bind(name, rest.last().copied()) {
-            let globals = &self.top_level.globals;
-            self.outline.bindings[id.0].may_have_hidden_uses =
-                globals.get(symbol, globals.now()).is_some();
-        }
-        self.all(rest)
-    }
-
-    fn block(&mut self, keyword: Symbol, bindings: Id, body: &[Id]) -> Limited<()> {
-        let depth = self.scope.depth();
-        let pairs: Vec<_> = self
-            .items(bindings)
-            .into_iter()
-            .map(|pair| self.items(pair))
-            .filter(|pair| !pair.is_empty())
-            .collect();
-        let bind_if = |this: &mut Self, form, pairs: &[Items]| {
-            pairs
-                .iter()
-                .filter(|_| keyword == form)
-                .for_each(|pair| _ = this.bind(pair[0], pair.last().copied()));
-        };
-        bind_if(self, Symbol::LETREC, &pairs);
-        for pair in &pairs {
-            self.all(&pair[1..])?;
-            bind_if(self, Symbol::LET_STAR, std::slice::from_ref(pair));
-        }
-        bind_if(self, Symbol::LET, &pairs);
-        self.all(body).map(|()| self.scope.leave(depth))
-    }
-
-    fn quoted(&mut self, id: Id) {
-        self.data.extend(self.tree.within(id).filter_map(|part| self.tree.symbol(part)));
-    }
-
-    fn template(&mut self, id: Id) -> Limited<()> {
-        match (self.tree.head(id), &self.tree[id]) {
-            (Some(Symbol::UNQUOTE), &Datum::Cons(_, operands)) => self.all(&self.items(operands)),
-            (Some(Symbol::QUASIQUOTE), _) | (_, Datum::Symbol(_)) => {
-                self.quoted(id);
-                Ok(())
-            }
-            _ => self
-                .items(id)
-                .into_iter()
-                .try_for_each(|item| self.budget.nested(|| self.template(item))),
-        }
-    }
 }

@@ -1,22 +1,27 @@
 //! What lasts from one form to the next.
 
-use super::calls::Tracer;
-use super::foresight::Foresight;
+use super::analysis::Analysis;
+use super::assumptions::{Assumptions, Outlook};
 use super::globals::{Globals, Moment};
-use super::history::History;
-use super::notation::SchemeNotation;
-use super::{Dialect, Symbol, Symbols};
+use super::recompile::Procedures;
+use super::runtime::notation::SchemeNotation;
+use super::runtime::tracer::Tracer;
+use super::syntax::reader::Reader;
+use super::syntax::{Dialect, Symbol, Symbols};
+use crate::diagnostic::Fallible;
+use crate::limits::Budget;
+use crate::text::Text;
 
 pub struct TopLevel {
     pub dialect: Dialect,
     pub symbols: Symbols,
     /// In Scheme3110 each is a cell; in MP5, the value itself.
     pub globals: Globals,
-    /// What Scheme3110 may assume about the rest of the session.
-    pub foresight: Foresight,
-    pub history: History,
     /// When the predefined names were all there.
     pub start: Moment,
+    pub assumptions: Assumptions,
+    pub outlook: Outlook,
+    pub procedures: Procedures,
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
     pub has_macros: bool,
     pub tracer: Option<Tracer>,
@@ -28,16 +33,22 @@ impl TopLevel {
             dialect,
             symbols: Symbols::new(),
             globals: Globals::default(),
-            foresight: Foresight::Unused,
-            history: History::default(),
             start: Moment::default(),
+            assumptions: Assumptions::default(),
+            outlook: Outlook::AssumeNothing,
+            procedures: Procedures::default(),
             has_macros: false,
             tracer: None,
         }
     }
 
+    pub fn analyse(&self, text: Text, budget: &Budget) -> Fallible<Analysis> {
+        let read = Reader::new(text, self.dialect, &self.symbols, budget).all()?;
+        Ok(Analysis::of(read, self.dialect, self.globals.present(), budget)?)
+    }
+
     pub fn is_defined_by_user(&self, name: Symbol) -> bool {
-        self.globals.get(name, self.globals.now()) != self.globals.get(name, self.start)
+        self.globals.present().get(name) != self.globals.at(self.start).get(name)
     }
 
     pub fn notation(&self) -> SchemeNotation {

@@ -2,64 +2,69 @@
 
 mod brackets;
 mod foreign;
-mod survey;
 mod tokens;
 
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::Dialect;
+use super::warnings::{Findings, Known};
 use crate::diagnostic::{Change, ErrorKind, Problem, closest};
 use crate::limits::{Budget, Limited};
 use crate::repair::{
     self, Assessment, Candidate, Diagnosis, EditKind, Effort, Repairs, Subject, Work,
 };
 use crate::text::{Span, Text};
-pub use survey::{Known, Survey};
 
-pub struct Examiner<'a> {
+pub struct Checker<'a> {
     pub known: Known<'a>,
     pub budget: &'a Budget,
 }
 
-impl Examiner<'_> {
-    pub fn survey(&self, text: Text) -> Survey {
-        self.budget.scoped(|| Survey::of(text, self.known, self.budget))
+impl Checker<'_> {
+    pub fn findings(&self, text: Text) -> Findings {
+        self.budget.scoped(|| {
+            Findings::of(
+                text,
+                self.known.top_level.analyse(text, self.budget).as_ref(),
+                self.known,
+                self.budget,
+            )
+        })
     }
 
-    /// The problems that a survey has found, each with its likeliest repair.
-    pub fn advise(&mut self, text: Text, survey: Survey, effort: Effort) -> Vec<Problem> {
-        let mended = (!survey.problems.is_empty()).then(|| self.mend(text, effort)).flatten();
-        mended.map_or(survey.problems, |mended| mended.problems)
+    /// The problems that have been found, each with its likeliest repair.
+    pub fn advise(&mut self, text: Text, findings: Findings, effort: Effort) -> Vec<Problem> {
+        let repairs = (!findings.problems.is_empty()).then(|| self.repair(text, effort)).flatten();
+        repairs.map_or(findings.problems, |repairs| repairs.problems)
     }
 
-    pub fn mend(&mut self, text: Text, effort: Effort) -> Option<Repairs> {
+    pub fn repair(&mut self, text: Text, effort: Effort) -> Option<Repairs> {
         let budget = self.budget;
         repair::search(self, text, effort, budget)
     }
 
-    fn examine(&self, text: Text, excused: &[Span], work: &mut Work) -> (Survey, Assessment) {
+    fn check(&self, text: Text, excused: &[Span], work: &mut Work) -> (Findings, Assessment) {
         work.spend(text.content.len() / 2 + 1);
-        let mut survey = self.survey(text);
-        survey
+        let mut findings = self.findings(text);
+        findings
             .problems
             .retain(|problem| !problem.span().is_some_and(|span| excused.contains(&span)));
-        let places = survey.problems.iter().filter_map(Problem::span).collect();
-        let state = match survey.is_read {
+        let places = findings.problems.iter().filter_map(Problem::span).collect();
+        let state = match findings.is_read {
             true => Assessment { faults: places, ..Assessment::default() },
             false => Assessment { syntax_errors: places, ..Assessment::default() },
         };
-        (survey, state)
+        (findings, state)
     }
 }
 
-impl Subject for Examiner<'_> {
+impl Subject for Checker<'_> {
     fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment> {
-        let (survey, state) = self.examine(text, excused, work);
-        let tokens = tokens::of(text, self.known, &survey);
+        let (findings, state) = self.check(text, excused, work);
+        let tokens = tokens::of(text, self.known, &findings);
         let words: Vec<_> = (0..tokens.end()).map(|at| tokens.word(at)).collect();
-        let penalty = survey.penalty + brackets::misplaced(&tokens).len();
+        let penalty = findings.penalty + brackets::misplaced(&tokens).len();
         Ok(Assessment { penalty, meaning: FxBuildHasher.hash_one(words), ..state })
     }
 
@@ -69,20 +74,22 @@ impl Subject for Examiner<'_> {
         excused: &[Span],
         work: &mut Work,
     ) -> Limited<Option<Diagnosis>> {
-        let (mut survey, state) = self.examine(text, excused, work);
-        let Some(place) = survey.problems.first().and_then(Problem::span) else { return Ok(None) };
-        let tokens = tokens::of(text, self.known, &survey);
-        let (problem, at) = (survey.problems.remove(0), tokens.index(place));
+        let (mut findings, state) = self.check(text, excused, work);
+        let Some(place) = findings.problems.first().and_then(Problem::span) else {
+            return Ok(None);
+        };
+        let tokens = tokens::of(text, self.known, &findings);
+        let (problem, at) = (findings.problems.remove(0), tokens.index(place));
         let mut candidates = Vec::new();
         if matches!(problem.kind(), ErrorKind::Syntax | ErrorKind::Runtime) {
             candidates = foreign::candidates(self.known.top_level.dialect, &tokens, at);
-            candidates.extend(brackets::candidates(&tokens, at, survey.is_read));
-            candidates.extend(self.near_name(&survey, text, place));
+            candidates.extend(brackets::candidates(&tokens, at, findings.is_read));
+            candidates.extend(self.near_name(&findings, text, place));
         }
         let tolerated = state.faults.len().saturating_sub(1);
         Ok(Some(Diagnosis {
             problem,
-            others: survey.problems,
+            others: findings.problems,
             state,
             candidates,
             blame: None,
@@ -92,8 +99,8 @@ impl Subject for Examiner<'_> {
     }
 }
 
-impl Examiner<'_> {
-    fn near_name(&self, survey: &Survey, text: Text, place: Span) -> Option<Candidate> {
+impl Checker<'_> {
+    fn near_name(&self, findings: &Findings, text: Text, place: Span) -> Option<Candidate> {
         const MOST_GLOBALS: usize = 2000;
         let top_level = self.known.top_level;
         let globals = if (top_level.globals.now().0 as usize) < MOST_GLOBALS {
@@ -101,15 +108,11 @@ impl Examiner<'_> {
         } else {
             Vec::new()
         };
-        let keywords: &[_] = if top_level.dialect == Dialect::Mp5 {
-            &super::mp5::KEYWORDS
-        } else {
-            &super::scheme3110::KEYWORDS
-        };
+        let keywords = top_level.dialect.keywords();
         let symbols = globals
             .into_iter()
             .map(|(name, _)| name)
-            .chain(survey.bound.iter().chain(keywords).copied());
+            .chain(findings.bound.iter().chain(keywords).copied());
         let spellings: Vec<_> = symbols.map(|name| top_level.symbols.spelling(name)).collect();
         let word = text.at(place);
         let guess = closest(word, spellings.iter().map(|name| &**name))?;

@@ -1,13 +1,13 @@
 //! Tokens as any Scheme would read them, since the text may be written in another.
 
-use super::survey::{Known, Survey};
 use crate::repair::tokens::{Class, Tokens};
-use crate::scheme::Dialect;
-use crate::scheme::reader::trivia;
+use crate::scheme::syntax::Dialect;
+use crate::scheme::syntax::reader::trivia;
+use crate::scheme::warnings::{Findings, Known};
 use crate::text::Text;
 use crate::text::characters::is_blank;
 
-pub fn of<'a>(text: Text<'a>, Known { top_level, .. }: Known, survey: &Survey) -> Tokens<'a> {
+pub fn of<'a>(text: Text<'a>, Known { top_level, .. }: Known, findings: &Findings) -> Tokens<'a> {
     let (mut all, mut rest) = (Vec::new(), text.content);
     loop {
         let start = trivia(rest).map_or(rest, |(start, _)| start);
@@ -26,7 +26,7 @@ pub fn of<'a>(text: Text<'a>, Known { top_level, .. }: Known, survey: &Survey) -
                     Dialect::Mp5 => top_level.symbols.find(word),
                 };
                 let is_own =
-                    |name| survey.bound.contains(&name) || top_level.is_defined_by_user(name);
+                    |name| findings.bound.contains(&name) || top_level.is_defined_by_user(name);
                 (if symbol.is_some_and(is_own) { Class::Bound } else { Class::Unknown }, word.len())
             }
         };

@@ -29,12 +29,6 @@ impl<Name: Copy + Eq + Hash, T> Scope<Name, T> {
         self.innermost.get(&name).map(|&at| &self.bindings[at].meaning)
     }
 
-    /// From the innermost, without the shadowed ones.
-    pub fn visible(&self) -> impl Iterator<Item = &T> {
-        let all = self.bindings.iter().enumerate().rev();
-        all.filter(|(at, it)| self.innermost.get(&it.name) == Some(at)).map(|(_, it)| &it.meaning)
-    }
-
     /// How many bindings there are, shadowed ones included.
     pub fn depth(&self) -> usize {
         self.bindings.len()

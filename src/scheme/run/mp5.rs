@@ -1,31 +1,28 @@
 //! MP5 Scheme's top level. `spec/mp5.md` defines the language.
 
-mod lower;
-mod primitive;
-pub mod syntax;
+use std::sync::Arc;
 
-pub use syntax::KEYWORDS;
-
-use super::Dialect;
-use super::datum::Tree;
-use super::reader::{Phrase, forms};
-use super::record::{self, DEFINITION, EXCEPTION, MACRO};
-use super::services::{Rules, Services, Step};
-use super::top_level::TopLevel;
 use crate::diagnostic::{Fallible, Problem};
 use crate::limits::Length;
 use crate::machine::{Machine, Word};
+use crate::scheme::analysis::Analysis;
+use crate::scheme::host::{self, Rules, Services, Step};
+use crate::scheme::lower;
+use crate::scheme::runtime::builtins::PRIMITIVES;
+use crate::scheme::runtime::record::{self, DEFINITION, EXCEPTION, MACRO};
+use crate::scheme::syntax::Dialect;
+use crate::scheme::syntax::reader::forms;
+use crate::scheme::top_level::TopLevel;
 
 pub const RULES: Rules = Rules {
-    lower: lower::lower,
-    serve: primitive::serve,
-    fault: |_, machine, fault, span| Ok(primitive::recover(machine, fault, span)?),
-    is_definition: syntax::is_definition,
+    lower: lower::mp5::lower,
+    serve: host::mp5::serve,
+    fault: |_, machine, fault, span| Ok(host::mp5::recover(machine, fault, span)?),
 };
 
 pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) {
-    for (name, primitive) in primitive::PRIMITIVES {
-        top_level.globals.define(top_level.symbols.intern(name), machine.pin(primitive.word()));
+    for (name, primitive) in PRIMITIVES {
+        top_level.globals.define(top_level.symbols.intern(name), Some(primitive.word()), machine);
     }
 }
 
@@ -33,21 +30,18 @@ pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) {
 pub fn run(
     services: &mut Services,
     machine: &mut Machine,
-    tree: &mut Tree,
-    phrases: &[Phrase],
+    analysis: &mut Arc<Analysis>,
     step: Step,
 ) -> Fallible<()> {
-    for form in forms(phrases) {
-        let result = step(services, machine, tree, form)?;
+    for form in Vec::from_iter(forms(&analysis.phrases)) {
+        let result = step(services, machine, analysis, form)?;
         let objects = machine.objects();
         if objects.kind(result) == Some(DEFINITION)
             && let Some(name) = Dialect::Mp5.symbol_of(objects.field(result, 1))
         {
-            services.top_level.has_macros |= objects.kind(objects.field(result, 2)) == Some(MACRO);
-            let value = machine.pin(objects.field(result, 2));
-            if let Some(hidden) = services.top_level.globals.define(name, value) {
-                machine.release(hidden);
-            }
+            let value = objects.field(result, 2);
+            services.top_level.has_macros |= objects.kind(value) == Some(MACRO);
+            services.top_level.globals.define(name, Some(value), machine);
         }
         report(services, machine, result)?;
     }

@@ -1,55 +1,67 @@
 //! What the two dialects' CPS transforms share: variables, constants, sites and the way to call.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
-use super::calls::{AWAIT, NAMELESS, RESUME, START};
-use super::datum::{Datum, Id, Items, Tree};
-use super::globals::Moment;
-use super::site::{Site, Surroundings};
-use super::top_level::TopLevel;
-use super::{Dialect, Symbol};
 use crate::cps::{
     Args, Atom, Builder, Callee, Class, Destination, Edges, MAX_ARITY, Naming, Operands, Prim,
     Program,
 };
 use crate::diagnostic::Fallible;
-use crate::language::Scope;
 use crate::limits::{Budget, Limited};
-use crate::machine::{Host, Machine, Pin, Service, Word};
+use crate::machine::{Host, Machine, Pin, Word};
+use crate::scheme::analysis::{Analysis, BinderId, Scope, Target};
+use crate::scheme::recompile::ProcedureId;
+use crate::scheme::runtime::protocol::APPLY;
+use crate::scheme::runtime::site::{Origin, Site};
+use crate::scheme::runtime::tracer::{AWAIT, NAMELESS, RESUME, START};
+use crate::scheme::syntax::{Datum, Dialect, Form, Id, Items, Symbol};
+use crate::scheme::top_level::TopLevel;
 use crate::text::Span;
 
-/// Applies any value to a list of arguments.
-pub const APPLY: Service = Service(0);
+/// What is to be compiled.
+#[derive(Clone, Copy)]
+pub struct Task {
+    pub form: Id,
+    pub origin: Origin,
+    pub occasion: Occasion,
+}
 
-/// Whether the machine is in the middle of a run, so that a macro cannot be run to expand a form.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Time {
-    BetweenRuns,
-    WhileRunning,
+#[derive(Clone, Copy)]
+pub enum Occasion {
+    /// The machine is idle, so it can run a macro to expand a form.
+    TopLevel,
+    /// The form was made at run time, by a macro or for `eval`.
+    Eval,
+    /// The form is a stale procedure. The main function takes its arguments too.
+    Recompile(ProcedureId),
 }
 
 /// What code is compiled against. It is also the host for a macro that is run ahead of time.
 pub trait Environment: Host {
     fn top_level(&self) -> &TopLevel;
-    /// Notes that more code may be compiled later, against the globals of this moment.
-    fn remember(&mut self, moment: Moment);
+    fn top_level_mut(&mut self) -> &mut TopLevel;
 }
 
 pub struct Lowering<'a> {
     pub cps: Builder,
-    pub tree: &'a mut Tree,
+    pub analysis: &'a mut Arc<Analysis>,
+    pub task: Task,
     pub machine: &'a mut Machine,
     pub host: &'a mut dyn Environment,
     pub budget: &'a Budget,
-    pub surroundings: Surroundings,
-    /// The chain of the surrounding locals.
-    surrounding: Atom,
-    scope: Scope<Symbol, Local>,
-    /// The chain of the visible locals, the outermost first. Its first link is the caller's chain.
-    chain: Vec<Link>,
+    /// Of the main function. The first is the chain of the locals around the form.
+    pub params: Args,
+    locals: FxHashMap<BinderId, Local>,
+    /// Where a call by this name can go straight to, and how many arguments it must have.
+    pub workers: FxHashMap<BinderId, (Atom, usize)>,
+    links: FxHashMap<BinderId, Link>,
+    /// The names of a local and the outer ones, once a site has needed them.
+    site_names: FxHashMap<BinderId, Pin>,
     quoted: FxHashMap<Id, Pin>,
     /// For a record of the calls: the names of procedures, by their places.
-    procedures: FxHashMap<Span, Symbol>,
+    procedures: FxHashMap<Span, Id>,
     /// To be released once the code is installed, and holds these constants itself.
     pins: Vec<Pin>,
 }
@@ -59,159 +71,145 @@ pub enum Local {
     Value(Atom),
     /// The value is the first word of this object.
     Stored(Atom),
-    /// MP5's name for a function inside its own body. A call with just the right number of
-    /// arguments can go straight to the worker.
-    Own {
-        value: Atom,
-        worker: Atom,
-        arity: usize,
-    },
 }
 
+/// A local's pair in the chain `(value, outer)`, through which code made at run time reaches it.
 #[derive(Clone, Copy)]
-struct Link {
-    name: Symbol,
-    node: Node,
-    /// The names of this link and the outer ones, once a site has needed them.
-    names: Option<Pin>,
-}
-
-#[derive(Clone, Copy)]
-enum Node {
+enum Link {
     Made(Atom),
     /// Only the value that the pair would hold.
     PutOff(Atom),
 }
 
-/// How much was in scope at some point.
-#[derive(Clone, Copy)]
-pub struct Mark(usize, usize);
-
 /// A program, and the constants that it refers to.
 pub struct Lowered {
     pub program: Program,
+    pub arity: usize,
     pub pins: Vec<Pin>,
 }
 
 impl<'a> Lowering<'a> {
-    /// Lowers into a main function whose one parameter is the chain of the surrounding locals.
     pub fn run(
-        tree: &'a mut Tree,
-        surroundings: Surroundings,
+        analysis: &'a mut Arc<Analysis>,
+        task: Task,
         naming: Naming,
         machine: &'a mut Machine,
         host: &'a mut dyn Environment,
         budget: &'a Budget,
-        lower: impl FnOnce(&mut Self) -> Fallible<()>,
+        lower: fn(&mut Lowering) -> Fallible<()>,
     ) -> Fallible<Lowered> {
-        let (cps, params) = Builder::new(Operands::Unchecked, naming, 1);
-        let names = machine.pin(surroundings.names);
-        let chain =
-            vec![Link { name: Symbol::NIL, node: Node::Made(params[0]), names: Some(names) }];
-        let (scope, quoted) = (Scope::new(), FxHashMap::default());
+        let arity = match (task.occasion, analysis.form(task.form)) {
+            (Occasion::Recompile(_), Form::Procedure { params, .. }) => {
+                MAX_ARITY.min(1 + analysis.tree.parts(params).len())
+            }
+            _ => 1,
+        };
+        let (cps, params) = Builder::new(Operands::Unchecked, naming, arity);
+        let (locals, workers, links, site_names, quoted, procedures, pins) = Default::default();
         let mut lowering = Self {
             cps,
-            tree,
+            analysis,
+            task,
             machine,
             host,
             budget,
-            surroundings,
-            surrounding: params[0],
-            scope,
-            chain,
+            params,
+            locals,
+            workers,
+            links,
+            site_names,
             quoted,
-            procedures: FxHashMap::default(),
-            pins: vec![names],
+            procedures,
+            pins,
         };
         if let Err(error) = lower(&mut lowering) {
             lowering.pins.into_iter().for_each(|pin| _ = lowering.machine.release(pin));
             return Err(error);
         }
-        Ok(Lowered { program: lowering.cps.finish(), pins: lowering.pins })
+        Ok(Lowered { program: lowering.cps.finish(), arity, pins: lowering.pins })
     }
 
     pub fn dialect(&self) -> Dialect {
-        self.host.top_level().dialect
+        self.analysis.dialect
     }
 
-    pub fn mark(&self) -> Mark {
-        Mark(self.scope.depth(), self.chain.len())
+    pub fn span(&self, id: Id) -> Span {
+        self.analysis.tree.span(id)
     }
 
-    pub fn leave(&mut self, Mark(scope, chain): Mark) {
-        self.scope.leave(scope);
-        self.chain.truncate(chain);
+    pub fn parts(&self, list: Id) -> Items {
+        self.analysis.tree.parts(list)
     }
 
-    pub fn bind(&mut self, name: Symbol, local: Local) {
-        if let Local::Value(atom) | Local::Stored(atom) = local
-            && self.cps.keeps_names()
-        {
-            self.cps.name(atom, &self.host.top_level().symbols.spelling(name));
+    /// Of a name in a binding position of a well-formed form.
+    pub fn binder(&self, name: Id) -> BinderId {
+        self.analysis.target(name).binder().expect("the analysis has bound it")
+    }
+
+    pub fn bind(&mut self, binder: BinderId, local: Local) {
+        if self.cps.keeps_names() {
+            let (Local::Value(atom) | Local::Stored(atom)) = local;
+            let name = self.host.top_level().symbols.spelling(self.analysis[binder].name);
+            self.cps.name(atom, &name);
         }
-        self.scope.bind(name, local);
+        self.locals.insert(binder, local);
     }
 
     /// Lets code that is compiled at run time see and assign a variable. Gives its storage.
-    pub fn link(&mut self, name: Symbol, value: Atom) -> Atom {
-        let outer = self.environment();
-        let node = self.cps.prim(Prim::Pair, &[value, outer], Span::NONE);
-        self.chain.push(Link { name, node: Node::Made(node), names: None });
-        node
+    /// The locals around it must have been linked.
+    pub fn link(&mut self, binder: BinderId, value: Atom) -> Atom {
+        let outer = self.chain(self.analysis[binder].outer);
+        let pair = self.cps.prim(Prim::Pair, &[value, outer], Span::NONE);
+        self.links.insert(binder, Link::Made(pair));
+        pair
     }
 
     /// Like `link` for a value that never changes, whose pair is made only on a path that needs it.
-    pub fn link_lazily(&mut self, name: Symbol, value: Atom) {
+    pub fn link_lazily(&mut self, binder: BinderId, value: Atom) {
         // Each such path makes all the pairs that are put off, so there must not be many.
         const MOST_PUT_OFF: usize = 8;
-        if self.chain.iter().rev().take(MOST_PUT_OFF).any(|link| matches!(link.node, Node::Made(_)))
+        let outer = self.analysis.names.locals(self.analysis[binder].outer).take(MOST_PUT_OFF);
+        if outer.take_while(|it| matches!(self.links.get(it), Some(Link::PutOff(_)))).count()
+            < MOST_PUT_OFF
         {
-            self.chain.push(Link { name, node: Node::PutOff(value), names: None });
+            self.links.insert(binder, Link::PutOff(value));
         } else {
-            self.link(name, value);
+            self.link(binder, value);
         }
     }
 
-    pub fn environment(&mut self) -> Atom {
-        let made = self
-            .chain
-            .iter()
-            .rposition(|link| matches!(link.node, Node::Made(_)))
-            .unwrap_or_default();
-        self.chain[made..].iter().fold(Atom::NIL, |outer, link| match link.node {
-            Node::Made(node) => node,
-            Node::PutOff(value) => self.cps.prim(Prim::Pair, &[value, outer], Span::NONE),
-        })
+    pub fn chain(&mut self, scope: Scope) -> Atom {
+        match scope.and_then(|binder| Some((binder, *self.links.get(&binder)?))) {
+            None => self.params[0],
+            Some((_, Link::Made(pair))) => pair,
+            Some((binder, Link::PutOff(value))) => {
+                let outer = self.chain(self.analysis[binder].outer);
+                self.cps.prim(Prim::Pair, &[value, outer], Span::NONE)
+            }
+        }
     }
 
-    /// A variable of this code, or of the code that it was compiled for.
-    pub fn local(&mut self, name: Symbol) -> Limited<Option<Local>> {
-        if let Some(&local) = self.scope.get(name) {
-            return Ok(Some(local));
-        }
-        let Some(distance) = self.surroundings.locals.iter().position(|&outer| outer == name)
-        else {
-            return Ok(None);
-        };
+    /// A variable of this code, or of the code around it.
+    pub fn local(&mut self, target: Target) -> Limited<Option<Local>> {
+        let own = target.binder().and_then(|binder| self.locals.get(&binder).copied());
+        let (None, Target::Local(binder)) = (own, target) else { return Ok(own) };
+        let Analysis { names, .. } = &**self.analysis;
+        let distance = names.depth(self.analysis.scope(self.task.form)) - names.depth(Some(binder));
         self.budget.charge(distance * Builder::BYTES_PER_NODE)?;
-        Ok(Some(Local::Stored(
-            (0..distance).fold(self.surrounding, |node, _| self.cps.field(node, 1)),
-        )))
+        let pair = (0..distance).fold(self.params[0], |pair, _| self.cps.field(pair, 1));
+        Ok(Some(Local::Stored(pair)))
     }
 
     pub fn read(&mut self, local: Local) -> Atom {
         match local {
-            Local::Value(value) | Local::Own { value, .. } => value,
+            Local::Value(value) => value,
             Local::Stored(object) => self.cps.prim(Prim::Load(0), &[object], Span::NONE),
         }
     }
 
     pub fn global(&self, name: Symbol) -> Option<Word> {
-        self.host
-            .top_level()
-            .globals
-            .get(name, self.surroundings.moment)
-            .map(|pin| self.machine.pinned(pin))
+        let globals = self.host.top_level().globals.at(self.task.origin.moment);
+        globals.get(name).map(|pin| self.machine.pinned(pin))
     }
 
     fn pin(&mut self, word: Word) -> Pin {
@@ -248,7 +246,7 @@ impl<'a> Lowering<'a> {
             if let Some(&pin) = self.quoted.get(&id) {
                 break self.machine.pinned(pin);
             }
-            match self.tree[id] {
+            match self.analysis.tree[id] {
                 Datum::Literal(word) => break word,
                 Datum::Big(ref integer) => break self.machine.heap.integer(integer)?,
                 Datum::Symbol(symbol) => break self.dialect().word_of(symbol),
@@ -266,17 +264,25 @@ impl<'a> Lowering<'a> {
         })
     }
 
-    pub fn site(&mut self, operands: Word) -> Limited<Atom> {
-        let known = self.chain.iter().rposition(|link| link.names.is_some()).unwrap_or_default();
-        let mut names = self.chain[known].names.map_or(Word::NIL, |pin| self.machine.pinned(pin));
-        for at in known + 1..self.chain.len() {
-            names = self.machine.heap.cons(self.dialect().word_of(self.chain[at].name), names)?;
-            self.chain[at].names = Some(self.pin(names));
+    pub fn site(&mut self, scope: Scope, operands: Word) -> Limited<Atom> {
+        let Origin { moment, generation } = self.task.origin;
+        let (mut names, mut new) = (Word::wrapping_int(moment.0.into()), Vec::new());
+        for binder in self.analysis.names.locals(scope) {
+            if let Some(&known) = self.site_names.get(&binder) {
+                names = self.machine.pinned(known);
+                break;
+            }
+            new.push(binder);
         }
-        self.host.remember(self.surroundings.moment);
+        for binder in new.into_iter().rev() {
+            let name = self.dialect().word_of(self.analysis[binder].name);
+            names = self.machine.heap.cons(name, names)?;
+            let pin = self.pin(names);
+            self.site_names.insert(binder, pin);
+        }
+        self.host.top_level_mut().globals.remember(moment);
         self.budget.charge(8 * Builder::BYTES_PER_NODE)?;
-        let site =
-            Site::new(&mut self.machine.heap, names, operands, self.surroundings.generation)?;
+        let site = Site::new(&mut self.machine.heap, names, operands, generation)?;
         Ok(self.constant(site.0))
     }
 
@@ -366,15 +372,16 @@ impl<'a> Lowering<'a> {
     }
 
     /// Notes the name that a form is bound to, in case it is a procedure.
-    pub fn christen(&mut self, form: Id, name: Symbol) {
+    pub fn name_procedure(&mut self, form: Id, name: Id) {
         if self.is_traced() {
-            self.procedures.insert(self.tree.span(form), name);
+            self.procedures.insert(self.span(form), name);
         }
     }
 
-    pub fn start_procedure(&mut self, name: Option<Symbol>, args: &[Atom], span: Span) {
+    pub fn start_procedure(&mut self, name: Option<Id>, args: &[Atom], span: Span) {
         if self.is_traced() {
-            let name = name.or(self.procedures.get(&span).copied()).unwrap_or(NAMELESS);
+            let name = name.or(self.procedures.get(&span).copied());
+            let name = name.and_then(|name| self.analysis.tree.symbol(name)).unwrap_or(NAMELESS);
             let call = self.list(&[&[self.dialect().word_of(name).into()], args].concat());
             self.cps.call(Callee::Host(START), &[call], span);
         }

@@ -13,6 +13,12 @@ use crate::text::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Id(u32);
 
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
 #[derive(Clone)]
 pub enum Datum {
     /// A small integer or a boolean.
@@ -25,14 +31,14 @@ pub enum Datum {
 
 pub type Items = SmallVec<[Id; 4]>;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Tree(Vec<(Datum, Span)>);
 
 impl Index<Id> for Tree {
     type Output = Datum;
 
     fn index(&self, id: Id) -> &Datum {
-        &self.0[id.0 as usize].0
+        &self.0[id.index()].0
     }
 }
 
@@ -62,7 +68,7 @@ impl Tree {
     }
 
     pub fn span(&self, id: Id) -> Span {
-        self.0[id.0 as usize].1
+        self.0[id.index()].1
     }
 
     pub fn symbol(&self, id: Id) -> Option<Symbol> {
@@ -74,31 +80,37 @@ impl Tree {
         if let Datum::Cons(first, _) = self[id] { self.symbol(first) } else { None }
     }
 
-    pub fn second(&self, id: Id) -> Option<Id> {
-        let Datum::Cons(_, rest) = self[id] else { return None };
-        if let Datum::Cons(second, _) = self[rest] { Some(second) } else { None }
+    /// A list without its first item.
+    pub fn rest(&self, id: Id) -> Id {
+        if let Datum::Cons(_, rest) = self[id] { rest } else { id }
     }
 
-    /// A top-level form in a tree of its own. Its data lie together, and it is the last of them.
-    pub fn extract(&self, form: Id) -> (Self, Id) {
-        let first = self.within(form).map(|part| part.0).min().unwrap_or(form.0);
-        let moved = |id: Id| Id(id.0.saturating_sub(first));
-        let data =
-            self.0[first as usize..=form.0 as usize].iter().map(|(datum, span)| match *datum {
-                Datum::Cons(head, tail) => (Datum::Cons(moved(head), moved(tail)), *span),
-                _ => (datum.clone(), *span),
-            });
-        (Self(data.collect()), moved(form))
+    /// The length of a proper list.
+    pub fn length(&self, mut id: Id) -> Option<usize> {
+        let mut length = 0;
+        while let Datum::Cons(_, rest) = self[id] {
+            (id, length) = (rest, length + 1);
+        }
+        matches!(self[id], Datum::Empty).then_some(length)
     }
 
-    /// The items of a proper list.
-    pub fn items(&self, mut id: Id) -> Option<Items> {
+    /// The items of a list, up to any dot. Another datum has none.
+    pub fn parts(&self, mut id: Id) -> Items {
         let mut items = Items::new();
         while let Datum::Cons(item, rest) = self[id] {
             items.push(item);
             id = rest;
         }
-        matches!(self[id], Datum::Empty).then_some(items)
+        items
+    }
+
+    /// The items of a proper list.
+    pub fn items(&self, id: Id) -> Option<Items> {
+        self.length(id).map(|_| self.parts(id))
+    }
+
+    pub fn symbols_within(&self, id: Id) -> impl Iterator<Item = Symbol> {
+        self.within(id).filter_map(|part| self.symbol(part))
     }
 
     /// A datum and all in it, in the order of the text.

@@ -4,17 +4,18 @@
 //! known, and a known macro, which can have no effect, is expanded ahead of time.
 
 use std::cmp::Ordering;
+use std::sync::Arc;
 
-use super::primitive::{EVALUATE, EXPAND, Primitive, fitted};
-use super::syntax::{Form, Role, classify};
-use crate::cps::{Args, Atom, Callee, Class, Destination, Edges, MAX_ARITY, Prim, Test};
+use super::lowering::{Local, Lowering, Occasion};
+use crate::cps::{Args, Atom, Builder, Callee, Class, Destination, Edges, MAX_ARITY, Prim, Test};
 use crate::diagnostic::{ErrorKind, Fallible};
 use crate::limits::{Limit, Limited};
 use crate::machine::{Arithmetic, Tag, Word};
-use crate::scheme::datum::Id;
-use crate::scheme::lower::{Local, Lowering, Time};
-use crate::scheme::record::{DEFINITION, Exception, MACRO};
-use crate::scheme::{Dialect, Symbol};
+use crate::scheme::analysis::{BinderId, Target};
+use crate::scheme::runtime::builtins::Primitive;
+use crate::scheme::runtime::protocol::{EVALUATE, EXPAND, fitted};
+use crate::scheme::runtime::record::{DEFINITION, Exception, MACRO};
+use crate::scheme::syntax::{Dialect, Flaw, Form, Id, Role, Symbol, bindings};
 use crate::text::Span;
 
 /// A macro may loop, or expand to itself, in a branch that is never taken. So expansion ahead of
@@ -22,11 +23,13 @@ use crate::text::Span;
 const STEPS_AHEAD: u64 = 20_000;
 const GROWTH_AHEAD: usize = 40;
 
-pub fn lower(shared: &mut Lowering, form: Id, time: Time) -> Fallible<()> {
-    let largest_tree = if time == Time::BetweenRuns && !shared.is_traced() {
-        2000 + shared.tree.size() * GROWTH_AHEAD
-    } else {
-        0
+pub fn lower(shared: &mut Lowering) -> Fallible<()> {
+    let form = shared.task.form;
+    let largest_tree = match shared.task.occasion {
+        Occasion::TopLevel if !shared.is_traced() => {
+            2000 + shared.analysis.tree.size() * GROWTH_AHEAD
+        }
+        _ => 0,
     };
     Transform { shared, largest_tree }.send(form, &mut Destination::Return)
 }
@@ -47,50 +50,73 @@ impl Transform<'_, '_> {
     }
 
     fn values(&mut self, list: Id) -> Fallible<Args> {
-        self.shared
-            .tree
-            .items(list)
-            .unwrap_or_default()
-            .into_iter()
-            .map(|item| self.value(item))
-            .collect()
+        self.shared.parts(list).into_iter().map(|item| self.value(item)).collect()
     }
 
     fn send(&mut self, id: Id, destination: &mut Destination) -> Fallible<()> {
-        let span = self.shared.tree.span(id);
+        let (analysis, span) = (&self.shared.analysis, self.shared.span(id));
+        let (form, flaw, target) = (analysis.form(id), analysis.flaw(id), analysis.target(id));
         Lowering::descend(self.shared.budget, || {
-            let value = match classify(self.shared.tree, id) {
+            let value = match form {
+                _ if let Some(flaw) = flaw => self.malformed(id, flaw)?,
                 Form::Constant(datum) => self.shared.quotation(datum)?,
-                Form::Variable(name) => self.variable(name, span)?,
-                Form::Def(name, value) => {
-                    self.shared.christen(value, name);
-                    self.value(value).map(|value| self.definition(name, value))?
+                Form::Variable(name) => self.variable(name, target, span)?,
+                Form::Define { name, value } => {
+                    self.shared.name_procedure(value, name);
+                    self.value(value).and_then(|value| Ok(self.definition(name, value)?))?
                 }
-                Form::Procedure(role, params, body) => self.procedure(role, &params, body, span)?,
+                Form::Procedure { role, params, body } => {
+                    self.procedure(role, params, body, span)?
+                }
                 Form::Cons(car, cdr) => {
                     let parts = [self.value(car)?, self.value(cdr)?];
                     self.shared.cps.prim(Prim::Cons, &parts, span)
                 }
-                Form::Quasiquote(template) => self
-                    .template(template, 1)?
-                    .map_or_else(|| self.shared.quotation(template), Ok)?,
+                Form::Quasiquote(template) => {
+                    self.template(template)?.map_or_else(|| self.shared.quotation(template), Ok)?
+                }
                 Form::Unquote(_) => self.exception(Exception::StrayUnquote, Word::MISSING, span)?,
-                Form::Cond(clauses) => return self.cond(&clauses, destination),
-                Form::Let(bindings, body) => return self.binding(&bindings, body, destination),
+                Form::Cond { clauses } => return self.cond(clauses, destination),
+                Form::Let { bindings, body, .. } => {
+                    return self.binding(bindings, body, destination);
+                }
                 Form::Eval(operand) => {
                     let form = self.value(operand)?;
-                    return Ok(self
-                        .shared
-                        .site(Word::NIL)
-                        .map(|site| self.evaluate(site, form, form, span, destination))?);
+                    let site = self.shared.site(self.shared.analysis.scope(id), Word::NIL)?;
+                    self.evaluate(id, [site, form, form], destination);
+                    return Ok(());
                 }
-                Form::Application(operator, operands) => {
-                    return self.application(operator, operands, span, destination);
+                Form::Call { operator, operands } => {
+                    return self.application(id, operator, operands, destination);
+                }
+                Form::If(_) | Form::Set { .. } | Form::Shapeless { .. } => {
+                    unreachable!("MP5 has no such form")
                 }
             };
             self.shared.cps.deliver(value, destination);
             Ok(())
         })
+    }
+
+    /// The one expression of a body.
+    fn body(&mut self, body: Id, destination: &mut Destination) -> Fallible<()> {
+        self.send(self.shared.parts(body)[0], destination)
+    }
+
+    #[inline(never)]
+    fn malformed(&mut self, id: Id, flaw: Flaw) -> Limited<Atom> {
+        match flaw {
+            // It is a call, and nothing is bound to the keyword.
+            Flaw::Shape(keyword) => {
+                let span = self.shared.span(self.shared.parts(id)[0]);
+                self.exception(Exception::NoValue, Dialect::Mp5.word_of(keyword), span)
+            }
+            Flaw::BadBinding(binding) => {
+                let subject = self.shared.quote(binding)?;
+                self.exception(Exception::BadBinding, subject, self.shared.span(binding))
+            }
+            _ => self.exception(Exception::BadParameter, Word::MISSING, self.shared.span(id)),
+        }
     }
 
     fn exception(&mut self, exception: Exception, subject: Word, span: Span) -> Limited<Atom> {
@@ -99,31 +125,29 @@ impl Transform<'_, '_> {
             .map(|word| self.shared.constant(word))
     }
 
-    fn definition(&mut self, name: Symbol, value: Atom) -> Atom {
-        self.shared.cps.prim(
-            Prim::Record(DEFINITION),
-            &[Dialect::Mp5.word_of(name).into(), value],
-            Span::NONE,
-        )
+    fn definition(&mut self, name: Id, value: Atom) -> Limited<Atom> {
+        let name = self.shared.quotation(name)?;
+        Ok(self.shared.cps.prim(Prim::Record(DEFINITION), &[name, value], Span::NONE))
     }
 
     #[inline(never)]
-    fn variable(&mut self, name: Symbol, span: Span) -> Limited<Atom> {
-        match (self.shared.local(name)?, self.shared.global(name)) {
+    fn variable(&mut self, name: Symbol, target: Target, span: Span) -> Limited<Atom> {
+        match (self.shared.local(target)?, self.shared.global(name)) {
             (Some(local), _) => Ok(self.shared.read(local)),
             (None, Some(word)) => Ok(self.shared.constant(word)),
             (None, None) => self.exception(Exception::NoValue, Dialect::Mp5.word_of(name), span),
         }
     }
 
-    fn bind(&mut self, name: Symbol, value: Atom) {
-        self.shared.link_lazily(name, value);
-        self.shared.bind(name, Local::Value(value));
+    fn bind(&mut self, name: Id, value: Atom) {
+        let binder = self.shared.binder(name);
+        self.shared.link_lazily(binder, value);
+        self.shared.bind(binder, Local::Value(value));
     }
 
     #[inline(never)]
-    fn cond(&mut self, clauses: &[Id], destination: &mut Destination) -> Fallible<()> {
-        for clause in clauses.chunks_exact(2) {
+    fn cond(&mut self, clauses: Id, destination: &mut Destination) -> Fallible<()> {
+        for clause in self.shared.parts(clauses).chunks_exact(2) {
             let condition = self.value(clause[0])?;
             let (when_false, when_true) = self.shared.cps.branch(Test::Same, condition, Atom::NIL);
             self.shared.cps.resume(when_true);
@@ -135,43 +159,19 @@ impl Transform<'_, '_> {
     }
 
     #[inline(never)]
-    fn binding(
-        &mut self,
-        bindings: &[Id],
-        body: Id,
-        destination: &mut Destination,
-    ) -> Fallible<()> {
-        let tree = &*self.shared.tree;
-        let parts = |&binding: &Id| match tree.items(binding).as_deref() {
-            Some(&[name, value]) => tree.symbol(name).map(|name| (name, value)).ok_or(binding),
-            _ => Err(binding),
-        };
-        let bindings: Vec<_> = match bindings.iter().map(parts).collect() {
-            Ok(bindings) => bindings,
-            Err(malformed) => {
-                let (subject, span) =
-                    (self.shared.quote(malformed)?, self.shared.tree.span(malformed));
-                return Ok(self
-                    .exception(Exception::BadBinding, subject, span)
-                    .map(|value| self.shared.cps.deliver(value, destination))?);
-            }
-        };
-        bindings.iter().for_each(|&(name, value)| self.shared.christen(value, name));
+    fn binding(&mut self, list: Id, body: Id, destination: &mut Destination) -> Fallible<()> {
+        let bindings = bindings(&self.shared.analysis.tree, list);
+        bindings.iter().for_each(|&(name, value)| self.shared.name_procedure(value, name));
         let values: Vec<_> =
             bindings.iter().map(|&(_, value)| self.value(value)).collect::<Fallible<_>>()?;
-        let mark = self.shared.mark();
         bindings.iter().zip(values).for_each(|(&(name, _), value)| self.bind(name, value));
-        self.send(body, destination).map(|()| self.shared.leave(mark))
+        self.body(body, destination)
     }
 
     /// A procedure is an entry that fills in missing arguments, and a worker that runs the body.
     #[inline(never)]
-    fn procedure(&mut self, role: Role, params: &[Id], body: Id, span: Span) -> Fallible<Atom> {
-        let Some(names) =
-            params.iter().map(|&param| self.shared.tree.symbol(param)).collect::<Option<Vec<_>>>()
-        else {
-            return Ok(self.exception(Exception::BadParameter, Word::MISSING, span)?);
-        };
+    fn procedure(&mut self, role: Role, params: Id, body: Id, span: Span) -> Fallible<Atom> {
+        let params = self.shared.parts(params);
         let funs = [self.shared.cps.declare(""), self.shared.cps.declare("")];
         let [entry, worker] = funs.map(|fun| self.shared.cps.value_of(fun));
         let itself = |this: &mut Self| match role {
@@ -179,44 +179,36 @@ impl Transform<'_, '_> {
             Role::Lambda | Role::Define(_) => entry,
         };
         let begin = |this: &mut Self| {
-            let (mark, mut args) =
-                (this.shared.mark(), this.shared.cps.begin(names.len().min(MAX_ARITY)));
-            if let Role::Define(name) | Role::Macro(name) = role {
+            let mut args = this.shared.cps.begin(params.len().min(MAX_ARITY));
+            if let Some(name) = role.name() {
                 let value = itself(this);
                 this.bind(name, value);
-                if role == Role::Define(name) {
-                    this.shared.bind(name, Local::Own { value, worker, arity: names.len() });
-                }
             }
-            this.unpack(&mut args, names.len());
-            (mark, args)
+            this.unpack(&mut args, params.len());
+            args
         };
-
-        let (mark, mut args) = begin(self);
-        for ((&name, &param), arg) in names.iter().zip(params).zip(&mut args) {
-            *arg = self.or_outer(*arg, name, self.shared.tree.span(param))?;
-            self.shared.bind(name, Local::Value(*arg));
+        if let Role::Define(name) = role {
+            self.shared.workers.insert(self.shared.binder(name), (worker, params.len()));
         }
-        let packed = self.shared.packed(&args);
-        self.shared.cps.tail_call(Callee::Value(worker), &packed, span);
-        self.shared.leave(mark);
+
+        let mut args = begin(self);
+        for (&param, arg) in params.iter().zip(&mut args) {
+            let binder = self.shared.binder(param);
+            *arg = self.or_outer(*arg, binder, self.shared.span(param))?;
+            self.shared.bind(binder, Local::Value(*arg));
+        }
+        self.shared.call_fitting(worker, &args, span, &mut Destination::Return);
         self.shared.cps.end(funs[0]);
 
-        let (mark, args) = begin(self);
-        let own = if let Role::Define(name) | Role::Macro(name) = role { Some(name) } else { None };
-        self.shared.start_procedure(own, &args, span);
-        names.iter().zip(args).for_each(|(&name, arg)| self.bind(name, arg));
-        self.send(body, &mut Destination::Return)?;
-        self.shared.leave(mark);
+        let args = begin(self);
+        self.shared.start_procedure(role.name(), &args, span);
+        params.iter().zip(args).for_each(|(&param, arg)| self.bind(param, arg));
+        self.body(body, &mut Destination::Return)?;
         self.shared.cps.end(funs[1]);
 
         self.shared.cps.bind(&funs);
         let value = itself(self);
-        Ok(if let Role::Define(name) | Role::Macro(name) = role {
-            self.definition(name, value)
-        } else {
-            value
-        })
+        Ok(role.name().map_or(Ok(value), |name| self.definition(name, value))?)
     }
 
     /// For a procedure of very many parameters, replaces the last argument by its items.
@@ -240,28 +232,27 @@ impl Transform<'_, '_> {
     }
 
     /// A parameter without an argument is not bound, so its name keeps its outer meaning.
-    fn or_outer(&mut self, argument: Atom, name: Symbol, span: Span) -> Limited<Atom> {
+    fn or_outer(&mut self, argument: Atom, binder: BinderId, span: Span) -> Limited<Atom> {
+        let (name, outer) =
+            (self.shared.analysis[binder].name, self.shared.analysis[binder].shadows);
         let mut meaning = Destination::join();
         let (missing, given) = self.shared.cps.branch(Test::Same, argument, Word::MISSING.into());
         self.shared.cps.resume(given);
         self.shared.cps.deliver(argument, &mut meaning);
         self.shared.cps.resume(missing);
-        self.shared.budget.charge(8 * crate::cps::Builder::BYTES_PER_NODE)?;
-        self.variable(name, span).map(|outer| self.shared.cps.deliver(outer, &mut meaning))?;
+        self.shared.budget.charge(8 * Builder::BYTES_PER_NODE)?;
+        self.variable(name, outer, span)
+            .map(|outer| self.shared.cps.deliver(outer, &mut meaning))?;
         Ok(self.shared.cps.arrive(meaning))
     }
 
-    /// The value of a template under `depth` quasiquotes, or `None` if it is just its own text.
-    fn template(&mut self, id: Id, depth: usize) -> Fallible<Option<Atom>> {
-        let Some(items) = self.shared.tree.items(id) else { return Ok(None) };
-        let inner = match classify(self.shared.tree, id) {
-            Form::Unquote(operand) if depth == 1 => return self.value(operand).map(Some),
-            Form::Unquote(_) => depth - 1,
-            Form::Quasiquote(_) => depth + 1,
-            _ => depth,
-        };
-        let part =
-            |&item: &Id| Lowering::descend(self.shared.budget, || self.template(item, inner));
+    /// The value of a template, or `None` if it is just its own text.
+    fn template(&mut self, id: Id) -> Fallible<Option<Atom>> {
+        if let Some(Form::Unquote(operand)) = self.shared.analysis.code(id) {
+            return self.value(operand).map(Some);
+        }
+        let items = self.shared.parts(id);
+        let part = |&item: &Id| Lowering::descend(self.shared.budget, || self.template(item));
         let parts: Vec<_> = items.iter().map(part).collect::<Fallible<_>>()?;
         if parts.iter().all(Option::is_none) {
             return Ok(None);
@@ -275,24 +266,20 @@ impl Transform<'_, '_> {
     #[inline(never)]
     fn application(
         &mut self,
+        id: Id,
         operator: Id,
         operands: Id,
-        span: Span,
         destination: &mut Destination,
     ) -> Fallible<()> {
-        let name = self.shared.tree.symbol(operator);
-        let local = name.map_or(Ok(None), |name| self.shared.local(name))?;
-        let global = name.filter(|_| local.is_none()).and_then(|name| self.shared.global(name));
-        let objects = self.shared.machine.objects();
-        match (local, global) {
-            (Some(Local::Own { value, worker, arity }), _) => {
-                let args = self.values(operands)?;
-                self.call_known(
-                    if args.len() == arity { Ok(worker) } else { Err(value) },
-                    &args,
-                    span,
-                    destination,
-                );
+        let Lowering { analysis, workers, machine, .. } = &*self.shared;
+        let (local, span) = (analysis.target(operator).local(), analysis.tree.span(id));
+        let name = analysis.tree.symbol(operator).filter(|_| local.is_none());
+        let (global, objects) = (name.and_then(|name| self.shared.global(name)), machine.objects());
+        match (local.and_then(|binder| workers.get(&binder).copied()), global) {
+            (Some((worker, arity)), _) => {
+                let (itself, args) = (self.value(operator)?, self.values(operands)?);
+                let callee = if args.len() == arity { Ok(worker) } else { Err(itself) };
+                self.call_known(callee, &args, span, destination);
             }
             (_, Some(closure)) if closure.is(Tag::Closure) => {
                 let (arity, callee) =
@@ -310,14 +297,14 @@ impl Transform<'_, '_> {
                 self.primitive(primitive, &args, span, destination);
             }
             (_, Some(word)) if objects.kind(word) == Some(MACRO) => {
-                match self.expand_ahead(word, operands, span)? {
+                match self.expand_ahead(id, word, operands)? {
                     Some(expansion) => self.send(expansion, destination)?,
-                    None => self.value(operator).and_then(|callee| {
-                        self.expand_later(callee, operands, span, destination)
-                    })?,
+                    None => self
+                        .value(operator)
+                        .and_then(|callee| self.expand_later(id, callee, operands, destination))?,
                 }
             }
-            _ => self.unknown_application(operator, operands, span, destination)?,
+            _ => self.unknown_application(id, operator, operands, destination)?,
         }
         Ok(())
     }
@@ -341,12 +328,12 @@ impl Transform<'_, '_> {
     #[inline(never)]
     fn unknown_application(
         &mut self,
+        id: Id,
         operator: Id,
         operands: Id,
-        span: Span,
         destination: &mut Destination,
     ) -> Fallible<()> {
-        let callee = self.value(operator)?;
+        let (callee, span) = (self.value(operator)?, self.shared.span(id));
         let (procedure, other) =
             self.shared.is_any(callee, &[Class::Tag(Tag::Closure), Class::Builtin]);
         self.shared.cps.resume(procedure);
@@ -373,21 +360,27 @@ impl Transform<'_, '_> {
         self.shared.cps.resume(inert);
         self.shared.cps.deliver(callee, destination);
         self.shared.cps.resume(is_macro);
-        self.expand_later(callee, operands, span, destination)
+        self.expand_later(id, callee, operands, destination)
     }
 
     #[inline(never)]
-    fn expand_ahead(&mut self, the_macro: Word, operands: Id, span: Span) -> Fallible<Option<Id>> {
-        if self.shared.tree.size() >= self.largest_tree {
+    fn expand_ahead(&mut self, call: Id, the_macro: Word, operands: Id) -> Fallible<Option<Id>> {
+        if self.shared.analysis.tree.size() >= self.largest_tree {
             return Ok(None);
         }
-        let operands = self.shared.quote(operands)?;
-        let Lowering { machine, host, budget, tree, .. } = &mut *self.shared;
-        let closure = machine.objects().field(the_macro, 1);
+        let (operands, span) = (self.shared.quote(operands)?, self.shared.span(call));
+        let Lowering { machine, host, budget, analysis, task, .. } = &mut *self.shared;
+        let (closure, analysis) = (machine.objects().field(the_macro, 1), Arc::make_mut(analysis));
         let args = fitted(&machine.heap, closure, operands);
         let expansion = budget.within_steps(STEPS_AHEAD, || {
             let result = machine.run(closure, &args, *host, budget)?;
-            Fallible::Ok(tree.unquote(Dialect::Mp5, machine.objects(), result, span, budget)?)
+            let form =
+                analysis.tree.unquote(Dialect::Mp5, machine.objects(), result, span, budget)?;
+            if let Some(form) = form {
+                let globals = host.top_level().globals.at(task.origin.moment);
+                analysis.add(form, analysis.scope(call), globals, budget)?;
+            }
+            Fallible::Ok(form)
         });
         match expansion {
             Ok(Some(expansion)) => Ok(expansion),
@@ -407,29 +400,24 @@ impl Transform<'_, '_> {
     #[inline(never)]
     fn expand_later(
         &mut self,
+        call: Id,
         the_macro: Atom,
         operands: Id,
-        span: Span,
         destination: &mut Destination,
     ) -> Fallible<()> {
-        let site = self.shared.quote(operands).and_then(|operands| self.shared.site(operands))?;
-        let closure = self.shared.cps.field(the_macro, 1);
+        let operands = self.shared.quote(operands)?;
+        let site = self.shared.site(self.shared.analysis.scope(call), operands)?;
+        let (closure, span) = (self.shared.cps.field(the_macro, 1), self.shared.span(call));
         self.shared.await_operand();
         let form = self.shared.cps.call(Callee::Host(EXPAND), &[site, closure], span);
         self.shared.resume(form);
-        self.evaluate(site, closure, form, span, destination);
+        self.evaluate(call, [site, closure, form], destination);
         Ok(())
     }
 
-    fn evaluate(
-        &mut self,
-        site: Atom,
-        key: Atom,
-        form: Atom,
-        span: Span,
-        destination: &mut Destination,
-    ) {
-        let args = [site, key, form, self.shared.environment()];
+    fn evaluate(&mut self, call: Id, [site, key, form]: [Atom; 3], destination: &mut Destination) {
+        let chain = self.shared.chain(self.shared.analysis.scope(call));
+        let (args, span) = ([site, key, form, chain], self.shared.span(call));
         self.shared.cps.call_into(Callee::Host(EVALUATE), &args, span, destination);
     }
 
@@ -444,7 +432,7 @@ impl Transform<'_, '_> {
     ) {
         let cps = &mut self.shared.cps;
         let mut unusual = Edges::new();
-        let truth = |paths, cps: &mut crate::cps::Builder| cps.select(paths, Word::TRUE, Word::NIL);
+        let truth = |paths, cps: &mut Builder| cps.select(paths, Word::TRUE, Word::NIL);
         let result = match (primitive, args) {
             (Primitive::Arithmetic(operation), [first, rest @ ..]) if !rest.is_empty() => {
                 rest.iter().fold(*first, |total, &arg| {

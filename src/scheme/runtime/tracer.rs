@@ -3,11 +3,11 @@
 //! Each operand is put between `AWAIT` and `RESUME`. The first procedure that starts in between is
 //! an inner call, and any later one has replaced it.
 
-use super::Symbol;
 use super::notation::SchemeNotation;
 use crate::explain::{Calls, Position, one_line};
 use crate::limits::{Budget, Length, Limited};
 use crate::machine::{Objects, Printer, Service, Word};
+use crate::scheme::syntax::Symbol;
 use crate::text::Span;
 
 pub const AWAIT: Service = Service(100);

@@ -1,9 +1,9 @@
 //! How the two dialects print values.
 
 use super::record::print_record;
-use super::{Dialect, Symbols};
 use crate::limits::Limited;
 use crate::machine::{Notation, Piece, Printer, Tag, Word};
+use crate::scheme::syntax::{Dialect, Symbols};
 
 pub struct SchemeNotation {
     pub dialect: Dialect,

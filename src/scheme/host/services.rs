@@ -1,28 +1,31 @@
 //! The host's side of both dialects: what compiled code asks for, and compiling at run time.
 
-use super::datum::{Id, Tree};
-use super::globals::Moment;
-use super::lower::{Environment, Lowered, Lowering, Time};
-use super::site::{Site, Surroundings};
-use super::top_level::TopLevel;
+use std::sync::Arc;
+
 use crate::cps::Naming;
 use crate::diagnostic::Fallible;
 use crate::explain::Stage;
 use crate::language::{Context, Phase};
 use crate::limits::{Length, Limited, Stopwatch};
 use crate::machine::{Fault, Host, Machine, Printer, Reply, Service, Word};
+use crate::scheme::analysis::Analysis;
+use crate::scheme::lower::{Environment, Lowered, Lowering, Occasion, Task};
+use crate::scheme::recompile::ProcedureId;
+use crate::scheme::runtime::site::{Origin, Site};
+use crate::scheme::syntax::{Id, Tree};
+use crate::scheme::top_level::TopLevel;
 use crate::text::Span;
 
 /// What a dialect does in its own way.
 pub struct Rules {
-    pub lower: fn(&mut Lowering, Id, Time) -> Fallible<()>,
+    pub lower: fn(&mut Lowering) -> Fallible<()>,
     pub serve: fn(&mut Services, &mut Machine, Service, &[Word], Span) -> Fallible<Reply>,
     pub fault: fn(&Services, &mut Machine, Fault, Span) -> Fallible<Word>,
-    pub is_definition: fn(&Tree, Id) -> bool,
 }
 
 /// What the top-level loop does to get a form's value.
-pub type Step<'a> = &'a mut dyn FnMut(&mut Services, &mut Machine, &mut Tree, Id) -> Fallible<Word>;
+pub type Step<'a> =
+    &'a mut dyn FnMut(&mut Services, &mut Machine, &mut Arc<Analysis>, Id) -> Fallible<Word>;
 
 pub struct Services<'a, 'b> {
     pub rules: &'static Rules,
@@ -54,8 +57,8 @@ impl Environment for Services<'_, '_> {
         self.top_level
     }
 
-    fn remember(&mut self, moment: Moment) {
-        self.top_level.globals.remember(moment);
+    fn top_level_mut(&mut self) -> &mut TopLevel {
+        self.top_level
     }
 }
 
@@ -76,71 +79,53 @@ impl Services<'_, '_> {
             .map_or(Ok(false), |it| it.serve(service, arguments, span, values, budget))
     }
 
-    fn lower(
-        &mut self,
-        machine: &mut Machine,
-        (tree, form): (&mut Tree, Id),
-        surroundings: Surroundings,
-        time: Time,
-        naming: Naming,
-    ) -> Fallible<Lowered> {
-        let (budget, lower) = (self.context.budget, self.rules.lower);
-        Lowering::run(tree, surroundings, naming, machine, self, budget, |lowering| {
-            lower(lowering, form, time)
-        })
+    fn top_level_task(&self, form: Id) -> Task {
+        let origin = Origin { moment: self.top_level.globals.now(), generation: 0 };
+        Task { form, origin, occasion: Occasion::TopLevel }
     }
 
-    fn install(
+    /// Gives a closure of the code's main function.
+    fn compile(
         &mut self,
         machine: &mut Machine,
-        Lowered { program, pins }: Lowered,
+        analysis: &mut Arc<Analysis>,
+        task: Task,
     ) -> Fallible<Word> {
-        let closure = self.context.compile(program).and_then(|unit| machine.install(unit, 1));
-        pins.into_iter().for_each(|pin| _ = machine.release(pin));
-        Ok(closure?)
+        let (budget, lower, started) = (self.context.budget, self.rules.lower, Stopwatch::start());
+        budget.scoped(|| {
+            let Lowered { program, arity, pins } =
+                Lowering::run(analysis, task, Naming::Anonymous, machine, self, budget, lower)?;
+            self.context.stats.add_time(Phase::Lower, started.elapsed());
+            let code = self.context.compile(program).and_then(|unit| machine.install(unit, arity));
+            pins.into_iter().for_each(|pin| _ = machine.release(pin));
+            Ok(code?)
+        })
     }
 
     /// Compiles a top-level form for `explain`.
     pub fn list(
         &mut self,
         machine: &mut Machine,
-        tree: &mut Tree,
+        analysis: &mut Arc<Analysis>,
         form: Id,
         stage: Stage,
     ) -> Fallible<String> {
-        let surroundings = Surroundings::top_level(self.top_level.globals.now());
-        let lowered =
-            self.lower(machine, (tree, form), surroundings, Time::BetweenRuns, Naming::Named)?;
+        let (task, budget, lower) =
+            (self.top_level_task(form), self.context.budget, self.rules.lower);
+        let lowered = Lowering::run(analysis, task, Naming::Named, machine, self, budget, lower)?;
         lowered.pins.into_iter().for_each(|pin| _ = machine.release(pin));
         self.context.list(lowered.program, stage).map(|part| part + "\n")
     }
 
     /// Compiles and runs a top-level form.
-    pub fn evaluate(&mut self, machine: &mut Machine, tree: &mut Tree, form: Id) -> Fallible<Word> {
-        self.evaluate_at(self.top_level.globals.now(), machine, tree, form)
-    }
-
-    /// The form sees only the globals of that moment.
-    pub fn evaluate_at(
+    pub fn evaluate(
         &mut self,
-        moment: Moment,
         machine: &mut Machine,
-        tree: &mut Tree,
+        analysis: &mut Arc<Analysis>,
         form: Id,
     ) -> Fallible<Word> {
-        let (budget, surroundings) = (self.context.budget, Surroundings::top_level(moment));
-        let closure = budget.scoped(|| {
-            let started = Stopwatch::start();
-            let lowered = self.lower(
-                machine,
-                (tree, form),
-                surroundings,
-                Time::BetweenRuns,
-                Naming::Anonymous,
-            )?;
-            self.context.stats.add_time(Phase::Lower, started.elapsed());
-            self.install(machine, lowered)
-        })?;
+        let (closure, budget) =
+            (self.compile(machine, analysis, self.top_level_task(form))?, self.context.budget);
         let Self { rules, top_level, context } = self;
         context.timed(Phase::Run, |context| {
             machine.run(closure, &[Word::NIL], &mut Services { rules, top_level, context }, budget)
@@ -165,18 +150,25 @@ impl Services<'_, '_> {
             let Some(form) = tree.unquote(dialect, machine.objects(), form, span, budget)? else {
                 return Ok(None);
             };
-            let surroundings = site.surroundings(dialect, machine.objects());
-            let lowered = self.lower(
-                machine,
-                (&mut tree, form),
-                surroundings,
-                Time::WhileRunning,
-                Naming::Anonymous,
-            )?;
-            let closure = self.install(machine, lowered)?;
+            let (locals, origin) = site.context(dialect, machine.objects());
+            let globals = self.top_level.globals.at(origin.moment);
+            let analysis = Analysis::of_value((tree, form), &locals, dialect, globals, budget)?;
+            analysis.check_runnable(&self.top_level.symbols)?;
+            let task = Task { form, origin, occasion: Occasion::Eval };
+            let closure = self.compile(machine, &mut Arc::new(analysis), task)?;
             site.cache(key, closure, &mut machine.heap);
             Ok(Some(Reply::Enter(closure, [environment].into_iter().collect())))
         })
+    }
+
+    /// Gives a stale procedure new code, on what is known now.
+    pub fn recompile(&mut self, machine: &mut Machine, id: ProcedureId) -> Fallible<Word> {
+        let mut stale = self.top_level.procedures.get(id);
+        let origin = Origin { moment: stale.moment, generation: 0 };
+        let task = Task { form: stale.lambda, origin, occasion: Occasion::Recompile(id) };
+        let code = self.compile(machine, &mut stale.analysis, task)?;
+        machine.heap.set_field(machine.pinned(stale.cell), 0, code);
+        Ok(code)
     }
 
     pub fn print(&self, machine: &Machine, word: Word, length: Length) -> Limited<String> {

@@ -1,51 +1,17 @@
 //! Scheme3110's built-in procedures in full, and its runtime errors.
 
+use super::Services;
 use crate::cps::MAX_ARITY;
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem, quoted};
 use crate::limits::Length;
 use crate::machine::{Fault, Machine, Reply, Service, Tag, Word};
-use crate::scheme::lower::APPLY;
-use crate::scheme::services::Services;
-use crate::scheme::{Dialect, Symbol};
+use crate::scheme::recompile::ProcedureId;
+use crate::scheme::runtime::builtins::{BUILTINS, Builtin};
+use crate::scheme::runtime::protocol::{
+    APPLY, CHECK_PROCEDURE, RECOMPILE, UNBOUND, WRONG_COUNT, fitted, wrong_count,
+};
+use crate::scheme::syntax::{Dialect, Symbol};
 use crate::text::Span;
-
-/// Fails unless its argument is a procedure.
-pub const CHECK_PROCEDURE: Service = Service(1);
-/// Fails: the symbol given has no binding.
-pub const UNBOUND: Service = Service(2);
-/// Fails: a closure with very many parameters, as many as given, got another number of arguments.
-pub const WRONG_COUNT: Service = Service(3);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Builtin {
-    Car,
-    Cdr,
-    Cons,
-    Add,
-    Multiply,
-    Equal,
-    Eval,
-}
-
-pub const BUILTINS: [(&str, Builtin); 7] = [
-    ("car", Builtin::Car),
-    ("cdr", Builtin::Cdr),
-    ("cons", Builtin::Cons),
-    ("+", Builtin::Add),
-    ("*", Builtin::Multiply),
-    ("equal?", Builtin::Equal),
-    ("eval", Builtin::Eval),
-];
-
-impl Builtin {
-    pub fn word(self) -> Word {
-        Word::builtin(self as u32)
-    }
-
-    pub fn of(word: Word) -> Option<Self> {
-        word.as_builtin().map(|index| BUILTINS[index as usize].1)
-    }
-}
 
 pub fn serve(
     services: &mut Services,
@@ -65,6 +31,10 @@ pub fn serve(
                 ),
                 wanted => wrong_count("this procedure", wanted, given),
             }
+        }
+        (RECOMPILE, _) => {
+            let code = services.recompile(machine, ProcedureId::of(subject))?;
+            return Ok(Reply::Enter(code, fitted(&machine.heap, code, arguments[1])));
         }
         (CHECK_PROCEDURE, _) if subject.is_procedure() => return Ok(Reply::Return(subject)),
         (UNBOUND, _) => return Err(unbound(services, subject, span)),
@@ -160,17 +130,10 @@ fn unbound(services: &Services, name: Word, span: Span) -> Problem {
     let error = Problem::runtime(format!("{} is not bound", quoted(&spelling)))
         .coded(Code::UnboundName)
         .at(span, "");
-    if globals.get(name, globals.now()).is_some() {
+    if globals.present().get(name).is_some() {
         return error.help("it was defined after this procedure, which sees only earlier names; define it first, or use `letrec`");
     }
     error
-}
-
-fn wrong_count(procedure: &str, wanted: usize, given: usize) -> String {
-    format!(
-        "{procedure} takes {wanted} argument{}, but is given {given}",
-        if wanted == 1 { "" } else { "s" }
-    )
 }
 
 fn shown(services: &Services, machine: &Machine, word: Word) -> String {

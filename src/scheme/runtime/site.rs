@@ -4,16 +4,15 @@
 //! names in scope and the code last compiled there. Their values come with each call, in a chain
 //! of pairs `(value, outer)`.
 
-use super::globals::Moment;
-use super::{Dialect, Symbol};
 use crate::limits::{Budget, Limited};
 use crate::machine::{Header, Heap, Kind, Objects, Word};
+use crate::scheme::globals::Moment;
+use crate::scheme::syntax::{Dialect, Symbol};
 
 /// A list of the local names from the innermost, which ends in the `Moment` of the globals.
 const NAMES: usize = 1;
 /// The operands as data, for a macro.
 const OPERANDS: usize = 2;
-/// How many compilations at run time led to this site.
 const GENERATION: usize = 3;
 /// Keys and closures in turn, the latest first.
 const CACHE: usize = 4;
@@ -25,25 +24,13 @@ const LAST_CACHING_GENERATION: u32 = 1000;
 #[derive(Clone, Copy)]
 pub struct Site(pub Word);
 
-/// What code is compiled in.
-pub struct Surroundings {
-    /// From the innermost.
-    pub locals: Vec<Symbol>,
+/// Where code comes from.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    /// It sees the globals of this moment.
     pub moment: Moment,
+    /// How many compilations at run time led to it.
     pub generation: u32,
-    /// The same names and moment, as a site holds them.
-    pub names: Word,
-}
-
-impl Surroundings {
-    pub fn top_level(moment: Moment) -> Self {
-        Self {
-            locals: Vec::new(),
-            moment,
-            generation: 0,
-            names: Word::wrapping_int(moment.0.into()),
-        }
-    }
 }
 
 impl Site {
@@ -67,20 +54,15 @@ impl Site {
         objects.field(self.0, GENERATION).as_int().unwrap_or_default() as u32
     }
 
-    pub fn surroundings(self, dialect: Dialect, objects: Objects) -> Surroundings {
-        let names = objects.field(self.0, NAMES);
-        let (mut locals, mut rest) = (Vec::new(), names);
+    /// For code that is made here: the locals in scope, from the innermost, and its origin.
+    pub fn context(self, dialect: Dialect, objects: Objects) -> (Vec<Symbol>, Origin) {
+        let (mut locals, mut rest) = (Vec::new(), objects.field(self.0, NAMES));
         while let Some((name, outer)) = objects.as_cons(rest) {
             locals.extend(dialect.symbol_of(name));
             rest = outer;
         }
         let moment = Moment(rest.as_int().unwrap_or_default() as u32);
-        Surroundings {
-            locals,
-            moment,
-            generation: self.generation(objects).saturating_add(1),
-            names,
-        }
+        (locals, Origin { moment, generation: self.generation(objects).saturating_add(1) })
     }
 
     pub fn cached(self, key: Word, objects: Objects, budget: &Budget) -> Limited<Option<Word>> {

@@ -17,6 +17,7 @@ use crate::machine::Word;
 use crate::text::characters::is_blank;
 use crate::text::{Span, Text};
 
+#[derive(Clone, Copy)]
 pub enum Phrase {
     Form(Id),
     /// Scheme3110's `#bindings`.
@@ -62,6 +63,11 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(text: Text<'a>, dialect: Dialect, symbols: &'a Symbols, budget: &'a Budget) -> Self {
         Self { tree: Tree::default(), rest: text.content, text, dialect, symbols, budget }
+    }
+
+    pub fn all(mut self) -> Fallible<(Tree, Vec<Phrase>)> {
+        let phrases = std::iter::from_fn(|| self.phrase().transpose()).collect::<Fallible<_>>()?;
+        Ok((self.tree, phrases))
     }
 
     /// `None` at the end of the text.

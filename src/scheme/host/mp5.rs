@@ -1,73 +1,19 @@
 //! MP5's primitives in full, and what else its code asks of the host.
 
-use std::cmp::Ordering;
-
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
-use crate::cps::MAX_ARITY;
+use super::Services;
 use crate::diagnostic::Fallible;
 use crate::limits::Limited;
 use crate::limits::decimal::checked_size;
-use crate::machine::{Arithmetic, Fault, Heap, Kind, Machine, Reply, Service, Tag, Word, Words};
-use crate::scheme::Dialect;
-use crate::scheme::lower::APPLY;
-use crate::scheme::record::Exception;
-use crate::scheme::services::Services;
-use crate::scheme::site::Site;
+use crate::machine::{Arithmetic, Fault, Kind, Machine, Reply, Service, Tag, Word};
+use crate::scheme::runtime::builtins::Primitive;
+use crate::scheme::runtime::protocol::{APPLY, EVALUATE, EXPAND, fitted};
+use crate::scheme::runtime::record::Exception;
+use crate::scheme::runtime::site::Site;
+use crate::scheme::syntax::Dialect;
 use crate::text::Span;
-
-/// Given a site and a macro's closure, runs that on the site's operands, unless it has done so before.
-pub const EXPAND: Service = Service(1);
-/// Given a site, a key, a form and an environment, evaluates the form.
-pub const EVALUATE: Service = Service(2);
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Primitive {
-    Arithmetic(Arithmetic),
-    /// Holds if neighbours compare so, or with `false`, if they do not.
-    Compare(Ordering, bool),
-    And,
-    Or,
-    Not,
-    Car,
-    Cdr,
-    Eq,
-    List,
-}
-
-pub const PRIMITIVES: [(&str, Primitive); 16] = [
-    ("+", Primitive::Arithmetic(Arithmetic::Add)),
-    ("-", Primitive::Arithmetic(Arithmetic::Subtract)),
-    ("*", Primitive::Arithmetic(Arithmetic::Multiply)),
-    ("<", Primitive::Compare(Ordering::Less, true)),
-    (">", Primitive::Compare(Ordering::Greater, true)),
-    ("=", Primitive::Compare(Ordering::Equal, true)),
-    (">=", Primitive::Compare(Ordering::Less, false)),
-    ("<=", Primitive::Compare(Ordering::Greater, false)),
-    ("!=", Primitive::Compare(Ordering::Equal, false)),
-    ("and", Primitive::And),
-    ("or", Primitive::Or),
-    ("not", Primitive::Not),
-    ("car", Primitive::Car),
-    ("cdr", Primitive::Cdr),
-    ("eq?", Primitive::Eq),
-    ("list", Primitive::List),
-];
-
-impl Primitive {
-    fn index(self) -> usize {
-        PRIMITIVES.iter().position(|&(_, primitive)| primitive == self).unwrap_or_default()
-    }
-
-    pub fn word(self) -> Word {
-        Word::builtin(self.index() as u32)
-    }
-
-    pub fn of(word: Word) -> Option<Self> {
-        word.as_builtin().map(|index| PRIMITIVES[index as usize].1)
-    }
-}
 
 pub fn serve(
     services: &mut Services,
@@ -102,20 +48,6 @@ pub fn serve(
         }
         _ => unreachable!("the lowering asks for nothing else"),
     }
-}
-
-/// A list of arguments as a closure takes them: without the extra ones, and with the missing marked.
-pub fn fitted(heap: &Heap, closure: Word, mut list: Word) -> Words {
-    let objects = heap.objects();
-    let next = |place| {
-        if place + 1 == MAX_ARITY {
-            return list;
-        }
-        let (item, rest) = objects.as_cons(list).unwrap_or((Word::MISSING, Word::NIL));
-        list = rest;
-        item
-    };
-    (0..objects.header(closure).arity()).map(next).collect()
 }
 
 fn apply(
@@ -181,8 +113,7 @@ fn apply(
             None => recover(machine, Fault::NoHead(arg), span),
         },
         (Primitive::Not | Primitive::Car | Primitive::Cdr, _) => {
-            let name = Dialect::Mp5
-                .word_of(services.top_level.symbols.intern(PRIMITIVES[primitive.index()].0));
+            let name = Dialect::Mp5.word_of(services.top_level.symbols.intern(primitive.name()));
             Exception::NotUnary.raise(name, span, &mut machine.heap)
         }
     }

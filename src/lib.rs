@@ -30,7 +30,9 @@ mod text;
 
 pub use diagnostic::{Code, Colour, Diagnostic, Error, ErrorKind, Label, Severity};
 pub use explain::{Format, Stage};
-pub use language::{Answer, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value};
+pub use language::{
+    Answer, Comments, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value,
+};
 pub use limits::{Interrupter, Limit};
 pub use ml::generate::{RandomProgram, Repertoire};
 pub use session::{Repair, Review, Session};

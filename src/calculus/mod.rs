@@ -29,5 +29,5 @@ mod script;
 mod term;
 mod translate;
 
-pub(crate) use script::Calculator;
+pub(crate) use script::FACTS;
 pub use term::{Calculus, Term};

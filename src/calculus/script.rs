@@ -7,7 +7,7 @@ use super::repair::{Script, tokens};
 use super::term::{Calculus, Operation, Term};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Phase, Type, unsupported};
+use crate::language::{Comments, Context, Entry, Facts, Family, Frontend, Mode, Phase, Type};
 use crate::limits::{Budget, Length, Limited};
 use crate::machine::{Machine, Notation, Objects, Printer, Word};
 use crate::repair::{Effort, Repairs, search};
@@ -297,6 +297,21 @@ impl Notation for Verbatim {
     fn rest(&self, _: Word, _: &mut Printer) {}
 }
 
+pub const FACTS: Facts = Facts {
+    name: "calculus",
+    title: "the calculus language",
+    extension: "lam",
+    keywords: || keywords().collect(),
+    name_marks: "_'",
+    comments: Comments::Nested("(*", "*)"),
+    views: &[Stage::Eval],
+    sample: "lam x;",
+    has_scripts: true,
+    has_formatter: false,
+    family: Family::Calculus,
+    start: |_| Box::new(Calculator::default()),
+};
+
 impl Frontend for Calculator {
     fn run(&mut self, mut text: Text, _: Mode, context: &mut Context) -> Fallible<()> {
         let whole = text;
@@ -349,21 +364,15 @@ impl Frontend for Calculator {
     }
 
     fn names(&self) -> Vec<String> {
-        keywords()
-            .map(String::from)
-            .chain(self.bindings.terms.iter().flat_map(FxHashMap::keys).cloned())
-            .collect()
+        self.bindings.terms.iter().flat_map(FxHashMap::keys).cloned().collect()
     }
 
     fn explain(
         &mut self,
         mut text: Text,
-        stage: Stage,
+        _: Stage,
         context: &mut Context,
     ) -> Fallible<Explanation> {
-        if stage != Stage::Eval {
-            return Err(unsupported("only `eval` can be explained for a calculus script"));
-        }
         let (mut out, budget) = (String::new(), context.budget);
         let mut explain_next = || {
             let mut entry;

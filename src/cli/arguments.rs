@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
 use simpl::grade::Grader;
 use simpl::{Edition, Format, Language, Options, Stage};
@@ -59,7 +60,8 @@ pub enum Command {
     Grade(Grading),
     /// Show a program's tree, its derivations, its CPS form or its code
     Explain {
-        stage: StageName,
+        #[arg(value_parser = one_of(Stage::ALL, |it| PossibleValue::new(it.name()).help(it.summary())))]
+        stage: Stage,
         #[command(flatten)]
         program: Program,
         /// How to write it
@@ -161,8 +163,8 @@ pub struct Program {
 #[command(next_help_heading = "Settings")]
 pub struct Settings {
     /// The language [default: by the file's extension, or else simpl]
-    #[arg(long, global = true)]
-    lang: Option<LanguageName>,
+    #[arg(long, global = true, value_parser = one_of(Language::ALL, |it| it.name().into()))]
+    pub lang: Option<Language>,
     /// The version of SimPL's specification
     #[arg(long, global = true, default_value = "5.0")]
     edition: EditionName,
@@ -202,39 +204,11 @@ pub struct Settings {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum LanguageName {
-    Simpl,
-    Scheme3110,
-    Mp5,
-    Calculus,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
 enum EditionName {
     #[value(name = "5.0")]
     Five,
     #[value(name = "4.2")]
     Four,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-pub enum StageName {
-    /// The syntax tree
-    Ast,
-    /// The typing derivation
-    Types,
-    /// The big-step derivation, or a calculus script's reduction steps
-    Eval,
-    /// The equations of type inference, and their unification
-    Constraints,
-    /// The calls with their arguments and results, and the depth of the stack
-    Calls,
-    /// The program in continuation-passing style, as a program
-    CpsSource,
-    /// The continuation-passing form, as transformed and as optimised
-    Cps,
-    /// The machine's instructions
-    Code,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -274,17 +248,8 @@ impl Settings {
         self.options(language).max_printed(self.max_memory / 4)
     }
 
-    pub fn chosen_language(&self) -> Option<Language> {
-        self.lang.map(|name| match name {
-            LanguageName::Simpl => Language::Simpl,
-            LanguageName::Scheme3110 => Language::Scheme3110,
-            LanguageName::Mp5 => Language::Mp5,
-            LanguageName::Calculus => Language::Calculus,
-        })
-    }
-
     pub fn language(&self, file: Option<&Path>) -> Language {
-        self.chosen_language().or_else(|| language_of(file?)).unwrap_or_default()
+        self.lang.or_else(|| language_of(file?)).unwrap_or_default()
     }
 
     pub fn edition(&self) -> Edition {
@@ -319,21 +284,6 @@ impl Settings {
     }
 }
 
-impl From<StageName> for Stage {
-    fn from(name: StageName) -> Self {
-        match name {
-            StageName::Ast => Self::Ast,
-            StageName::Types => Self::Types,
-            StageName::Eval => Self::Eval,
-            StageName::Constraints => Self::Constraints,
-            StageName::Calls => Self::Calls,
-            StageName::CpsSource => Self::CpsSource,
-            StageName::Cps => Self::Cps,
-            StageName::Code => Self::Code,
-        }
-    }
-}
-
 impl From<FormatName> for Format {
     fn from(name: FormatName) -> Self {
         match name {
@@ -342,6 +292,16 @@ impl From<FormatName> for Format {
             FormatName::Latex => Self::Latex,
         }
     }
+}
+
+/// For a list that the library keeps.
+fn one_of<T: Copy + Send + Sync>(
+    all: &'static [T],
+    describe: fn(T) -> PossibleValue,
+) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(all.iter().copied().map(describe)).try_map(move |name| {
+        all.iter().copied().find(|&it| describe(it).get_name() == name).ok_or("no such name")
+    })
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

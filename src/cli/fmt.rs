@@ -45,7 +45,7 @@ fn programs(path: &Path) -> Vec<Result<PathBuf>> {
     let entries = WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible);
     let is_wanted = |entry: &walkdir::DirEntry| {
         entry.file_type().is_file()
-            && language_of(entry.path()).is_some_and(|it| it != Language::Calculus)
+            && language_of(entry.path()).is_some_and(Language::has_formatter)
     };
     let wanted = entries.filter(|entry| entry.as_ref().map_or(true, is_wanted));
     wanted.map(|entry| Ok(entry?.into_path())).collect()

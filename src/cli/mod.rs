@@ -57,7 +57,7 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
         Some(Command::Test(testing)) => test::run(testing, &settings),
         Some(Command::Grade(grading)) => grade::run(&grading, &settings),
         Some(Command::Explain { stage, program, format }) => {
-            explain(stage.into(), &program, format.into(), &settings)
+            explain(stage, &program, format.into(), &settings)
         }
         None if program.is_given() => run(&program, &settings),
         None if settings.json => {

@@ -8,6 +8,7 @@ mod folding;
 mod html;
 mod latex;
 mod report;
+mod stage;
 mod text;
 
 use crate::diagnostic::{Colour, Error};
@@ -17,28 +18,7 @@ pub use derivation::{Derivation, StepId};
 pub use excerpt::one_line;
 pub use explanation::Explanation;
 pub use report::{Report, Row, Section};
-
-/// A stage of a program's way to its result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Stage {
-    /// SimPL's syntax tree.
-    Ast,
-    /// SimPL's typing derivation.
-    Types,
-    /// SimPL's big-step derivation, or the reduction steps of a calculus script.
-    Eval,
-    /// The continuation-passing form, as transformed and as optimised.
-    Cps,
-    /// The machine's instructions.
-    Code,
-    /// A SimPL program in continuation-passing style, as a SimPL program.
-    CpsSource,
-    /// The equations of SimPL's type inference, and their unification.
-    Constraints,
-    /// The calls that a SimPL or Scheme program makes, and the depth of its stack.
-    Calls,
-}
+pub use stage::Stage;
 
 /// How an explanation is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]

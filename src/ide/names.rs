@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Document, Placed};
 use crate::diagnostic::Error;
-use crate::language::{Binding, Language};
+use crate::language::Binding;
 
 /// A name, or a keyword.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,11 +73,8 @@ impl Document {
 
     /// The part of a word that has been typed before an offset, which a completion replaces.
     pub fn word_before(&self, offset: usize) -> Range<usize> {
-        let is_scheme = matches!(self.options.language, Language::Scheme3110 | Language::Mp5);
-        let marks = if is_scheme { "!$%&*/:<=>?^_~+-.@" } else { "_'" };
         let before = &self.source.text()[..self.source.text().floor_char_boundary(offset)];
-        before.trim_end_matches(|c: char| c.is_ascii_alphanumeric() || marks.contains(c)).len()
-            ..before.len()
+        before.trim_end_matches(|c| self.options.language.is_in_name(c)).len()..before.len()
     }
 
     /// The names in scope that start with [`Document::word_before`], the innermost first.

@@ -1,12 +1,14 @@
 //! The trait by which a session drives a language, and the types that cross it.
 
 mod context;
+mod facts;
 mod options;
 mod outline;
 mod stats;
 mod value;
 
 pub use context::{Answer, Context, Event, Loader, Wanted};
+pub use facts::{Comments, Facts, Family};
 pub use options::{Edition, Engine, Language, Options};
 pub use outline::{Binding, BindingId, Outline};
 pub use stats::{Phase, Stats};
@@ -27,7 +29,7 @@ pub trait Frontend: Send {
     /// Finds the end of the first entry. One with a syntax error ends where it seems meant to.
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry;
 
-    /// The names and keywords that an entry could use.
+    /// The names that an entry could use.
     fn names(&self) -> Vec<String>;
 
     /// Finds the errors and warnings of a program without running it, and its type if it has one.
@@ -39,7 +41,8 @@ pub trait Frontend: Send {
     /// Whether a text is well formed in this language, and has something that is typical of it.
     fn recognises(&mut self, text: Text, context: &mut Context) -> bool;
 
-    /// An error in the program is reported to the context if part of it can still be explained.
+    /// The stage is one of [`Facts::views`]. An error in the program is reported to the context if
+    /// part of it can still be explained.
     fn explain(&mut self, text: Text, stage: Stage, context: &mut Context)
     -> Fallible<Explanation>;
 

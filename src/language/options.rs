@@ -21,46 +21,6 @@ pub enum Language {
     Calculus,
 }
 
-impl Language {
-    /// Every language.
-    pub const ALL: &[Self] = &[Self::Simpl, Self::Scheme3110, Self::Mp5, Self::Calculus];
-
-    /// The language of a file extension, such as `spl`, in either case.
-    pub fn from_extension(extension: &str) -> Option<Self> {
-        match extension.to_ascii_lowercase().as_str() {
-            "spl" => Some(Self::Simpl),
-            "scm" => Some(Self::Scheme3110),
-            "mp5" => Some(Self::Mp5),
-            "lam" => Some(Self::Calculus),
-            _ => None,
-        }
-    }
-
-    /// Its name in one word, such as `scheme3110`.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Simpl => "simpl",
-            Self::Scheme3110 => "scheme3110",
-            Self::Mp5 => "mp5",
-            Self::Calculus => "calculus",
-        }
-    }
-
-    pub(crate) fn title(self) -> &'static str {
-        match self {
-            Self::Simpl => "SimPL",
-            Self::Scheme3110 => "Scheme3110",
-            Self::Mp5 => "MP5 Scheme",
-            Self::Calculus => "the calculus language",
-        }
-    }
-
-    /// Whether a file is run phrase by phrase, as if typed into the REPL.
-    pub(crate) fn has_scripts(self) -> bool {
-        matches!(self, Self::Mp5 | Self::Calculus)
-    }
-}
-
 /// The version of SimPL's specification.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]

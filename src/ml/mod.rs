@@ -24,7 +24,9 @@ mod warnings;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Type};
+use crate::language::{
+    Comments, Context, Entry, Facts, Family, Frontend, Mode, Options, Outline, Type,
+};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
 use crate::repair::{Effort, Repairs};
@@ -35,6 +37,21 @@ use globals::Globals;
 use run::TopLevel;
 use syntax::{Goal, Injections, Kind};
 use types::{Namer, Table};
+
+pub const FACTS: Facts = Facts {
+    name: "simpl",
+    title: "SimPL",
+    extension: "spl",
+    keywords: || syntax::keywords().collect(),
+    name_marks: "_'",
+    comments: Comments::Nested("(*", "*)"),
+    views: Stage::ALL,
+    sample: "1",
+    has_scripts: false,
+    has_formatter: true,
+    family: Family::Ml,
+    start: |options| Box::new(Simpl::new(options)),
+};
 
 pub struct Simpl {
     top_level: TopLevel,
@@ -90,8 +107,7 @@ impl Frontend for Simpl {
     }
 
     fn names(&self) -> Vec<String> {
-        let predefined = Builtin::names().chain(syntax::keywords());
-        predefined.chain(self.top_level.globals.names()).map(String::from).collect()
+        Builtin::names().chain(self.top_level.globals.names()).map(String::from).collect()
     }
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {

@@ -18,8 +18,8 @@ pub enum Assumption {
     NotAssignedByEval(Symbol),
     /// `eval` is called by that name alone.
     EvalIsNotPassed,
-    /// No variable is assigned, so only a definition can keep a value.
-    NothingIsAssigned,
+    /// No `set!` stores a procedure, so only a definition can keep one.
+    OnlyDataIsAssigned,
     /// Whether a closure that is made now can outlive its top-level form.
     Closures(Lifetime),
 }
@@ -33,16 +33,18 @@ pub enum Lifetime {
 
 /// How far code relies on the assumptions.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Outlook {
-    AssumeNothing,
+pub enum Reliance {
+    Never,
     /// A later entry may refute them, so procedures must be ready to be compiled again.
-    AssumeForNow,
+    ForNow,
     /// No later entry will come.
-    AssumeForGood,
+    ForGood,
 }
 
 #[derive(Default)]
 pub struct Assumptions {
+    /// All but `eval` give data, and data cannot hold a procedure.
+    builtins: Vec<Symbol>,
     refuted: FxHashSet<Assumption>,
     newly_refuted: Vec<Assumption>,
     closures: Lifetime,
@@ -56,6 +58,10 @@ pub struct Assumptions {
 }
 
 impl Assumptions {
+    pub fn new(builtins: Vec<Symbol>) -> Self {
+        Self { builtins, ..Self::default() }
+    }
+
     pub fn holds(&self, assumption: Assumption) -> bool {
         match assumption {
             Assumption::Closures(lifetime) => lifetime == self.closures,
@@ -66,7 +72,7 @@ impl Assumptions {
     /// Takes in a top-level form that is about to run, and gives the assumption that it ends.
     pub fn start(&mut self, analysis: &Analysis, form: Id) -> Option<Assumption> {
         let is_lasting =
-            analysis.computes_a_definition(form) || !self.holds(Assumption::NothingIsAssigned);
+            analysis.computes_a_definition(form) || !self.holds(Assumption::OnlyDataIsAssigned);
         let now = if is_lasting { Lifetime::Lasting } else { Lifetime::Temporary };
         let before = std::mem::replace(&mut self.closures, now);
         (before != now).then_some(Assumption::Closures(before))
@@ -77,24 +83,31 @@ impl Assumptions {
         &mut self,
         analysis: &Analysis,
         globals: View,
-        outlook: Outlook,
+        reliance: Reliance,
     ) -> Vec<Assumption> {
         let (tree, mut evaluated_operands) = (&analysis.tree, FxHashSet::default());
         let global = |id| tree.symbol(id).filter(|_| analysis.target(id).local().is_none());
         for (id, form) in analysis.all_code() {
             match form {
-                Form::Set { name, .. } => {
-                    self.refute(Assumption::NothingIsAssigned);
-                    global(name).into_iter().for_each(|it| self.refute(Assumption::Unchanged(it)));
+                Form::Set { name, value } => {
+                    let is_data = match analysis.form(value) {
+                        Form::Call { operator, .. } => global(operator)
+                            .is_some_and(|it| it != Symbol::EVAL && self.builtins.contains(&it)),
+                        form => matches!(form, Form::Constant(_)),
+                    };
+                    if !is_data {
+                        self.refute(Assumption::OnlyDataIsAssigned);
+                    }
+                    global(name).into_iter().for_each(|name| self.change(name));
                 }
                 // Where code can be compiled again, that is done as the value changes.
                 Form::Define { name: place, .. }
                     if let Some(name) = global(place)
-                        && (outlook != Outlook::AssumeForNow || name == Symbol::EVAL)
+                        && (reliance != Reliance::ForNow || self.builtins.contains(&name))
                         && (globals.get(name).is_some()
                             || analysis.usage(place) == Usage::Assigned) =>
                 {
-                    self.refute(Assumption::Unchanged(name))
+                    self.change(name)
                 }
                 Form::Variable(_) if global(id) == Some(Symbol::EVAL) => {
                     self.is_eval_used = true;
@@ -122,6 +135,13 @@ impl Assumptions {
         }
     }
 
+    fn change(&mut self, global: Symbol) {
+        self.refute(Assumption::Unchanged(global));
+        if self.builtins.contains(&global) {
+            self.refute(Assumption::OnlyDataIsAssigned);
+        }
+    }
+
     fn quote(&mut self, symbol: Symbol) {
         if self.data.insert(symbol) {
             self.new_data.push(symbol);
@@ -129,7 +149,7 @@ impl Assumptions {
     }
 
     fn assign_by_eval(&mut self, name: Symbol) {
-        self.refute(Assumption::NothingIsAssigned);
+        self.refute(Assumption::OnlyDataIsAssigned);
         self.refute(Assumption::NotAssignedByEval(name));
         self.refute(Assumption::Unchanged(name));
     }

@@ -8,7 +8,7 @@ use super::runtime::tracer::{AWAIT, EXPLAINED_STEPS, RESUME, Tracer};
 use super::syntax::Dialect;
 use crate::diagnostic::{ErrorKind, Fallible, quoted};
 use crate::explain::{Explanation, Report, Stage};
-use crate::language::{Context, Mode, unsupported};
+use crate::language::{Context, Mode};
 use crate::machine::Word;
 use crate::text::{Span, Text};
 
@@ -21,10 +21,7 @@ pub fn explain(
     let interpreter = &mut Interpreter::new(dialect, context.options);
     match stage {
         Stage::Calls => calls(text, interpreter, context).map(Explanation::Report),
-        Stage::Cps | Stage::Code => {
-            listing(text, stage, interpreter, context).map(Explanation::Listing)
-        }
-        _ => Err(unsupported("only `calls`, `cps` and `code` can be explained for Scheme")),
+        _ => listing(text, stage, interpreter, context).map(Explanation::Listing),
     }
 }
 

@@ -21,7 +21,9 @@ use std::sync::Arc;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem, Severity};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Context, Entry, Frontend, Mode, Options, Outline, Phase, Type};
+use crate::language::{
+    Comments, Context, Entry, Facts, Family, Frontend, Mode, Outline, Phase, Type,
+};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::repair::{Effort, Repairs};
@@ -30,19 +32,39 @@ use analysis::Analysis;
 use host::Step;
 use repair::Checker;
 use run::Interpreter;
-pub use syntax::Dialect;
 use syntax::reader::{self, Phrase, Reader};
-use syntax::{Form, style};
+use syntax::{Dialect, Form, style};
 use top_level::TopLevel;
 use warnings::{Findings, Known};
 
-pub struct Scheme(Interpreter);
+pub const SCHEME3110: Facts = Facts {
+    name: "scheme3110",
+    title: "Scheme3110",
+    extension: "scm",
+    keywords: || Dialect::Scheme3110.keywords().iter().map(|it| it.known_spelling()).collect(),
+    name_marks: "!$%&*/:<=>?^_~+-.@",
+    comments: Comments::Line(";"),
+    views: &[Stage::Calls, Stage::Cps, Stage::Code],
+    sample: "1",
+    has_scripts: false,
+    has_formatter: true,
+    family: Family::Scheme,
+    start: |options| Box::new(Scheme(Interpreter::new(Dialect::Scheme3110, options))),
+};
+
+pub const MP5: Facts = Facts {
+    name: "mp5",
+    title: "MP5 Scheme",
+    extension: "mp5",
+    keywords: || Dialect::Mp5.keywords().iter().map(|it| it.known_spelling()).collect(),
+    has_scripts: true,
+    start: |options| Box::new(Scheme(Interpreter::new(Dialect::Mp5, options))),
+    ..SCHEME3110
+};
+
+struct Scheme(Interpreter);
 
 impl Scheme {
-    pub fn new(dialect: Dialect, options: &Options) -> Self {
-        Self(Interpreter::new(dialect, options))
-    }
-
     fn checker<'a>(&'a self, budget: &'a Budget) -> Checker<'a> {
         Checker { known: Known { top_level: &self.0.top_level, machine: &self.0.machine }, budget }
     }
@@ -148,16 +170,9 @@ impl Frontend for Scheme {
     }
 
     fn names(&self) -> Vec<String> {
-        let TopLevel { dialect, symbols, globals, .. } = &self.0.top_level;
-        let names = globals
-            .current()
-            .into_iter()
-            .map(|(name, _)| name)
-            .chain(dialect.keywords().iter().copied());
-        names.map(|name| symbols.spelling(name).to_string()).collect()
+        self.0.top_level.global_names().collect()
     }
 
-    /// The text is shown as a file of its own, apart from the session.
     fn explain(
         &mut self,
         text: Text,

@@ -47,10 +47,8 @@ pub fn outline(
             may_have_hidden_uses: redefines || symbols.contains(&binder.name),
         });
     }
-    let spelt = |name| top_level.symbols.spelling(name).to_string();
-    let predefined = top_level.globals.current().into_iter();
-    outline.predefined.extend(predefined.map(|(name, _)| (spelt(name), None)));
-    outline.keywords.extend(dialect.keywords().iter().copied().map(spelt));
+    outline.predefined.extend(top_level.global_names().map(|name| (name, None)));
+    outline.keywords.extend(dialect.keywords().iter().map(|it| it.known_spelling().into()));
     Ok(outline)
 }
 

@@ -1,7 +1,7 @@
 //! What lasts from one form to the next.
 
 use super::analysis::Analysis;
-use super::assumptions::{Assumptions, Outlook};
+use super::assumptions::{Assumptions, Reliance};
 use super::globals::{Globals, Moment};
 use super::recompile::Procedures;
 use super::runtime::notation::SchemeNotation;
@@ -20,7 +20,7 @@ pub struct TopLevel {
     /// When the predefined names were all there.
     pub start: Moment,
     pub assumptions: Assumptions,
-    pub outlook: Outlook,
+    pub reliance: Reliance,
     pub procedures: Procedures,
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
     pub has_macros: bool,
@@ -35,7 +35,7 @@ impl TopLevel {
             globals: Globals::default(),
             start: Moment::default(),
             assumptions: Assumptions::default(),
-            outlook: Outlook::AssumeNothing,
+            reliance: Reliance::Never,
             procedures: Procedures::default(),
             has_macros: false,
             tracer: None,
@@ -45,6 +45,10 @@ impl TopLevel {
     pub fn analyse(&self, text: Text, budget: &Budget) -> Fallible<Analysis> {
         let read = Reader::new(text, self.dialect, &self.symbols, budget).all()?;
         Ok(Analysis::of(read, self.dialect, self.globals.present(), budget)?)
+    }
+
+    pub fn global_names(&self) -> impl Iterator<Item = String> {
+        self.globals.current().into_iter().map(|(name, _)| self.symbols.spelling(name).to_string())
     }
 
     pub fn is_defined_by_user(&self, name: Symbol) -> bool {

@@ -1,20 +1,18 @@
 //! The session: one language's front end, driven under the user's options and limits.
 
+mod languages;
 mod review;
 
 use std::cell::Cell;
 use std::{fmt, io};
 
-use crate::calculus::Calculator;
 use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
 use crate::explain::{Explanation, Format, Stage};
 use crate::language::{
-    Answer, Context, Entry, Event, Frontend, Language, Loader, Mode, Options, Outline, Stats, Type,
-    Value, Wanted, unsupported,
+    Answer, Context, Entry, Event, Facts, Frontend, Language, Loader, Mode, Options, Outline,
+    Stats, Type, Value, Wanted, unsupported,
 };
 use crate::limits::{Budget, Interrupter};
-use crate::ml::Simpl;
-use crate::scheme::{Dialect, Scheme};
 use crate::text::{Source, Text};
 
 pub use review::{Repair, Review};
@@ -48,15 +46,9 @@ const UNNAMED: &str = "<input>";
 impl Session {
     /// Starts a session with nothing bound.
     pub fn new(options: Options) -> Self {
-        let frontend: Box<dyn Frontend> = match options.language {
-            Language::Simpl => Box::new(Simpl::new(&options)),
-            Language::Scheme3110 => Box::new(Scheme::new(Dialect::Scheme3110, &options)),
-            Language::Mp5 => Box::new(Scheme::new(Dialect::Mp5, &options)),
-            Language::Calculus => Box::new(Calculator::default()),
-        };
         Self {
+            frontend: (options.language.facts().start)(&options),
             options,
-            frontend,
             sources: SourceMap::default(),
             interrupter: Interrupter::default(),
             loader: None,
@@ -88,7 +80,8 @@ impl Session {
     pub fn check_source(&mut self, source: &Source) -> Result<Type, Error> {
         let language = self.options.language;
         self.read(source, &mut |_| (), |frontend, text, context| {
-            let untyped = || unsupported(format!("{} has no types to check", language.title()));
+            let untyped =
+                || unsupported(format!("{} has no types to check", language.facts().title));
             if language != Language::Simpl {
                 return Err(untyped());
             }
@@ -213,6 +206,7 @@ impl Session {
     /// The names and keywords that an entry could use, in order.
     pub fn names(&self) -> Vec<String> {
         let mut names = self.frontend.names();
+        names.extend((self.options.language.facts().keywords)().into_iter().map(String::from));
         names.sort_unstable();
         names.dedup();
         names
@@ -244,6 +238,16 @@ impl Session {
             }
         };
         let explanation = self.read(source, &mut sink, |frontend, text, context| {
+            let Facts { views, title, .. } = context.options.language.facts();
+            if !views.contains(&stage) {
+                let names = Vec::from_iter(views.iter().map(|view| format!("`{}`", view.name())));
+                let names = match &names[..] {
+                    [] => "nothing".into(),
+                    [only] => format!("only {only}"),
+                    [most @ .., last] => format!("only {} and {last}", most.join(", ")),
+                };
+                return Err(unsupported(format!("{names} can be explained for {title}")));
+            }
             frontend.explain(text, stage, context)
         });
         let (explanation, error) = match explanation {
@@ -316,7 +320,7 @@ impl Session {
         };
         self.with_context(wanted, sink, |frontend, context| {
             let result = context.sources.add(source).map_err(Problem::from).and_then(|text| {
-                if mode == Mode::Entry || context.options.language.has_scripts() {
+                if mode == Mode::Entry || context.options.language.facts().has_scripts {
                     run_entries(frontend, text, mode, &Cell::new(0), context)
                 } else {
                     frontend.run(text, mode, context)

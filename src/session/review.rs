@@ -1,8 +1,8 @@
-//! Finding and mending a program's mistakes without running it for its result.
+//! Finding and repairing a program's mistakes without running it for its result.
 
 use super::Session;
 use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Setting};
-use crate::language::{Event, Language, Options, Type, Wanted};
+use crate::language::{Event, Family, Language, Options, Type, Wanted};
 use crate::repair::Repairs;
 use crate::text::Source;
 
@@ -105,7 +105,7 @@ impl Session {
     /// another language, or if the run does not end.
     fn trial(&self, source: &Source) -> Option<Result<(), Error>> {
         const STEPS: u64 = 1_000_000;
-        are_akin(self.options.language, Language::Mp5).then_some(())?;
+        (self.options.language.facts().family == Family::Scheme).then_some(())?;
         let steps = self.options.limits.steps.map_or(STEPS, |limit| limit.min(STEPS));
         let mut failure = None;
         Session::new(self.options.clone().max_steps(steps).warnings(false)).finish(
@@ -141,14 +141,14 @@ pub fn suggest_language(error: &mut Error, source: &Source, options: &Options) {
     }
     error.help(format!(
         "this looks like {}; run it with {}",
-        other.title(),
+        other.facts().title,
         Setting::Language(other.name())
     ));
 }
 
 /// Whether a program of the one might have been meant for the other.
 fn are_akin(a: Language, b: Language) -> bool {
-    [a, b].iter().all(|language| matches!(language, Language::Scheme3110 | Language::Mp5))
+    a.facts().family == b.facts().family
 }
 
 fn likelier_language(source: &Source, options: &Options) -> Option<Language> {

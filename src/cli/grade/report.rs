@@ -1,8 +1,8 @@
 //! A grading's report, for people and for programs.
 
 use serde_json::{Value, json};
+use simpl::Edition;
 use simpl::grade::{Failure, Report, Tally};
-use simpl::{Edition, Stage};
 
 use crate::cli::autograder::{Outcome, TestCase};
 use crate::cli::flaky::{self, Flake};
@@ -79,11 +79,7 @@ impl Writer<'_> {
 
     /// The call that derives the right answer, on one line.
     fn explanation(&self, failure: &Failure) -> String {
-        let stage = match failure.stage {
-            Stage::Ast => "ast",
-            Stage::Types => "types",
-            _ => "eval",
-        };
+        let stage = failure.stage.name();
         let edition = if self.edition == Edition::V4_2 { " --edition 4.2" } else { "" };
         let lazy = if failure.by_need { " --lazy" } else { "" };
         let program = failure.program.trim().replace(['\n', '\t'], " ").replace('\'', r"'\''");

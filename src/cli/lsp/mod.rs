@@ -136,7 +136,7 @@ impl Server<'_> {
         let by_extension = || address.split(['?', '#']).find_map(|part| language_of(part.as_ref()));
         // Editors have one name for all Schemes.
         let scheme = || (id == "scheme").then_some(Language::Scheme3110);
-        let chosen = self.settings.chosen_language();
+        let chosen = self.settings.lang;
         chosen.or_else(named).or_else(by_extension).or_else(scheme).unwrap_or_default()
     }
 

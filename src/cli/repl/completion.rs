@@ -1,7 +1,6 @@
 //! What Tab does.
 
 use rustyline::completion::FilenameCompleter;
-use simpl::Language;
 
 use super::dialogue::{COMMANDS, Dialogue};
 
@@ -23,10 +22,7 @@ pub fn complete(
         let (start, files) = FilenameCompleter::new().complete_path(typed, typed.len())?;
         return Ok((start, files.into_iter().map(|file| file.replacement).collect()));
     }
-    let is_in_name = |c: char| match dialogue.language {
-        Language::Scheme3110 | Language::Mp5 => c.is_ascii_graphic() && !"()'`,".contains(c),
-        _ => c.is_alphanumeric() || "_'".contains(c),
-    };
+    let is_in_name = |c| dialogue.language.is_in_name(c);
     let (start, mut names) = if typed.starts_with(':') && !typed.contains(char::is_whitespace) {
         (0, COMMANDS.map(String::from).to_vec())
     } else {

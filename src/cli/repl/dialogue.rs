@@ -103,22 +103,13 @@ impl Dialogue {
         Ok(())
     }
 
-    pub fn first_prompt(&self) -> &'static str {
-        match self.language {
-            Language::Scheme3110 => "scheme3110> ",
-            Language::Mp5 => "mp5> ",
-            Language::Calculus => "calculus> ",
-            _ => "simpl> ",
-        }
+    pub fn first_prompt(&self) -> String {
+        format!("{}> ", self.language.name())
     }
 
     pub fn prompt(&self) -> String {
         let first = self.first_prompt();
-        if self.pending().is_empty() {
-            first.into()
-        } else {
-            format!("{:>1$}", "...> ", first.len())
-        }
+        if self.pending().is_empty() { first } else { format!("{:>1$}", "...> ", first.len()) }
     }
 
     pub fn pending(&self) -> &str {

@@ -54,7 +54,7 @@ impl SkipReason {
         let is_like_it = |other: &PathBuf| {
             other.extension() == file.extension() && Self::by_name(other) == by_name
         };
-        let is_meant = settings.chosen_language().is_some()
+        let is_meant = settings.lang.is_some()
             && (reason == Self::OtherLanguage || named.iter().all(is_like_it));
         (!is_meant).then_some(reason)
     }

@@ -5,6 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
+use simpl::Language;
 use walkdir::WalkDir;
 
 use crate::cli::arguments::language_of;
@@ -101,8 +102,8 @@ impl Search {
         let folder = self.holder(&real).cloned().unwrap_or(Folder { path, real });
         self.add(&place, &folder);
         if is_output(&place) {
-            let stems = ["spl", "scm", "mp5", "lam"].map(|ending| place.with_extension(ending));
-            let programs = stems.into_iter().chain([place.with_extension("")]);
+            let stems = Language::ALL.iter().map(|it| place.with_extension(it.extension()));
+            let programs = stems.chain([place.with_extension("")]);
             programs
                 .filter(|program| language_of(program).is_some() && program.exists())
                 .for_each(|program| self.add(&program, &folder));

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use simpl::{Language, Source};
+use simpl::{Comments, Language, Source};
 
 use super::discover::outputs_beside;
 use crate::cli::files::{Files, shown};
@@ -60,19 +60,20 @@ pub fn blanked(text: &str) -> String {
 }
 
 fn expecting_comments(text: &str, language: Language) -> Vec<Comment> {
-    let is_scheme = matches!(language, Language::Scheme3110 | Language::Mp5);
+    let (ranges, opening, closing) = match language.comments() {
+        Comments::Line(mark) => (line_comments(text, mark), mark, ""),
+        Comments::Nested(open, close) => (block_comments(text, open, close), open, close),
+        _ => return Vec::new(),
+    };
     let (mut comments, mut passed, mut follows, mut line) = (Vec::new(), 0, 0, 1);
-    for range in if is_scheme { line_comments(text) } else { block_comments(text) } {
+    for range in ranges {
         let (code, comment) = (&text[passed..range.start], &text[range.clone()]);
         if !code.trim().is_empty() {
             follows = passed + code.trim_end().len();
         }
         line += code.matches('\n').count();
-        let inside = if is_scheme {
-            comment.trim_start_matches(';')
-        } else {
-            &comment[2..comment.len() - 2]
-        };
+        let inside = &comment[opening.len()..comment.len() - closing.len()];
+        let inside = if closing.is_empty() { inside.trim_start_matches(opening) } else { inside };
         if let Some(expected) = inside.trim_start().strip_prefix("==>") {
             comments.push(Comment {
                 expected: expected.trim().into(),
@@ -87,30 +88,31 @@ fn expecting_comments(text: &str, language: Language) -> Vec<Comment> {
     comments
 }
 
-fn line_comments(text: &str) -> Vec<Range<usize>> {
+fn line_comments(text: &str, mark: &str) -> Vec<Range<usize>> {
     let mut end = 0;
     let comment = |line: &str| {
         end += line.len();
-        line.find(';').map(|at| end - line.len() + at..end)
+        line.find(mark).map(|at| end - line.len() + at..end)
     };
     text.split_inclusive('\n').filter_map(comment).collect()
 }
 
 /// The outermost comments, so that an expectation which is commented out does not count.
 /// After a comment that is never closed, the expectation of a syntax error still does.
-fn block_comments(text: &str) -> Vec<Range<usize>> {
+fn block_comments(text: &str, opening: &str, closing: &str) -> Vec<Range<usize>> {
     let (mut open, mut comments) = (Vec::new(), Vec::new());
     let mut at = 0;
-    while let Some(pair) = text.as_bytes().get(at..at + 2) {
-        at += 2;
-        match (pair, open.last()) {
-            (b"(*", _) => open.push((at - 2, comments.len())),
-            (b"*)", Some(&(start, comments_before))) => {
-                open.pop();
-                comments.truncate(comments_before);
-                comments.push(start..at);
-            }
-            _ => at -= 1,
+    while at < text.len() {
+        let is_next = |mark: &str| text.as_bytes()[at..].starts_with(mark.as_bytes());
+        if is_next(opening) {
+            open.push((at, comments.len()));
+            at += opening.len();
+        } else if let Some((start, comments_before)) = open.pop_if(|_| is_next(closing)) {
+            at += closing.len();
+            comments.truncate(comments_before);
+            comments.push(start..at);
+        } else {
+            at += 1;
         }
     }
     comments

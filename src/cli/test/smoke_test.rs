@@ -22,7 +22,7 @@ pub fn smoke_test(
     let Some(Subject { path, .. }) = programs.next() else { return Ok(None) };
     let language = settings.language(Some(path));
     let is_mixed = programs.any(|other| settings.language(Some(&other.path)) != language);
-    let program = if language == Language::Calculus { "lam x;" } else { "1" };
+    let program = language.sample();
     let mut name = PathBuf::from(PROGRAM);
     if language != Language::Simpl {
         name.set_extension(path.extension().unwrap_or_default());

@@ -48,7 +48,10 @@ impl Resolver<'_> {
         let form = self.parse(id, place)?;
         self.budget.nested(|| match form {
             Form::Constant(_) | Form::Unquote(_) => Ok(()),
-            Form::Variable(name) => Ok(self.refer(id, name, usage)),
+            Form::Variable(name) => {
+                self.refer(id, name, usage);
+                Ok(())
+            }
             Form::If(parts) => parts.into_iter().try_for_each(|part| self.visit(part)),
             Form::Cond { clauses: parts } | Form::Shapeless { parts } => self.all(parts),
             Form::Cons(car, cdr) => self.visit(car).and_then(|()| self.visit(cdr)),

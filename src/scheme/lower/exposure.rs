@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::knowledge::Knowledge;
 use super::lowering::{Lowering, Occasion};
 use crate::scheme::analysis::{BinderId, Scope};
-use crate::scheme::assumptions::{Assumption, Lifetime, Outlook};
+use crate::scheme::assumptions::{Assumption, Lifetime, Reliance};
 use crate::scheme::syntax::{Form, Id, bindings};
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ impl Exposure {
         match (shared.task.occasion, analysis.form(root)) {
             (Occasion::Recompile(_), _) => _ = confined.insert(root),
             (_, Form::Define { value, .. })
-                if knowledge.outlook == Outlook::AssumeForNow && analysis.is_procedure(value) =>
+                if knowledge.reliance == Reliance::ForNow && analysis.is_procedure(value) =>
             {
                 exposure.lasting.insert(value);
                 confined.insert(value);
@@ -65,7 +65,7 @@ impl Exposure {
                 let new = own.take_while(|&binder| exposure.linked.insert(binder));
                 escaping.extend(new.filter_map(|binder| analysis.procedure_of(binder)));
             } else if let Some(lambda) = escaping.pop() {
-                let may_last = knowledge.outlook == Outlook::AssumeForNow
+                let may_last = knowledge.reliance == Reliance::ForNow
                     && !knowledge.assume(Assumption::Closures(Lifetime::Temporary), shared);
                 if may_last && exposure.lasting.insert(lambda) {
                     scopes.push(analysis.scope(lambda));

@@ -5,12 +5,12 @@ use rustc_hash::FxHashSet;
 use super::lowering::{Lowering, Occasion};
 use crate::machine::Word;
 use crate::scheme::analysis::BinderId;
-use crate::scheme::assumptions::{Assumption, Outlook};
+use crate::scheme::assumptions::{Assumption, Reliance};
 use crate::scheme::runtime::builtins::Builtin;
 use crate::scheme::syntax::{Form, Id, Symbol};
 
 pub struct Knowledge {
-    pub outlook: Outlook,
+    pub reliance: Reliance,
     /// What the code must be compiled again without.
     pub assumed: FxHashSet<Assumption>,
     /// A global that is known to hold the procedure that is being compiled.
@@ -28,18 +28,18 @@ pub enum Content {
 
 impl Knowledge {
     pub fn new(shared: &Lowering) -> Self {
-        let outlook = match (shared.host.top_level().outlook, shared.task.occasion) {
+        let reliance = match (shared.host.top_level().reliance, shared.task.occasion) {
             // There is no end to such code, so no record is kept for compiling it again.
-            (Outlook::AssumeForNow, Occasion::Eval) => Outlook::AssumeNothing,
-            (outlook, _) => outlook,
+            (Reliance::ForNow, Occasion::Eval) => Reliance::Never,
+            (reliance, _) => reliance,
         };
-        Self { outlook, assumed: FxHashSet::default(), own_name: None }
+        Self { reliance, assumed: FxHashSet::default(), own_name: None }
     }
 
     pub fn assume(&mut self, assumption: Assumption, shared: &Lowering) -> bool {
-        let holds = self.outlook != Outlook::AssumeNothing
+        let holds = self.reliance != Reliance::Never
             && shared.host.top_level().assumptions.holds(assumption);
-        if holds && self.outlook == Outlook::AssumeForNow {
+        if holds && self.reliance == Reliance::ForNow {
             self.assumed.insert(assumption);
         }
         holds

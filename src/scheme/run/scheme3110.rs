@@ -7,7 +7,7 @@ use crate::diagnostic::{Fallible, Problem};
 use crate::language::{Engine, Mode};
 use crate::machine::{Machine, Tag, Word};
 use crate::scheme::analysis::Analysis;
-use crate::scheme::assumptions::{Assumption, Assumptions, Outlook};
+use crate::scheme::assumptions::{Assumption, Assumptions, Reliance};
 use crate::scheme::host::{self, Rules, Services, Step};
 use crate::scheme::lower;
 use crate::scheme::runtime::builtins::BUILTINS;
@@ -30,6 +30,8 @@ pub fn predefine(top_level: &mut TopLevel, machine: &mut Machine) -> Fallible<()
         let cell = machine.heap.object(Tag::Cell, [value])?;
         top_level.globals.define(top_level.symbols.intern(name), Some(cell), machine);
     }
+    let names = BUILTINS.map(|(name, _)| top_level.symbols.intern(name));
+    top_level.assumptions = Assumptions::new(names.into());
     Ok(())
 }
 
@@ -57,14 +59,14 @@ pub fn run(
             return Err(Problem::syntax(message).at(span, ""));
         }
     }
-    let TopLevel { assumptions, outlook, procedures, globals, .. } = &mut services.top_level;
-    *outlook = match (mode, services.context.options.engine) {
-        (Mode::LastProgram, _) => Outlook::AssumeForGood,
-        (_, Engine::Optimised) => Outlook::AssumeForNow,
+    let TopLevel { assumptions, reliance, procedures, globals, .. } = &mut services.top_level;
+    *reliance = match (mode, services.context.options.engine) {
+        (Mode::LastProgram, _) => Reliance::ForGood,
+        (_, Engine::Optimised) => Reliance::ForNow,
         // This gives the tests something plain to compare with.
-        _ => Outlook::AssumeNothing,
+        _ => Reliance::Never,
     };
-    for refuted in assumptions.learn(analysis, globals.present(), *outlook) {
+    for refuted in assumptions.learn(analysis, globals.present(), *reliance) {
         procedures.invalidate(refuted, machine);
     }
     let mut value = Word::NIL;
@@ -109,7 +111,6 @@ fn run_form(
 fn restart(top_level: &mut TopLevel, machine: &mut Machine) -> Fallible<()> {
     take(&mut top_level.globals).release(machine);
     take(&mut top_level.procedures).release(machine);
-    top_level.assumptions = Assumptions::default();
     predefine(top_level, machine)
 }
 

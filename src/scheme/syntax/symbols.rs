@@ -40,6 +40,13 @@ known_symbols! {
     T = "t",
 }
 
+impl Symbol {
+    /// Of one of the constants above.
+    pub fn known_spelling(self) -> &'static str {
+        KNOWN[self.0 as usize]
+    }
+}
+
 /// Shared with the values that a session hands out, which need it to print themselves.
 #[derive(Clone)]
 pub struct Symbols(Arc<RwLock<IndexSet<Arc<str>, FxBuildHasher>>>);

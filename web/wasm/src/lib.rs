@@ -52,7 +52,7 @@ pub fn answer(request: &str, write: &js_sys::Function) -> Result<String, JsError
             json!({ "from": offsets.unit(document.word_before(offsets.byte(at)).start), "options": options })
         }
         Task::Explain { view } => {
-            let (html, error) = Session::new(options).explain(&source, view.stage(), Format::HtmlFragment);
+            let (html, error) = Session::new(options).explain(&source, view, Format::HtmlFragment);
             json!({ "html": html, "refusal": error.filter(|_| html.is_empty()).map(|error| error.message().to_owned()) })
         }
     };

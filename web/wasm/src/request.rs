@@ -2,7 +2,8 @@
 
 use std::time::Duration;
 
-use serde::Deserialize;
+use serde::de::Error;
+use serde::{Deserialize, Deserializer};
 use simpl::{Edition, Language, Options, Stage};
 
 /// Half of the command line's, since a growing heap is copied within 4 GiB, and phones have less.
@@ -40,34 +41,15 @@ pub enum Task {
         at: usize,
     },
     Explain {
-        view: View,
+        #[serde(deserialize_with = "stage")]
+        view: Stage,
     },
 }
 
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum View {
-    Types,
-    Eval,
-    Constraints,
-    Calls,
-    CpsSource,
-    Cps,
-    Code,
-}
-
-impl View {
-    pub fn stage(self) -> Stage {
-        match self {
-            Self::Types => Stage::Types,
-            Self::Eval => Stage::Eval,
-            Self::Constraints => Stage::Constraints,
-            Self::Calls => Stage::Calls,
-            Self::CpsSource => Stage::CpsSource,
-            Self::Cps => Stage::Cps,
-            Self::Code => Stage::Code,
-        }
-    }
+fn stage<'de, D: Deserializer<'de>>(from: D) -> Result<Stage, D::Error> {
+    let name = String::deserialize(from)?;
+    let stage = Stage::ALL.iter().copied().find(|stage| stage.name() == name);
+    stage.ok_or_else(|| D::Error::custom(format!("there is no view `{name}`")))
 }
 
 impl Request {

@@ -15,6 +15,7 @@ mod flaky;
 mod limits;
 mod optimising;
 mod properties;
+mod recompiling;
 mod repairing;
 mod sessions;
 mod small_stack;

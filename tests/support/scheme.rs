@@ -5,7 +5,7 @@ use simpl::Language;
 
 use super::choices::Choices;
 
-/// Definitions, and then one expression.
+/// Definitions and expressions, and then one more expression.
 pub fn generate(choices: &mut Choices, language: Language) -> Vec<String> {
     let mut generator = Generator { choices, language, scope: Vec::new() };
     let mut phrases = Vec::new();
@@ -13,7 +13,12 @@ pub fn generate(choices: &mut Choices, language: Language) -> Vec<String> {
         phrases.push("(defmacro if (c a b) `(cond (,c ,a 't ,b)))".into());
         phrases.push("(defmacro twice (e) `(let ((once ,e)) (+ once ,e)))".into());
     }
-    for _ in 0..generator.choices.below(5) {
+    for _ in 0..generator.choices.below(8) {
+        // It may assign, and in a REPL it has procedures compiled before a later entry is known.
+        if generator.choices.one_in(3) {
+            phrases.push(generator.expr(Kind::Int, 3));
+            continue;
+        }
         let (name, kind) = generator.name();
         let keyword = if language == Language::Mp5 { "def" } else { "define" };
         phrases.push(format!("({keyword} {name} {})", generator.expr(kind, 4)));
@@ -35,6 +40,8 @@ enum Kind {
     /// From an integer to an integer.
     Unary,
     Binary,
+    /// Applies its first argument to its second, where variables are in scope for `eval` to find.
+    Caller,
 }
 
 struct Generator<'a, 'b> {
@@ -46,7 +53,13 @@ struct Generator<'a, 'b> {
 impl Generator<'_, '_> {
     /// There are few names, so that they often shadow and redefine each other.
     fn name(&mut self) -> (String, Kind) {
-        let kinds = [("n", Kind::Int), ("l", Kind::List), ("f", Kind::Unary), ("g", Kind::Binary)];
+        let kinds = [
+            ("n", Kind::Int),
+            ("l", Kind::List),
+            ("f", Kind::Unary),
+            ("g", Kind::Binary),
+            ("h", Kind::Caller),
+        ];
         let (prefix, kind) = self.choices.pick(&kinds);
         (format!("{prefix}{}", self.choices.below(3)), kind)
     }
@@ -89,6 +102,10 @@ impl Generator<'_, '_> {
             13 if is_mp5 || self.choices.one_in(2) => format!("(eval '{})", self.expr(kind, depth)),
             14 if !is_mp5 && let Some(name) = self.variable(kind) => {
                 format!("(let ((done (set! {name} {}))) {name})", self.expr(kind, depth))
+            }
+            15 if !is_mp5 && kind == Kind::Int && self.choices.one_in(2) => {
+                let (callee, name) = (self.expr(Kind::Caller, depth), self.choices.below(3));
+                format!("({callee} eval 'n{name})")
             }
             15 if self.choices.one_in(12) => self.choices.pick(&["'a", "'()", "car", "x"]).into(),
             _ => self.recursion(kind, depth),
@@ -142,6 +159,7 @@ impl Generator<'_, '_> {
             (Kind::Unary, _) => {
                 format!("(lambda (n0) {})", self.under(&[("n0", Kind::Int)], Kind::Int, depth))
             }
+            (Kind::Caller, _) => "(lambda (p q) (p q))".into(),
             (Kind::Binary, 0..=3) => self.choices.pick(&["+", "*"]).into(),
             (Kind::Binary, _) => {
                 let params = [("n1", Kind::Int), ("n2", Kind::Int)];

@@ -1,0 +1,134 @@
+//! A Scheme3110 session compiles each entry on what is known so far. A later entry that makes that
+//! untrue must change nothing but the speed.
+
+use simpl::{Engine, Language, Options, Session};
+
+/// Each line is an entry, perhaps with ` => ` and what it prints.
+fn check(dialogue: &str) {
+    let options = Options::new().language(Language::Scheme3110);
+    for options in [options.clone().collect_always(true), options.engine(Engine::Unoptimised)] {
+        let mut session = Session::new(options);
+        for line in dialogue.lines().map(str::trim) {
+            let (entry, expected) = line.split_once(" => ").unwrap_or((line, "()"));
+            let printed = session.enter(entry).unwrap_or_else(|error| error.verdict().into());
+            assert_eq!(printed, expected, "{entry}");
+        }
+    }
+}
+
+#[test]
+fn a_procedure_sees_each_new_value_of_a_global() {
+    check(
+        "(define n 1)
+        (define f (lambda (x) (+ x n)))
+        (f 10) => 11
+        (define n (f 10))
+        (f 10) => 21
+        (define n (f 10))
+        (f 10) => 31
+        (set! + *)
+        (f 10) => 210",
+    );
+}
+
+#[test]
+fn an_old_procedure_calls_the_new_one_by_its_name() {
+    check(
+        "(define f (lambda (n) (if (equal? n 0) 'old (f 0))))
+        (define g f)
+        (g 1) => old
+        (define f (lambda (n) (if (equal? n 0) 'new (f 0))))
+        (g 1) => new
+        (define h f)
+        (define f car)
+        (h 1) => runtime error",
+    );
+}
+
+#[test]
+fn a_later_eval_sees_what_a_closure_never_mentions() {
+    check(
+        "(define make (lambda (hidden) (letrec ((get (lambda (_) hidden))) (lambda (f x) (f x)))))
+        ((make 1) car '(2)) => 2
+        (define kept (make 42))
+        (kept eval 'hidden) => 42
+        (kept eval '(get 0)) => 42
+        (kept eval '(set! hidden 7))
+        (kept eval '(get 0)) => 7",
+    );
+}
+
+#[test]
+fn closures_still_share_a_variable_once_they_are_compiled_again() {
+    check(
+        "(define peek 0)
+        (define step 1)
+        (define tick (let ((n 0)) (set! peek (lambda (_) n)) (lambda (_) (set! n (+ n step)) n)))
+        (tick 0) => 1
+        (define step 10)
+        (tick 0) => 11
+        (peek 0) => 11",
+    );
+}
+
+#[test]
+fn a_closure_can_be_kept_by_a_redefined_built_in() {
+    check(
+        "(define kept 0)
+        (define step 1)
+        (define keep (lambda (n) (set! kept (car (lambda (_) (+ n step))))))
+        (define car (lambda (x) x))
+        (keep 1)
+        (define step 2)
+        (kept 0) => 3",
+    );
+}
+
+#[test]
+fn a_procedure_of_any_arity_can_be_compiled_again() {
+    for arity in 9..15 {
+        let params = Vec::from_iter((1..=arity).map(|at| format!("x{at}"))).join(" ");
+        let (args, fewer) = (params.replace('x', ""), "0 ".repeat(arity - 1));
+        check(&format!(
+            "(define n 0)
+            (define f (let ((m 1000)) (lambda ({params}) (+ m n x1 x{arity}))))
+            (define n 100)
+            (f {args}) => {sum}
+            (f {args}) => {sum}
+            (f {fewer}) => runtime error",
+            sum = 1101 + arity
+        ));
+    }
+}
+
+#[test]
+fn a_procedure_that_outlives_a_failed_definition_still_sees_its_name() {
+    check(
+        "(define kept 0)
+        (define n 1)
+        (define x (let ((_ (set! kept (lambda (_) (cons n x))))) (car 1))) => runtime error
+        (define x 5)
+        (define n 2)
+        (kept 0) => (2)",
+    );
+}
+
+fn steps_of(entries: &str, last: &str) -> u64 {
+    let mut session = Session::new(Options::new().language(Language::Scheme3110));
+    session.enter(entries).unwrap();
+    let before = session.stats().steps();
+    session.enter(last).unwrap();
+    session.stats().steps() - before
+}
+
+/// Inlining saves steps, so they show whether the optimiser could rely on a name.
+#[test]
+fn a_mention_of_eval_costs_nothing_elsewhere() {
+    let count = "(define count (lambda (n)
+        (let ((next (lambda (m) (+ m -1)))) (if (equal? n 0) 0 (count (next n))))))";
+    let evals = "(define run (lambda (x) (eval x))) (run '(+ 1 2)) (eval '(set! course 1))";
+    let plain = steps_of(count, "(count 1000)");
+    assert!(plain < 1100, "{plain}");
+    assert_eq!(steps_of(&format!("{evals} {count}"), "(count 1000)"), plain);
+    assert_eq!(steps_of(&format!("{count} {evals}"), "(count 1000)"), plain);
+}

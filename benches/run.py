@@ -147,8 +147,8 @@ def scheme(scratch: Path, repeat: int) -> None:
 
 def calculus(_scratch: Path, repeat: int) -> None:
     print("\nλ-calculus\n", flush=True)
-    manifest = str(HERE / "calculus" / "Cargo.toml")
-    subprocess.run(["cargo", "run", "--quiet", "--release", "--manifest-path", manifest, "--", str(repeat)], check=True)
+    command = ["cargo", "run", "--quiet", "--release", "--package", "simpl-bench-calculus", "--", str(repeat)]
+    subprocess.run(command, cwd=HERE.parent, check=True)
 
 
 def long_program(lines: int) -> str:

@@ -209,8 +209,9 @@ fn ctrl_c_leaves_nothing_behind() {
     assert_nothing_is_left(pids.path(), temporary.path());
 }
 
+/// Each takes seconds and there are dozens, so all are named for `.ci/run quick` to skip.
 fn trial(name: String, test: impl FnOnce() + Send + 'static) -> Trial {
-    Trial::test(name, || {
+    Trial::test(format!("slow_{name}"), || {
         test();
         Ok(())
     })

@@ -30,7 +30,7 @@ fn nests_of_closures_need_linear_memory() {
 }
 
 #[test]
-fn a_shared_environment_agrees_with_the_reference() {
+fn slow_a_shared_environment_agrees_with_the_reference() {
     let mut chance = fastrand::Rng::with_seed(383);
     for _ in 0..6 {
         let (mut opening, mut closing) = (String::new(), String::new());

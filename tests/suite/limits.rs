@@ -165,7 +165,7 @@ fn any_memory() -> Options {
 }
 
 #[test]
-fn nesting() {
+fn slow_nesting() {
     let nested = |levels| format!("{}1{}", "(".repeat(levels), ")".repeat(levels));
     admits(&any_memory(), &nested(499_999));
     refuses(&any_memory(), &nested(500_000), Limit::Nesting, "500000");
@@ -177,7 +177,7 @@ fn doubled(first: &str, next: &str, times: usize, last: &str) -> String {
 }
 
 #[test]
-fn type_size() {
+fn slow_type_size() {
     let program = |times| doubled("fn y => y :: nil", "fn y => x (x y)", times, "0");
     admits(&any_memory(), &program(19));
     refuses(&any_memory(), &program(21), Limit::TypeSize, "type size limit");

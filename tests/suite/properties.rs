@@ -57,7 +57,6 @@ seeded! {
     agreement::the_machine_agrees_with_the_reference: LONG,
     agreement::entries_agree_with_the_whole_program: USUAL,
     agreement::lazy_agrees_with_strict: USUAL,
-    agreement::scheme_agrees_however_it_is_compiled: LONG,
     calculi::any_text_is_a_term_or_an_error: USUAL,
     calculi::a_printed_term_parses_back: USUAL,
     calculi::normalize_agrees_with_repeated_reduce: USUAL,
@@ -68,6 +67,11 @@ seeded! {
     explaining::the_constraints_give_the_principal_type: USUAL,
     repairing::a_sure_fix_removes_its_error: SPARSE,
     robustness::any_entries_end_cleanly: USUAL,
+}
+
+#[test]
+fn slow_scheme_agrees_however_it_is_compiled() {
+    holds(LONG, agreement::scheme_agrees_however_it_is_compiled);
 }
 
 #[test]

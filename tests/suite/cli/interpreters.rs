@@ -20,7 +20,7 @@ impl Outcome {
 }
 
 #[test]
-fn an_interpreter_that_cannot_start_gets_a_report_with_no_marks() {
+fn slow_an_interpreter_that_cannot_start_gets_a_report_with_no_marks() {
     let folder = Folder::with(&[SUM]);
     for command in [&["grade", "--timeout=1"][..], &["test", "a.spl", "--timeout=1"]] {
         for script in ["seq 99 >&2; echo 'no <Main>' >&2", "echo 'no <Main>' >&2; sleep 60"] {
@@ -134,7 +134,7 @@ fn runs_that_share_a_scratch_file_are_made_one_at_a_time() {
 }
 
 #[test]
-fn every_form_of_a_grading_says_that_an_answer_varied() {
+fn slow_every_form_of_a_grading_says_that_an_answer_varied() {
     let script = r#"if grep -q while "$1" && mkdir once; then echo 77; else exec "$0" "$1"; fi"#;
     for flag in ["--format=text", "--format=gradescope", "--format=junit", "--json"] {
         let outcome = Folder::with(&[]).with_script(&["grade", "--count=0", "-j2", flag], script);
@@ -144,7 +144,7 @@ fn every_form_of_a_grading_says_that_an_answer_varied() {
 }
 
 #[test]
-fn output_is_read_to_its_end() {
+fn slow_output_is_read_to_its_end() {
     let folder = Folder::with(&[SUM]);
     for script in [
         r#"exec > >(sleep 0.5; cat); "$0" "$1""#,
@@ -186,7 +186,7 @@ fn invisible_characters_are_spelt_out() {
 }
 
 #[test]
-fn saving_failures_overwrites_nothing() {
+fn slow_saving_failures_overwrites_nothing() {
     let folder = Folder::with(&[]);
     let grade =
         || folder.with_script(&["grade", "--count=0", "--save=."], r#""$0" "$1" | tr - '~'"#);

@@ -18,7 +18,7 @@ Examples:
   simpl program.spl                  run a file; also .scm, .mp5 and .lam
   simpl --pretty -e '1 :: 2 :: nil'  [1, 2] : int list
   simpl check -e 'fn x => x'         'a -> 'a
-  simpl fix program.spl              mend its slips
+  simpl fix program.spl              repair its slips
   simpl test submissions/            check each (* ==> result *) comment
   simpl grade -- java -jar SimPL.jar find the faults in an interpreter
   simpl explain types program.spl --format html > types.html
@@ -44,7 +44,7 @@ pub enum Command {
         #[command(flatten)]
         program: Program,
     },
-    /// Mend the mistakes that have one sure repair, and show the difference
+    /// Make the repairs that are sure, and show the difference
     Fix {
         #[command(flatten)]
         program: Program,

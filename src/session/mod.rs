@@ -2,6 +2,7 @@
 
 mod languages;
 mod review;
+mod wrong_language;
 
 use std::cell::Cell;
 use std::{fmt, io};
@@ -314,7 +315,7 @@ impl Session {
             if let Event::Failure(error) = &mut event
                 && let Some(options) = unexplained.take()
             {
-                review::suggest_language(error, source, &options);
+                wrong_language::suggest_language(error, source, &options);
             }
             sink(event);
         };

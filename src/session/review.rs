@@ -1,8 +1,9 @@
 //! Finding and repairing a program's mistakes without running it for its result.
 
 use super::Session;
-use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind, Setting};
-use crate::language::{Event, Family, Language, Options, Type, Wanted};
+use super::wrong_language::{are_akin, likelier_language, suggest_language};
+use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind};
+use crate::language::{Event, Family, Type, Wanted};
 use crate::repair::Repairs;
 use crate::text::Source;
 
@@ -12,7 +13,7 @@ use crate::text::Source;
 pub struct Review {
     /// The errors, or else the principal type if the language has types.
     pub outcome: Result<Option<Type>, Error>,
-    /// None unless [`Options::warnings`] asks for them.
+    /// None unless [`Options::warnings`](crate::Options::warnings) asks for them.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -121,49 +122,4 @@ impl Session {
             failure => Some(failure.map_or(Ok(()), Err)),
         }
     }
-}
-
-/// Adds to an error that its program seems to be in another language, if it does.
-pub fn suggest_language(error: &mut Error, source: &Source, options: &Options) {
-    let is_misreading = matches!(error.kind(), ErrorKind::Syntax | ErrorKind::Type)
-        || matches!(
-            error.chief().code(),
-            Code::UnboundName | Code::MalformedForm | Code::ForeignSyntax
-        );
-    let Some(other) = is_misreading.then(|| likelier_language(source, options)).flatten() else {
-        return;
-    };
-    if !are_akin(other, options.language) {
-        error.strip();
-    } else if error.diagnostics().iter().all(|each| each.code() == Code::MalformedForm) {
-        // The other Scheme may just be slower to notice.
-        return;
-    }
-    error.help(format!(
-        "this looks like {}; run it with {}",
-        other.facts().title,
-        Setting::Language(other.name())
-    ));
-}
-
-/// Whether a program of the one might have been meant for the other.
-fn are_akin(a: Language, b: Language) -> bool {
-    a.facts().family == b.facts().family
-}
-
-fn likelier_language(source: &Source, options: &Options) -> Option<Language> {
-    const LONGEST: usize = 64 << 10;
-    let recognises = |language| {
-        let mut session = Session::new(Options::new().language(language));
-        session.options.limits = options.limits;
-        session.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
-            context.sources.add(source).is_ok_and(|text| frontend.recognises(text, context))
-        })
-    };
-    Language::ALL
-        .iter()
-        .copied()
-        .filter(|&other| other != options.language && source.text().len() <= LONGEST)
-        .find(|&other| recognises(other))
-        .filter(|_| !recognises(options.language))
 }

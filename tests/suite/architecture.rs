@@ -144,7 +144,7 @@ fn no_files_import_each_other_in_a_circle() {
         graph.insert(from, BTreeSet::from_iter(homes.filter(|to| to != from)));
     }
     let mut circles = String::new();
-    for &start in graph.keys().filter(|it| !it.contains(&"session".into())) {
+    for &start in graph.keys() {
         // Breadth first, so that the shortest way back is the one shown.
         let (mut ways, mut seen) = (VecDeque::from([vec![start]]), BTreeSet::new());
         while let Some(way) = ways.pop_front() {

@@ -12,6 +12,7 @@ mod editing;
 mod encodings;
 mod explain;
 mod flaky;
+mod languages;
 mod limits;
 mod optimising;
 mod properties;

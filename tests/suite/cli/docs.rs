@@ -6,8 +6,9 @@ use std::process::Command;
 use super::{Outcome, SIMPL, simpl};
 
 fn pages() -> Vec<PathBuf> {
-    let folders =
-        ["docs", "spec"].into_iter().flat_map(|folder| std::fs::read_dir(folder).unwrap());
+    let folders = ["docs", "docs/internals", "spec"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(folder).unwrap());
     let paths = folders.map(|entry| entry.unwrap().path()).chain(["README.md".into()]);
     paths.filter(|path| path.extension().is_some_and(|extension| extension == "md")).collect()
 }

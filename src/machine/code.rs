@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::fuse::{MOST_FUSED, fuse};
 use super::mark::Marker;
@@ -28,6 +29,8 @@ pub struct Unit {
     pub constants: Vec<(Pc, Pin)>,
     /// Each function's start and name, in order, for listings.
     pub functions: Vec<(Pc, String)>,
+    /// Something of the host's, which is dropped when this code is collected.
+    pub attachment: Option<Arc<dyn Send + Sync>>,
 }
 
 impl Unit {
@@ -54,6 +57,7 @@ impl fmt::Display for Unit {
 struct Installed {
     end: usize,
     constants: Vec<Pc>,
+    _attachment: Option<Arc<dyn Send + Sync>>,
     is_marked: bool,
 }
 
@@ -128,7 +132,10 @@ impl Code {
         self.notes[place.clone()].copy_from_slice(&unit.notes);
         let constants: Vec<_> = unit.constants.iter().map(|(pc, _)| Pc(start + pc.0)).collect();
         self.recent.extend(&constants);
-        self.units.insert(place.start, Installed { end: place.end, constants, is_marked: false });
+        self.units.insert(
+            place.start,
+            Installed { end: place.end, constants, _attachment: unit.attachment, is_marked: false },
+        );
         Ok(Pc(start))
     }
 

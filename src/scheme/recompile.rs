@@ -5,7 +5,7 @@
 //! runs. The next call then compiles the procedure again, on what is known by then, and puts that
 //! code in the cell. The new code finds the closure's variables in the chain that `eval` uses.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use rustc_hash::FxHashMap;
 
@@ -18,7 +18,7 @@ use crate::machine::{Machine, Pin, Word};
 pub const FRESH: Word = Word::NIL;
 pub const STALE: Word = Word::FALSE;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct ProcedureId(usize);
 
 impl ProcedureId {
@@ -31,60 +31,87 @@ impl ProcedureId {
     }
 }
 
-/// What it takes to compile a procedure again.
-#[derive(Clone)]
-pub struct Procedure {
+/// What some code was compiled from. The code owns it, so it goes when that is collected.
+pub struct Provenance {
     pub analysis: Arc<Analysis>,
+    pub moment: Moment,
+}
+
+/// What it takes to compile a procedure again.
+pub struct Procedure {
+    pub provenance: Weak<Provenance>,
     pub lambda: Id,
     /// The name by which it can call itself.
     pub name: Option<BinderId>,
-    pub moment: Moment,
     pub cell: Pin,
 }
 
 #[derive(Default)]
 pub struct Procedures {
-    all: Vec<Procedure>,
+    all: FxHashMap<ProcedureId, Procedure>,
+    next: ProcedureId,
     /// The procedure that each global was defined as.
     by_global: FxHashMap<Symbol, ProcedureId>,
     /// For each assumption, the groups of procedures that were compiled together on it.
     dependents: FxHashMap<Assumption, Vec<Arc<[ProcedureId]>>>,
+    /// How many were left by the last sweep.
+    survivors: usize,
 }
 
 impl Procedures {
-    pub fn add(&mut self, procedure: Procedure) -> ProcedureId {
-        let (id, analysis) = (ProcedureId(self.all.len()), &procedure.analysis);
-        let global = procedure.name.filter(|&name| analysis.is_definition(name));
-        self.by_global.extend(global.map(|name| (analysis[name].name, id)));
-        self.all.push(procedure);
+    /// `global` is the name that it is defined as.
+    pub fn add(&mut self, procedure: Procedure, global: Option<Symbol>) -> ProcedureId {
+        let id = self.next;
+        self.next.0 += 1;
+        self.by_global.extend(global.map(|name| (name, id)));
+        self.all.insert(id, procedure);
         id
     }
 
     /// The global is to be defined again, so its procedure will no longer call itself by it.
     pub fn disown(&mut self, global: Symbol) {
-        if let Some(id) = self.by_global.remove(&global) {
-            self.all[id.0].name = None;
+        if let Some(procedure) = self.by_global.remove(&global).and_then(|id| self.all.get_mut(&id))
+        {
+            procedure.name = None;
         }
     }
 
-    pub fn get(&self, id: ProcedureId) -> Procedure {
-        self.all[id.0].clone()
+    /// Of a procedure that is being called.
+    pub fn get(&self, id: ProcedureId) -> &Procedure {
+        &self.all[&id]
     }
 
     pub fn depend(&mut self, group: &[ProcedureId], assumed: impl IntoIterator<Item = Assumption>) {
-        let group = Arc::<[_]>::from(group);
-        for assumption in assumed.into_iter().filter(|_| !group.is_empty()) {
-            self.dependents.entry(assumption).or_default().push(group.clone());
+        if !group.is_empty() {
+            let group = Arc::<[_]>::from(group);
+            assumed
+                .into_iter()
+                .for_each(|it| self.dependents.entry(it).or_default().push(group.clone()));
         }
     }
 
     pub fn invalidate(&mut self, refuted: Assumption, machine: &mut Machine) {
-        for id in self.dependents.remove(&refuted).iter().flatten().flat_map(|group| &**group) {
-            machine.heap.set_field(machine.pinned(self.all[id.0].cell), 0, STALE);
+        let groups = self.dependents.remove(&refuted).unwrap_or_default();
+        for procedure in groups.iter().flat_map(|group| &**group).filter_map(|id| self.all.get(id))
+        {
+            machine.heap.set_field(machine.pinned(procedure.cell), 0, STALE);
         }
     }
 
+    /// Forgets those whose code has been collected, once there are twice as many as last time.
+    pub fn sweep(&mut self, machine: &mut Machine) {
+        if self.all.len() <= 2 * self.survivors {
+            return;
+        }
+        let dead = self.all.extract_if(|_, procedure| procedure.provenance.strong_count() == 0);
+        dead.for_each(|(_, procedure)| _ = machine.release(procedure.cell));
+        for groups in self.dependents.values_mut() {
+            groups.retain(|group| group.iter().any(|id| self.all.contains_key(id)));
+        }
+        self.survivors = self.all.len();
+    }
+
     pub fn release(self, machine: &mut Machine) {
-        self.all.into_iter().for_each(|procedure| _ = machine.release(procedure.cell));
+        self.all.into_values().for_each(|procedure| _ = machine.release(procedure.cell));
     }
 }

@@ -113,6 +113,17 @@ fn a_procedure_that_outlives_a_failed_definition_still_sees_its_name() {
     );
 }
 
+#[test]
+fn a_replaced_procedure_is_forgotten() {
+    let options = Options::new().language(Language::Scheme3110).max_memory(1 << 20);
+    let mut session = Session::new(options);
+    let body = format!("(+ {})", "(* x n) ".repeat(40));
+    for _ in 0..1500 {
+        let entries = format!("(define n 1) (define f (lambda (x) {body})) (define n 2) (f 1)");
+        assert_eq!(session.enter(&entries).unwrap(), "80");
+    }
+}
+
 fn steps_of(entries: &str, last: &str) -> u64 {
     let mut session = Session::new(Options::new().language(Language::Scheme3110));
     session.enter(entries).unwrap();

@@ -7,10 +7,10 @@ use crate::diagnostic::Fallible;
 use crate::explain::Stage;
 use crate::language::{Context, Phase};
 use crate::limits::{Length, Limited, Stopwatch};
-use crate::machine::{Fault, Host, Machine, Printer, Reply, Service, Word};
+use crate::machine::{Fault, Host, Machine, Printer, Reply, Service, Unit, Word};
 use crate::scheme::analysis::Analysis;
 use crate::scheme::lower::{Environment, Lowered, Lowering, Occasion, Task};
-use crate::scheme::recompile::ProcedureId;
+use crate::scheme::recompile::{Procedure, ProcedureId};
 use crate::scheme::runtime::site::{Origin, Site};
 use crate::scheme::syntax::{Id, Tree};
 use crate::scheme::top_level::TopLevel;
@@ -93,10 +93,12 @@ impl Services<'_, '_> {
     ) -> Fallible<Word> {
         let (budget, lower, started) = (self.context.budget, self.rules.lower, Stopwatch::start());
         budget.scoped(|| {
-            let Lowered { program, arity, pins } =
+            let Lowered { program, arity, pins, provenance } =
                 Lowering::run(analysis, task, Naming::Anonymous, machine, self, budget, lower)?;
             self.context.stats.add_time(Phase::Lower, started.elapsed());
-            let code = self.context.compile(program).and_then(|unit| machine.install(unit, arity));
+            let attachment = provenance.map(|it| it as _);
+            let unit = self.context.compile(program).map(|unit| Unit { attachment, ..unit });
+            let code = unit.and_then(|unit| machine.install(unit, arity));
             pins.into_iter().for_each(|pin| _ = machine.release(pin));
             Ok(code?)
         })
@@ -163,11 +165,12 @@ impl Services<'_, '_> {
 
     /// Gives a stale procedure new code, on what is known now.
     pub fn recompile(&mut self, machine: &mut Machine, id: ProcedureId) -> Fallible<Word> {
-        let mut stale = self.top_level.procedures.get(id);
-        let origin = Origin { moment: stale.moment, generation: 0 };
-        let task = Task { form: stale.lambda, origin, occasion: Occasion::Recompile(id) };
-        let code = self.compile(machine, &mut stale.analysis, task)?;
-        machine.heap.set_field(machine.pinned(stale.cell), 0, code);
+        let Procedure { ref provenance, lambda, cell, .. } = *self.top_level.procedures.get(id);
+        let provenance = provenance.upgrade().expect("its guard is running");
+        let origin = Origin { moment: provenance.moment, generation: 0 };
+        let task = Task { form: lambda, origin, occasion: Occasion::Recompile(id) };
+        let code = self.compile(machine, &mut provenance.analysis.clone(), task)?;
+        machine.heap.set_field(machine.pinned(cell), 0, code);
         Ok(code)
     }
 

@@ -12,7 +12,7 @@ use crate::diagnostic::Fallible;
 use crate::limits::{Budget, Limited};
 use crate::machine::{Host, Machine, Pin, Word};
 use crate::scheme::analysis::{Analysis, BinderId, Scope, Target};
-use crate::scheme::recompile::ProcedureId;
+use crate::scheme::recompile::{ProcedureId, Provenance};
 use crate::scheme::runtime::protocol::APPLY;
 use crate::scheme::runtime::site::{Origin, Site};
 use crate::scheme::runtime::tracer::{AWAIT, NAMELESS, RESUME, START};
@@ -56,6 +56,8 @@ pub struct Lowering<'a> {
     locals: FxHashMap<BinderId, Local>,
     /// Where a call by this name can go straight to, and how many arguments it must have.
     pub workers: FxHashMap<BinderId, (Atom, usize)>,
+    /// There is one if the code has a procedure that may be compiled again.
+    pub provenance: Option<Arc<Provenance>>,
     links: FxHashMap<BinderId, Link>,
     /// The names of a local and the outer ones, once a site has needed them.
     site_names: FxHashMap<BinderId, Pin>,
@@ -86,6 +88,7 @@ pub struct Lowered {
     pub program: Program,
     pub arity: usize,
     pub pins: Vec<Pin>,
+    pub provenance: Option<Arc<Provenance>>,
 }
 
 impl<'a> Lowering<'a> {
@@ -116,6 +119,7 @@ impl<'a> Lowering<'a> {
             params,
             locals,
             workers,
+            provenance: None,
             links,
             site_names,
             quoted,
@@ -126,7 +130,8 @@ impl<'a> Lowering<'a> {
             lowering.pins.into_iter().for_each(|pin| _ = lowering.machine.release(pin));
             return Err(error);
         }
-        Ok(Lowered { program: lowering.cps.finish(), arity, pins: lowering.pins })
+        let Self { cps, pins, provenance, .. } = lowering;
+        Ok(Lowered { program: cps.finish(), arity, pins, provenance })
     }
 
     pub fn dialect(&self) -> Dialect {

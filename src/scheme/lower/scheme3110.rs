@@ -1,5 +1,7 @@
 //! The CPS transform of Scheme3110.
 
+use std::sync::Arc;
+
 use super::exposure::Exposure;
 use super::knowledge::{Content, Knowledge};
 use super::lowering::{Local, Lowering, Occasion};
@@ -10,7 +12,7 @@ use crate::diagnostic::Fallible;
 use crate::machine::{Arithmetic, Tag, Word};
 use crate::scheme::analysis::{Analysis, BinderId, Target};
 use crate::scheme::assumptions::{Assumption, Lifetime};
-use crate::scheme::recompile::{FRESH, Procedure, ProcedureId, STALE};
+use crate::scheme::recompile::{FRESH, Procedure, ProcedureId, Provenance, STALE};
 use crate::scheme::runtime::builtins::{BUILTINS, Builtin};
 use crate::scheme::runtime::protocol::{CHECK_PROCEDURE, RECOMPILE, UNBOUND, WRONG_COUNT};
 use crate::scheme::syntax::{Datum, Form, Id, Items, Order, Symbol, bindings};
@@ -300,11 +302,14 @@ impl Transform<'_, '_> {
         shared.budget.charge(16 * Builder::BYTES_PER_NODE)?;
         let (cell, moment) =
             (shared.machine.heap.object(Tag::Cell, [FRESH])?, shared.task.origin.moment);
-        let analysis = shared.analysis.clone();
-        let procedure =
-            Procedure { analysis, lambda, name, moment, cell: shared.machine.pin(cell) };
-        let id = shared.host.top_level_mut().procedures.add(procedure);
-        shared.host.top_level_mut().globals.remember(moment);
+        let provenance = || Arc::new(Provenance { analysis: shared.analysis.clone(), moment });
+        let provenance = Arc::downgrade(shared.provenance.get_or_insert_with(provenance));
+        let procedure = Procedure { provenance, lambda, name, cell: shared.machine.pin(cell) };
+        let global =
+            name.filter(|&it| self.analysis.is_definition(it)).map(|it| self.analysis[it].name);
+        let top_level = shared.host.top_level_mut();
+        let id = top_level.procedures.add(procedure, global);
+        top_level.globals.remember(moment);
         self.made.push(id);
 
         let mut args = shared.cps.begin(arity);

@@ -66,6 +66,7 @@ pub fn run(
         // This gives the tests something plain to compare with.
         _ => Reliance::Never,
     };
+    procedures.sweep(machine);
     for refuted in assumptions.learn(analysis, globals.present(), *reliance) {
         procedures.invalidate(refuted, machine);
     }

@@ -117,10 +117,11 @@ fn a_procedure_that_outlives_a_failed_definition_still_sees_its_name() {
 fn a_replaced_procedure_is_forgotten() {
     let options = Options::new().language(Language::Scheme3110).max_memory(1 << 20);
     let mut session = Session::new(options);
-    let body = format!("(+ {})", "(* x n) ".repeat(40));
-    for _ in 0..1500 {
-        let entries = format!("(define n 1) (define f (lambda (x) {body})) (define n 2) (f 1)");
-        assert_eq!(session.enter(&entries).unwrap(), "80");
+    let data = "1 ".repeat(500);
+    for n in (0..300).map(|round| format!("n{round}")) {
+        let procedure = format!("(lambda (_) (+ {n} (car '({data}))))");
+        let entries = format!("(define {n} 1) (define f {procedure}) (define {n} 2) (f 0)");
+        assert_eq!(session.enter(&entries).unwrap(), "3");
     }
 }
 

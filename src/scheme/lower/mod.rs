@@ -1,7 +1,5 @@
 //! The CPS transforms, from an analysis.
 
-mod exposure;
-mod knowledge;
 mod lowering;
 pub mod mp5;
 pub mod scheme3110;

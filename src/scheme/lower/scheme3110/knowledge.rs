@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lowering::{Lowering, Occasion};
 use crate::machine::Word;
 use crate::scheme::analysis::BinderId;
 use crate::scheme::assumptions::{Assumption, Reliance};
+use crate::scheme::lower::lowering::{Lowering, Occasion};
 use crate::scheme::runtime::builtins::Builtin;
 use crate::scheme::syntax::{Form, Id, Symbol};
 

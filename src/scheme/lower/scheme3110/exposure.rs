@@ -5,9 +5,9 @@
 use rustc_hash::FxHashSet;
 
 use super::knowledge::Knowledge;
-use super::lowering::{Lowering, Occasion};
 use crate::scheme::analysis::{BinderId, Scope};
 use crate::scheme::assumptions::{Assumption, Lifetime, Reliance};
+use crate::scheme::lower::lowering::{Lowering, Occasion};
 use crate::scheme::syntax::{Form, Id, bindings};
 
 #[derive(Default)]
@@ -48,16 +48,16 @@ impl Exposure {
                     confined.extend(analysis.is_procedure(operator).then_some(operator));
                 }
                 Form::Let { bindings: list, .. } => {
-                    let binders = bindings(&analysis.tree, list)
-                        .into_iter()
-                        .map(|(name, _)| shared.binder(name));
-                    let only_called = binders.filter(|&binder| !analysis[binder].is_passed);
-                    confined.extend(only_called.filter_map(|binder| analysis.procedure_of(binder)));
+                    let bindings = bindings(&analysis.tree, list).into_iter();
+                    let unpassed =
+                        bindings.filter(|&(name, _)| !analysis[shared.binder(name)].is_passed);
+                    confined.extend(unpassed.map(|(_, value)| value));
                 }
                 Form::Procedure { .. } if !confined.contains(&id) => escaping.push(id),
                 _ => {}
             }
         }
+        // A linked procedure escapes too, and a lasting one links all that it can see.
         let outside = analysis.names.depth(analysis.scope(root));
         loop {
             if let Some(scope) = scopes.pop() {

@@ -8,6 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::analysis::{Analysis, Usage};
 use super::globals::View;
+use super::reach::Reach;
+use super::syntax::reader::forms;
 use super::syntax::{Datum, Form, Id, Symbol, Tree};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -16,19 +18,18 @@ pub enum Assumption {
     Unchanged(Symbol),
     /// No `eval` assigns a variable of this name.
     NotAssignedByEval(Symbol),
-    /// `eval` is called by that name alone.
-    EvalIsNotPassed,
-    /// No `set!` stores a procedure, so only a definition can keep one.
-    OnlyDataIsAssigned,
-    /// Whether a closure that is made now can outlive its top-level form.
-    Closures(Lifetime),
+    /// The top-level form that is running is free of this.
+    Without(Hazard),
+    /// It is not. Code that relies on this is right anyway, but slower than it could be.
+    With(Hazard),
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub enum Lifetime {
-    #[default]
-    Temporary,
-    Lasting,
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Hazard {
+    /// `eval` may be called by another name.
+    PassedEval,
+    /// A closure may outlive the form, through a definition or a `set!`.
+    KeptClosure,
 }
 
 /// How far code relies on the assumptions.
@@ -47,7 +48,10 @@ pub struct Assumptions {
     builtins: Vec<Symbol>,
     refuted: FxHashSet<Assumption>,
     newly_refuted: Vec<Assumption>,
-    closures: Lifetime,
+    /// The hazards that some text makes possible, for a form that can reach it.
+    possible: FxHashSet<Hazard>,
+    present: FxHashSet<Hazard>,
+    reach: Reach,
     is_eval_used: bool,
     /// The symbols that a program can get hold of, and so build forms from.
     data: FxHashSet<Symbol>,
@@ -59,23 +63,28 @@ pub struct Assumptions {
 
 impl Assumptions {
     pub fn new(builtins: Vec<Symbol>) -> Self {
-        Self { builtins, ..Self::default() }
+        let mut reach = Reach::default();
+        [Symbol::EVAL, Symbol::SET].into_iter().for_each(|symbol| reach.make_wild(symbol));
+        Self { builtins, reach, ..Self::default() }
     }
 
     pub fn holds(&self, assumption: Assumption) -> bool {
         match assumption {
-            Assumption::Closures(lifetime) => lifetime == self.closures,
+            Assumption::Without(hazard) => !self.present.contains(&hazard),
+            Assumption::With(hazard) => self.present.contains(&hazard),
             _ => !self.refuted.contains(&assumption),
         }
     }
 
-    /// Takes in a top-level form that is about to run, and gives the assumption that it ends.
-    pub fn start(&mut self, analysis: &Analysis, form: Id) -> Option<Assumption> {
-        let is_lasting =
-            analysis.computes_a_definition(form) || !self.holds(Assumption::OnlyDataIsAssigned);
-        let now = if is_lasting { Lifetime::Lasting } else { Lifetime::Temporary };
-        let before = std::mem::replace(&mut self.closures, now);
-        (before != now).then_some(Assumption::Closures(before))
+    /// Takes in a top-level form that is about to run, and gives the assumptions that it ends.
+    pub fn start(&mut self, analysis: &Analysis, form: Id) -> Vec<Assumption> {
+        let is_exposed = analysis.defined_name(form).is_some_and(|it| self.reach.is_exposed(it));
+        let mut now = self.possible.clone();
+        now.retain(|_| is_exposed || self.runs_wild(analysis, form));
+        now.extend(analysis.computes_a_definition(form).then_some(Hazard::KeptClosure));
+        let before = std::mem::replace(&mut self.present, now);
+        let new = self.present.difference(&before).copied().map(Assumption::Without);
+        new.chain(before.difference(&self.present).copied().map(Assumption::With)).collect()
     }
 
     /// Takes in a text that is about to run, and gives the assumptions that it refutes for good.
@@ -96,7 +105,7 @@ impl Assumptions {
                         form => matches!(form, Form::Constant(_)),
                     };
                     if !is_data {
-                        self.refute(Assumption::OnlyDataIsAssigned);
+                        self.possible.insert(Hazard::KeptClosure);
                     }
                     global(name).into_iter().for_each(|name| self.change(name));
                 }
@@ -112,7 +121,7 @@ impl Assumptions {
                 Form::Variable(_) if global(id) == Some(Symbol::EVAL) => {
                     self.is_eval_used = true;
                     if analysis.usage(id) == Usage::Passed {
-                        self.refute(Assumption::EvalIsNotPassed);
+                        self.possible.insert(Hazard::PassedEval);
                     }
                 }
                 Form::Call { operator, operands } if global(operator) == Some(Symbol::EVAL) => {
@@ -126,7 +135,23 @@ impl Assumptions {
             }
         }
         self.allow_for_data();
+        if reliance != Reliance::ForGood || self.possible.contains(&Hazard::PassedEval) {
+            forms(&analysis.phrases).for_each(|form| self.reach.add_definition(analysis, form));
+        }
+        // Code that will not be compiled again must be ready for every form that can run it.
+        if reliance == Reliance::ForGood && self.possible.contains(&Hazard::PassedEval) {
+            for form in forms(&analysis.phrases) {
+                if self.runs_wild(analysis, form) {
+                    self.reach.expose(analysis, form);
+                }
+            }
+        }
         std::mem::take(&mut self.newly_refuted)
+    }
+
+    fn runs_wild(&self, analysis: &Analysis, form: Id) -> bool {
+        let runs = analysis.defined_name(form).is_none() || analysis.computes_a_definition(form);
+        runs && self.reach.is_wild(analysis, form)
     }
 
     fn refute(&mut self, assumption: Assumption) {
@@ -137,8 +162,9 @@ impl Assumptions {
 
     fn change(&mut self, global: Symbol) {
         self.refute(Assumption::Unchanged(global));
+        self.reach.make_wild(global);
         if self.builtins.contains(&global) {
-            self.refute(Assumption::OnlyDataIsAssigned);
+            self.possible.insert(Hazard::KeptClosure);
         }
     }
 
@@ -149,9 +175,9 @@ impl Assumptions {
     }
 
     fn assign_by_eval(&mut self, name: Symbol) {
-        self.refute(Assumption::OnlyDataIsAssigned);
+        self.possible.insert(Hazard::KeptClosure);
         self.refute(Assumption::NotAssignedByEval(name));
-        self.refute(Assumption::Unchanged(name));
+        self.change(name);
     }
 
     fn evaluate(&mut self, tree: &Tree, code: Id) {
@@ -180,7 +206,7 @@ impl Assumptions {
         }
         let is_eval_quoted = self.data.contains(&Symbol::EVAL);
         if is_eval_quoted {
-            self.refute(Assumption::EvalIsNotPassed);
+            self.possible.insert(Hazard::PassedEval);
         }
         // Under the name `eval`, some other procedure could take its operand apart.
         if is_eval_quoted || !self.holds(Assumption::Unchanged(Symbol::EVAL)) {

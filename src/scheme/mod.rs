@@ -9,6 +9,7 @@ mod globals;
 mod host;
 mod lower;
 mod outline;
+mod reach;
 mod recompile;
 mod repair;
 mod run;

@@ -5,6 +5,7 @@ use super::assumptions::{Assumptions, Reliance};
 use super::globals::{Globals, Moment};
 use super::recompile::Procedures;
 use super::runtime::notation::SchemeNotation;
+use super::runtime::site::Epoch;
 use super::runtime::tracer::Tracer;
 use super::syntax::reader::Reader;
 use super::syntax::{Dialect, Symbol, Symbols};
@@ -22,6 +23,7 @@ pub struct TopLevel {
     pub assumptions: Assumptions,
     pub reliance: Reliance,
     pub procedures: Procedures,
+    pub epoch: Epoch,
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
     pub has_macros: bool,
     pub tracer: Option<Tracer>,
@@ -37,6 +39,7 @@ impl TopLevel {
             assumptions: Assumptions::default(),
             reliance: Reliance::Never,
             procedures: Procedures::default(),
+            epoch: Epoch::default(),
             has_macros: false,
             tracer: None,
         }

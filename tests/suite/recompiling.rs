@@ -1,7 +1,7 @@
 //! A Scheme3110 session compiles each entry on what is known so far. A later entry that makes that
 //! untrue must change nothing but the speed.
 
-use simpl::{Engine, Language, Options, Session};
+use simpl::{Engine, Event, Format, Language, Options, Session, Source, Stage};
 
 /// Each line is an entry, perhaps with ` => ` and what it prints.
 fn check(dialogue: &str) {
@@ -119,9 +119,43 @@ fn a_replaced_procedure_is_forgotten() {
     let mut session = Session::new(options);
     let data = "1 ".repeat(500);
     for n in (0..300).map(|round| format!("n{round}")) {
-        let procedure = format!("(lambda (_) (+ {n} (car '({data}))))");
+        let procedure = format!("(let ((m 0)) (lambda (_) (+ m {n} (car '({data})))))");
         let entries = format!("(define {n} 1) (define f {procedure}) (define {n} 2) (f 0)");
         assert_eq!(session.enter(&entries).unwrap(), "3");
+    }
+}
+
+#[test]
+fn cached_code_for_eval_sees_a_new_definition() {
+    check(
+        "(define n 1)
+        (define run (lambda (code) (eval code)))
+        (define add (run '(lambda (x) (+ x n))))
+        (run 'n) => 1
+        (define n 2)
+        (run 'n) => 2
+        (add 10) => 12",
+    );
+}
+
+#[test]
+fn a_file_allows_for_eval_wherever_it_can_be_passed() {
+    for passing in [
+        "(kept eval 'hidden)",
+        "(define run (lambda (f) (f eval 'hidden))) (run kept)",
+        "(define box 0) (define put (lambda (f) (set! box f))) (put kept) (box eval 'hidden)",
+        "(define box 0) (set! box eval) (kept box 'hidden)",
+        "(define code '(kept eval 'hidden)) (eval code)",
+    ] {
+        let make = "(define make (lambda (hidden) (lambda (f x) (f x))))";
+        let file = Source::new("file", &format!("{make} (define kept (make 42)) {passing}"));
+        let mut answers = Vec::new();
+        let session = Session::new(Options::new().language(Language::Scheme3110));
+        session.finish(&file, |event| match event {
+            Event::Answer(answer) => answers.push(answer.text().to_owned()),
+            other => panic!("{passing}: {other:?}"),
+        });
+        assert_eq!(answers, ["42"]);
     }
 }
 
@@ -143,4 +177,25 @@ fn a_mention_of_eval_costs_nothing_elsewhere() {
     assert!(plain < 1100, "{plain}");
     assert_eq!(steps_of(&format!("{evals} {count}"), "(count 1000)"), plain);
     assert_eq!(steps_of(&format!("{count} {evals}"), "(count 1000)"), plain);
+}
+
+#[test]
+fn a_loop_inside_eval_is_optimised_in_a_session() {
+    let count = "(letrec ((next (lambda (m) (+ m -1)))
+        (count (lambda (n) (if (equal? n 0) 0 (count (next n)))))) (count 1000))";
+    let steps = steps_of("0", &format!("(eval '{count})"));
+    assert!(steps < 1100, "{steps}");
+}
+
+#[test]
+fn eval_as_a_value_changes_only_the_code_that_can_meet_it() {
+    let code_of_apply = |rest: &str| {
+        let file = Source::new("file", &format!("(define apply (lambda (f x) (f x))) {rest}"));
+        let mut session = Session::new(Options::new().language(Language::Scheme3110));
+        let (listing, _) = session.explain(&file, Stage::Code, Format::Text);
+        listing.split(";;").nth(1).unwrap().to_owned()
+    };
+    let plain = code_of_apply("(apply car '(1))");
+    assert_eq!(code_of_apply("(define run eval) (run 1) (apply car '(1))"), plain);
+    assert_ne!(code_of_apply("(define run eval) (apply run 1)"), plain);
 }

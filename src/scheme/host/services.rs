@@ -143,6 +143,7 @@ impl Services<'_, '_> {
         span: Span,
     ) -> Fallible<Option<Reply>> {
         let (site, budget, dialect) = (Site(site), self.context.budget, self.top_level.dialect);
+        site.renew(self.top_level.epoch, &mut machine.heap);
         if let Some(closure) = site.cached(key, machine.objects(), budget)? {
             return Ok(Some(Reply::Enter(closure, [environment].into_iter().collect())));
         }

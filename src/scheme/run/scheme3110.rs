@@ -85,8 +85,9 @@ fn run_form(
     form: Id,
     step: Step,
 ) -> Fallible<Word> {
-    let TopLevel { assumptions, procedures, globals, .. } = &mut services.top_level;
-    if let Some(ended) = assumptions.start(analysis, form) {
+    let TopLevel { assumptions, procedures, globals, epoch, .. } = &mut services.top_level;
+    epoch.0 += 1;
+    for ended in assumptions.start(analysis, form) {
         procedures.invalidate(ended, machine);
     }
     match analysis.defined_name(form) {

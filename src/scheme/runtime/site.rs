@@ -14,8 +14,10 @@ const NAMES: usize = 1;
 /// The operands as data, for a macro.
 const OPERANDS: usize = 2;
 const GENERATION: usize = 3;
+/// Of the cache.
+const EPOCH: usize = 4;
 /// Keys and closures in turn, the latest first.
-const CACHE: usize = 4;
+const CACHE: usize = 5;
 const CACHE_ENTRIES: usize = 4;
 
 /// Code that keeps making code would otherwise leave an endless chain of caches behind it.
@@ -23,6 +25,10 @@ const LAST_CACHING_GENERATION: u32 = 1000;
 
 #[derive(Clone, Copy)]
 pub struct Site(pub Word);
+
+/// A stretch of time in which no assumption changes, so that cached code stays right.
+#[derive(Clone, Copy, Default)]
+pub struct Epoch(pub i64);
 
 /// Where code comes from.
 #[derive(Clone, Copy)]
@@ -63,6 +69,15 @@ impl Site {
         }
         let moment = Moment(rest.as_int().unwrap_or_default() as u32);
         (locals, Origin { moment, generation: self.generation(objects).saturating_add(1) })
+    }
+
+    /// Empties the cache if it is from another epoch.
+    pub fn renew(self, epoch: Epoch, heap: &mut Heap) {
+        let epoch = Word::wrapping_int(epoch.0);
+        if heap.objects().field(self.0, EPOCH) != epoch {
+            heap.set_field(self.0, EPOCH, epoch);
+            (CACHE..CACHE + 2 * CACHE_ENTRIES).for_each(|at| heap.set_field(self.0, at, Word::NIL));
+        }
     }
 
     pub fn cached(self, key: Word, objects: Objects, budget: &Budget) -> Limited<Option<Word>> {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::knowledge::Knowledge;
 use crate::scheme::analysis::{BinderId, Scope};
-use crate::scheme::assumptions::{Assumption, Lifetime, Reliance};
+use crate::scheme::assumptions::{Assumption, Hazard, Reliance};
 use crate::scheme::lower::lowering::{Lowering, Occasion};
 use crate::scheme::syntax::{Form, Id, bindings};
 
@@ -66,7 +66,7 @@ impl Exposure {
                 escaping.extend(new.filter_map(|binder| analysis.procedure_of(binder)));
             } else if let Some(lambda) = escaping.pop() {
                 let may_last = knowledge.reliance == Reliance::ForNow
-                    && !knowledge.assume(Assumption::Closures(Lifetime::Temporary), shared);
+                    && !knowledge.assume(Assumption::Without(Hazard::KeptClosure), shared);
                 if may_last && exposure.lasting.insert(lambda) {
                     scopes.push(analysis.scope(lambda));
                 }

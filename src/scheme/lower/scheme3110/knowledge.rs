@@ -4,8 +4,8 @@ use rustc_hash::FxHashSet;
 
 use crate::machine::Word;
 use crate::scheme::analysis::BinderId;
-use crate::scheme::assumptions::{Assumption, Reliance};
-use crate::scheme::lower::lowering::{Lowering, Occasion};
+use crate::scheme::assumptions::{Assumption, Hazard, Reliance};
+use crate::scheme::lower::lowering::Lowering;
 use crate::scheme::runtime::builtins::Builtin;
 use crate::scheme::syntax::{Form, Id, Symbol};
 
@@ -13,6 +13,8 @@ pub struct Knowledge {
     pub reliance: Reliance,
     /// What the code must be compiled again without.
     pub assumed: FxHashSet<Assumption>,
+    /// The hazards that make the code slower.
+    pub hazards: FxHashSet<Hazard>,
     /// A global that is known to hold the procedure that is being compiled.
     pub own_name: Option<BinderId>,
 }
@@ -28,19 +30,17 @@ pub enum Content {
 
 impl Knowledge {
     pub fn new(shared: &Lowering) -> Self {
-        let reliance = match (shared.host.top_level().reliance, shared.task.occasion) {
-            // There is no end to such code, so no record is kept for compiling it again.
-            (Reliance::ForNow, Occasion::Eval) => Reliance::Never,
-            (reliance, _) => reliance,
-        };
-        Self { reliance, assumed: FxHashSet::default(), own_name: None }
+        let (reliance, (assumed, hazards)) = (shared.host.top_level().reliance, Default::default());
+        Self { reliance, assumed, hazards, own_name: None }
     }
 
     pub fn assume(&mut self, assumption: Assumption, shared: &Lowering) -> bool {
         let holds = self.reliance != Reliance::Never
             && shared.host.top_level().assumptions.holds(assumption);
-        if holds && self.reliance == Reliance::ForNow {
-            self.assumed.insert(assumption);
+        match assumption {
+            _ if holds => _ = self.assumed.insert(assumption),
+            Assumption::Without(hazard) => _ = self.hazards.insert(hazard),
+            _ => {}
         }
         holds
     }
@@ -92,6 +92,6 @@ impl Knowledge {
             }
             _ => {}
         }
-        !self.assume(Assumption::EvalIsNotPassed, shared)
+        !self.assume(Assumption::Without(Hazard::PassedEval), shared)
     }
 }

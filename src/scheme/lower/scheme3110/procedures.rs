@@ -7,7 +7,7 @@ use crate::cps::{Args, Atom, Builder, Callee, Class, Destination, Edges, FunId, 
 use crate::diagnostic::Fallible;
 use crate::machine::Tag;
 use crate::scheme::analysis::BinderId;
-use crate::scheme::assumptions::{Assumption, Lifetime};
+use crate::scheme::assumptions::Assumption;
 use crate::scheme::lower::lowering::Local;
 use crate::scheme::recompile::{FRESH, Procedure, ProcedureId, Provenance, STALE};
 use crate::scheme::runtime::protocol::{RECOMPILE, WRONG_COUNT};
@@ -132,11 +132,9 @@ impl Transform<'_, '_> {
 
     /// The code that a guard goes on to, with the chain and the arguments, once its worker is stale.
     pub fn replacement(&mut self, id: ProcedureId, lambda: Id) -> Fallible<()> {
-        if !self.exposure.lasting.is_empty() {
-            // It can do without their guards again.
-            let procedures = &mut self.shared.host.top_level_mut().procedures;
-            procedures.depend(&[id], [Assumption::Closures(Lifetime::Lasting)]);
-        }
+        // Once a hazard has passed, it can be faster again.
+        let hazards = self.knowledge.hazards.iter().copied().map(Assumption::With);
+        self.shared.host.top_level_mut().procedures.depend(&[id], hazards);
         self.made.push(id);
         let function = self.declare(lambda, self.knowledge.own_name);
         self.worker(function)?;

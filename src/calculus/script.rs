@@ -7,9 +7,9 @@ use super::repair::{Script, tokens};
 use super::term::{Calculus, Operation, Term};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{Comments, Context, Entry, Facts, Family, Frontend, Mode, Phase, Type};
-use crate::limits::{Budget, Length, Limited};
-use crate::machine::{Machine, Notation, Objects, Printer, Word};
+use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Phase, Type};
+use crate::limits::{Budget, Length};
+use crate::machine::Machine;
 use crate::repair::{Effort, Repairs, search};
 use crate::text::characters::printable;
 use crate::text::{Span, Text};
@@ -285,18 +285,6 @@ fn assertion<'a>(expected: bool, holds: bool, reasons: [&str; 2]) -> Fallible<Ou
     if holds == expected { Ok(Outcome::Ok) } else { Err(failure()) }
 }
 
-/// A command's value in the library is the text of its term, or `Ok`.
-struct Verbatim(String);
-
-impl Notation for Verbatim {
-    fn value(&self, _: Word, out: &mut Printer) -> Limited<()> {
-        out.write(&self.0);
-        Ok(())
-    }
-
-    fn rest(&self, _: Word, _: &mut Printer) {}
-}
-
 pub const FACTS: Facts = Facts {
     name: "calculus",
     title: "the calculus language",
@@ -308,7 +296,7 @@ pub const FACTS: Facts = Facts {
     sample: "lam x;",
     has_scripts: true,
     has_formatter: false,
-    family: Family::Calculus,
+    is_scheme: false,
     start: |_| Box::new(Calculator::default()),
 };
 
@@ -327,8 +315,8 @@ impl Frontend for Calculator {
         let line = self
             .conclude(outcome, context.options.length, context)
             .map_err(|error| error.or_at(span))?;
-        let term_of = |text: &str| Verbatim(text[line.value_start..].into()).into();
-        context.answer(line.text, None, (Objects(&[]), Word::MISSING), term_of)
+        // Its value in the library is the text of its term, or `Ok`.
+        context.answer_text(line.text, line.value_start)
     }
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {

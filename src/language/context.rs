@@ -7,7 +7,7 @@ use crate::cps::{self, Program};
 use crate::diagnostic::{Diagnostic, Error, Fallible, Problem, SourceMap};
 use crate::explain::Stage;
 use crate::limits::{Budget, Limit, Limited, Stop, Stopwatch, show_bytes};
-use crate::machine::{Objects, Unit, Word};
+use crate::machine::{Notation, Objects, Printer, Unit, Word};
 use crate::text::Source;
 
 /// Something that a running program has to say.
@@ -122,6 +122,12 @@ impl Context<'_> {
         Ok(())
     }
 
+    /// For a language without the machine. The answer's value is its text from `value_start` on.
+    pub fn answer_text(&mut self, text: String, value_start: usize) -> Fallible<()> {
+        let verbatim = |text: &str| Verbatim(text[value_start..].into()).into();
+        self.answer(text, None, (Objects(&[]), Word::MISSING), verbatim)
+    }
+
     pub fn print(&mut self, line: String) -> Fallible<()> {
         if let Some(limit) = self.options.max_printed.filter(|&limit| self.printed > limit) {
             let message =
@@ -163,4 +169,15 @@ impl Context<'_> {
     pub fn remark(&mut self, error: Problem) {
         (self.sink)(Event::Remark(Error::new(error, self.sources)));
     }
+}
+
+struct Verbatim(String);
+
+impl Notation for Verbatim {
+    fn value(&self, _: Word, out: &mut Printer) -> Limited<()> {
+        out.write(&self.0);
+        Ok(())
+    }
+
+    fn rest(&self, _: Word, _: &mut Printer) {}
 }

@@ -19,16 +19,9 @@ pub struct Facts {
     /// Whether a file is run phrase by phrase, as if typed into the REPL.
     pub has_scripts: bool,
     pub has_formatter: bool,
-    pub family: Family,
+    /// Whether it is one of the Schemes, whose programs are easily taken for each other's.
+    pub is_scheme: bool,
     pub start: fn(&Options) -> Box<dyn Frontend>,
-}
-
-/// A program in one language may have been meant for another of its family.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Family {
-    Ml,
-    Scheme,
-    Calculus,
 }
 
 /// How a language writes comments.

@@ -8,7 +8,7 @@ mod stats;
 mod value;
 
 pub use context::{Answer, Context, Event, Loader, Wanted};
-pub use facts::{Comments, Facts, Family};
+pub use facts::{Comments, Facts};
 pub use options::{Edition, Engine, Language, Options};
 pub use outline::{Binding, BindingId, Outline};
 pub use stats::{Phase, Stats};

@@ -24,9 +24,7 @@ mod warnings;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
-use crate::language::{
-    Comments, Context, Entry, Facts, Family, Frontend, Mode, Options, Outline, Type,
-};
+use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Options, Outline, Type};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
 use crate::repair::{Effort, Repairs};
@@ -49,7 +47,7 @@ pub const FACTS: Facts = Facts {
     sample: "1",
     has_scripts: false,
     has_formatter: true,
-    family: Family::Ml,
+    is_scheme: false,
     start: |options| Box::new(Simpl::new(options)),
 };
 

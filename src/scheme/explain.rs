@@ -21,7 +21,10 @@ pub fn explain(
     let interpreter = &mut Interpreter::new(dialect, context.options);
     match stage {
         Stage::Calls => calls(text, interpreter, context).map(Explanation::Report),
-        _ => listing(text, stage, interpreter, context).map(Explanation::Listing),
+        Stage::Cps | Stage::Code => {
+            listing(text, stage, interpreter, context).map(Explanation::Listing)
+        }
+        _ => unreachable!("the session asks only for the views in the facts"),
     }
 }
 

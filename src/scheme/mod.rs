@@ -22,9 +22,7 @@ use std::sync::Arc;
 
 use crate::diagnostic::{ErrorKind, Fallible, Problem, Severity};
 use crate::explain::{Explanation, Stage};
-use crate::language::{
-    Comments, Context, Entry, Facts, Family, Frontend, Mode, Outline, Phase, Type,
-};
+use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Outline, Phase, Type};
 use crate::limits::Budget;
 use crate::machine::Machine;
 use crate::repair::{Effort, Repairs};
@@ -49,7 +47,7 @@ pub const SCHEME3110: Facts = Facts {
     sample: "1",
     has_scripts: false,
     has_formatter: true,
-    family: Family::Scheme,
+    is_scheme: true,
     start: |options| Box::new(Scheme(Interpreter::new(Dialect::Scheme3110, options))),
 };
 

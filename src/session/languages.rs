@@ -54,6 +54,11 @@ impl Language {
         self.facts().views
     }
 
+    /// Whether a file prints an answer for each of its phrases, and not just for the last.
+    pub fn has_scripts(self) -> bool {
+        self.facts().has_scripts
+    }
+
     /// Whether [`Session::format`](crate::Session::format) knows it.
     pub fn has_formatter(self) -> bool {
         self.facts().has_formatter

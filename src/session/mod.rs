@@ -321,7 +321,7 @@ impl Session {
         };
         self.with_context(wanted, sink, |frontend, context| {
             let result = context.sources.add(source).map_err(Problem::from).and_then(|text| {
-                if mode == Mode::Entry || context.options.language.facts().has_scripts {
+                if mode == Mode::Entry || context.options.language.has_scripts() {
                     run_entries(frontend, text, mode, &Cell::new(0), context)
                 } else {
                     frontend.run(text, mode, context)

@@ -3,7 +3,7 @@
 use super::Session;
 use super::wrong_language::{are_akin, likelier_language, suggest_language};
 use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind};
-use crate::language::{Event, Family, Type, Wanted};
+use crate::language::{Event, Type, Wanted};
 use crate::repair::Repairs;
 use crate::text::Source;
 
@@ -106,7 +106,7 @@ impl Session {
     /// another language, or if the run does not end.
     fn trial(&self, source: &Source) -> Option<Result<(), Error>> {
         const STEPS: u64 = 1_000_000;
-        (self.options.language.facts().family == Family::Scheme).then_some(())?;
+        self.options.language.facts().is_scheme.then_some(())?;
         let steps = self.options.limits.steps.map_or(STEPS, |limit| limit.min(STEPS));
         let mut failure = None;
         Session::new(self.options.clone().max_steps(steps).warnings(false)).finish(

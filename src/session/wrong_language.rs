@@ -30,7 +30,7 @@ pub fn suggest_language(error: &mut Error, source: &Source, options: &Options) {
 
 /// Whether a program of the one might have been meant for the other.
 pub fn are_akin(a: Language, b: Language) -> bool {
-    a.facts().family == b.facts().family
+    a.facts().is_scheme && b.facts().is_scheme
 }
 
 pub fn likelier_language(source: &Source, options: &Options) -> Option<Language> {

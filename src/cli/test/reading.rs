@@ -24,7 +24,7 @@ impl Reading {
         match (language, expectation.comments.len()) {
             (Language::Simpl, _) | (_, 0) => (Self::Whole, None),
             (_, 1) => (Self::Whole, Some(Self::ByPhrase)),
-            (Language::Scheme3110, _) => (Self::ByPhrase, None),
+            _ if !language.has_scripts() => (Self::ByPhrase, None),
             _ => (Self::ByPhrase, Some(Self::Whole)),
         }
     }

@@ -85,8 +85,8 @@ impl Comparison<'_> {
     fn by(&self, reading: Reading) -> io::Result<Vec<String>> {
         let phrases = match (reading, self.trial.language) {
             (Reading::Whole, _) => return Ok(self.as_a_whole()),
-            (Reading::ByPhrase, Language::Scheme3110) => self.phrases_run_one_by_one()?,
-            (Reading::ByPhrase, _) => self.phrases_of_the_reply(),
+            (Reading::ByPhrase, language) if language.has_scripts() => self.phrases_of_the_reply(),
+            (Reading::ByPhrase, _) => self.phrases_run_one_by_one()?,
         };
         Ok(self.expectation.compare_phrases(&phrases, self.trial.language).0)
     }
@@ -94,9 +94,10 @@ impl Comparison<'_> {
     fn as_a_whole(&self) -> Vec<String> {
         let Self { trial, expectation, .. } = self;
         let count = |text: &str| text.lines().filter(|line| !line.trim().is_empty()).count();
-        let own = match (trial.language, expectation.comments.len()) {
+        let own = match trial.language {
             // An error ends such a program, so only its last line matters.
-            (Language::Simpl, 1) | (Language::Scheme3110, _) => 1,
+            Language::Simpl if expectation.comments.len() == 1 => 1,
+            other if other != Language::Simpl && !other.has_scripts() => 1,
             _ => count(&self.own_whole().transcript.text),
         };
         let lines = self.last_lines(own.max(count(&expectation.text)));

@@ -41,7 +41,8 @@ pub fn explain(
         Stage::CpsSource => {
             verdict.and_then(|()| cps_source::program(&mut analysis)).map(Explanation::Listing)
         }
-        _ => {
+        Stage::Ast | Stage::Types | Stage::Constraints | Stage::Cps | Stage::Code => {
+            // The first three get here only with a syntax error.
             verdict?;
             context.list(lower(&analysis, machine, Naming::Named)?, stage).map(Explanation::Listing)
         }

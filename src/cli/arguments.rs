@@ -1,6 +1,6 @@
 //! The arguments, and the library options that they stand for.
 
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -60,7 +60,7 @@ pub enum Command {
     Grade(Grading),
     /// Show a program's tree, its derivations, its CPS form or its code
     Explain {
-        #[arg(value_parser = one_of(Stage::ALL, |it| PossibleValue::new(it.name()).help(it.summary())))]
+        #[arg(value_parser = OneOf(Stage::ALL, |it| PossibleValue::new(it.name()).help(it.summary())))]
         stage: Stage,
         #[command(flatten)]
         program: Program,
@@ -163,7 +163,7 @@ pub struct Program {
 #[command(next_help_heading = "Settings")]
 pub struct Settings {
     /// The language [default: by the file's extension, or else simpl]
-    #[arg(long, global = true, value_parser = one_of(Language::ALL, |it| it.name().into()))]
+    #[arg(long, global = true, value_parser = OneOf(Language::ALL, |it| it.name().into()))]
     pub lang: Option<Language>,
     /// The version of SimPL's specification
     #[arg(long, global = true, default_value = "5.0")]
@@ -294,14 +294,32 @@ impl From<FormatName> for Format {
     }
 }
 
-/// For a list that the library keeps.
-fn one_of<T: Copy + Send + Sync>(
-    all: &'static [T],
-    describe: fn(T) -> PossibleValue,
-) -> impl TypedValueParser<Value = T> {
-    PossibleValuesParser::new(all.iter().copied().map(describe)).try_map(move |name| {
-        all.iter().copied().find(|&it| describe(it).get_name() == name).ok_or("no such name")
-    })
+/// For a list that the library keeps. clap copies a global flag's parser into every command at
+/// start-up, so this holds no list of its own.
+#[derive(Clone)]
+struct OneOf<T: 'static>(&'static [T], fn(T) -> PossibleValue);
+
+impl<T: Copy + Send + Sync> TypedValueParser for OneOf<T> {
+    type Value = T;
+
+    fn parse_ref(
+        &self,
+        command: &clap::Command,
+        arg: Option<&clap::Arg>,
+        value: &OsStr,
+    ) -> Result<T, clap::Error> {
+        let Self(all, describe) = *self;
+        let find = move |name: String| {
+            all.iter().copied().find(|&it| describe(it).get_name() == name).ok_or("no such name")
+        };
+        PossibleValuesParser::new(all.iter().copied().map(describe))
+            .try_map(find)
+            .parse_ref(command, arg, value)
+    }
+
+    fn possible_values(&self) -> Option<Box<dyn Iterator<Item = PossibleValue> + '_>> {
+        Some(Box::new(self.0.iter().copied().map(self.1)))
+    }
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {

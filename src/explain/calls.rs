@@ -101,7 +101,7 @@ impl Calls {
     }
 
     /// For a program that has ended, by itself or by an error.
-    pub fn report(self, text: Text) -> Report {
+    fn report(self, text: Text) -> Report {
         let failing = self.path.last().map(|line| line.number);
         let open = self.path.iter().rev().take(OPEN_CALLS);
         let lines: BTreeMap<_, _> =
@@ -123,7 +123,7 @@ impl Calls {
         }
     }
 
-    pub fn unfinished_report(mut self, text: Text) -> Report {
+    fn unfinished_report(mut self, text: Text) -> Report {
         self.path.clear();
         let mut report = self.report(text);
         report.conclusion.insert_str(0, "The record is cut here, before the program's end.\n");

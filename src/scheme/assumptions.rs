@@ -79,8 +79,9 @@ impl Assumptions {
     /// Takes in a top-level form that is about to run, and gives the assumptions that it ends.
     pub fn start(&mut self, analysis: &Analysis, form: Id) -> Vec<Assumption> {
         let is_exposed = analysis.defined_name(form).is_some_and(|it| self.reach.is_exposed(it));
-        let mut now = self.possible.clone();
-        now.retain(|_| is_exposed || self.runs_wild(analysis, form));
+        let is_at_risk =
+            !self.possible.is_empty() && (is_exposed || self.runs_wild(analysis, form));
+        let mut now = if is_at_risk { self.possible.clone() } else { FxHashSet::default() };
         now.extend(analysis.computes_a_definition(form).then_some(Hazard::KeptClosure));
         let before = std::mem::replace(&mut self.present, now);
         let new = self.present.difference(&before).copied().map(Assumption::Without);

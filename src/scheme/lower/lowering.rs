@@ -44,6 +44,25 @@ pub trait Environment: Host {
     fn top_level_mut(&mut self) -> &mut TopLevel;
 }
 
+/// One dialect's transform.
+pub trait Lower<'a> {
+    fn shared(&mut self) -> &mut Lowering<'a>;
+
+    fn send(&mut self, id: Id, destination: &mut Destination) -> Fallible<()>;
+
+    fn value(&mut self, id: Id) -> Fallible<Atom> {
+        let mut destination = Destination::join();
+        self.shared().await_operand();
+        self.send(id, &mut destination)?;
+        let value = self.shared().cps.arrive(destination);
+        Ok(self.shared().resume(value))
+    }
+
+    fn values(&mut self, ids: impl IntoIterator<Item = Id>) -> Fallible<Args> {
+        ids.into_iter().map(|id| self.value(id)).collect()
+    }
+}
+
 pub struct Lowering<'a> {
     pub cps: Builder,
     pub analysis: &'a mut Arc<Analysis>,
@@ -299,7 +318,7 @@ impl<'a> Lowering<'a> {
     }
 
     /// From `MAX_ARITY` arguments on, the last that a closure gets is a list of the rest.
-    pub fn packed(&mut self, args: &[Atom]) -> Args {
+    fn packed(&mut self, args: &[Atom]) -> Args {
         if args.len() < MAX_ARITY {
             return args.into();
         }

@@ -6,7 +6,7 @@
 use std::cmp::Ordering;
 use std::sync::Arc;
 
-use super::lowering::{Local, Lowering, Occasion};
+use super::lowering::{Local, Lower, Lowering, Occasion};
 use crate::cps::{Args, Atom, Builder, Callee, Class, Destination, Edges, MAX_ARITY, Prim, Test};
 use crate::diagnostic::{ErrorKind, Fallible};
 use crate::limits::{Limit, Limited};
@@ -40,17 +40,9 @@ struct Transform<'t, 'a> {
     largest_tree: usize,
 }
 
-impl Transform<'_, '_> {
-    fn value(&mut self, id: Id) -> Fallible<Atom> {
-        let mut destination = Destination::join();
-        self.shared.await_operand();
-        self.send(id, &mut destination)?;
-        let value = self.shared.cps.arrive(destination);
-        Ok(self.shared.resume(value))
-    }
-
-    fn values(&mut self, list: Id) -> Fallible<Args> {
-        self.shared.parts(list).into_iter().map(|item| self.value(item)).collect()
+impl<'a> Lower<'a> for Transform<'_, 'a> {
+    fn shared(&mut self) -> &mut Lowering<'a> {
+        self.shared
     }
 
     fn send(&mut self, id: Id, destination: &mut Destination) -> Fallible<()> {
@@ -97,7 +89,9 @@ impl Transform<'_, '_> {
             Ok(())
         })
     }
+}
 
+impl Transform<'_, '_> {
     /// The one expression of a body.
     fn body(&mut self, body: Id, destination: &mut Destination) -> Fallible<()> {
         self.send(self.shared.parts(body)[0], destination)
@@ -162,8 +156,7 @@ impl Transform<'_, '_> {
     fn binding(&mut self, list: Id, body: Id, destination: &mut Destination) -> Fallible<()> {
         let bindings = bindings(&self.shared.analysis.tree, list);
         bindings.iter().for_each(|&(name, value)| self.shared.name_procedure(value, name));
-        let values: Vec<_> =
-            bindings.iter().map(|&(_, value)| self.value(value)).collect::<Fallible<_>>()?;
+        let values = self.values(bindings.iter().map(|&(_, value)| value))?;
         bindings.iter().zip(values).for_each(|(&(name, _), value)| self.bind(name, value));
         self.body(body, destination)
     }
@@ -277,14 +270,15 @@ impl Transform<'_, '_> {
         let (global, objects) = (name.and_then(|name| self.shared.global(name)), machine.objects());
         match (local.and_then(|binder| workers.get(&binder).copied()), global) {
             (Some((worker, arity)), _) => {
-                let (itself, args) = (self.value(operator)?, self.values(operands)?);
+                let (itself, args) =
+                    (self.value(operator)?, self.values(self.shared.parts(operands))?);
                 let callee = if args.len() == arity { Ok(worker) } else { Err(itself) };
                 self.call_known(callee, &args, span, destination);
             }
             (_, Some(closure)) if closure.is(Tag::Closure) => {
                 let (arity, callee) =
                     (objects.header(closure).arity(), self.shared.constant(closure));
-                let args = self.values(operands)?;
+                let args = self.values(self.shared.parts(operands))?;
                 self.call_known(
                     if args.len().min(MAX_ARITY) == arity { Ok(callee) } else { Err(callee) },
                     &args,
@@ -293,7 +287,7 @@ impl Transform<'_, '_> {
                 );
             }
             (_, Some(word)) if let Some(primitive) = Primitive::of(word) => {
-                let args = self.values(operands)?;
+                let args = self.values(self.shared.parts(operands))?;
                 self.primitive(primitive, &args, span, destination);
             }
             (_, Some(word)) if objects.kind(word) == Some(MACRO) => {
@@ -337,7 +331,7 @@ impl Transform<'_, '_> {
         let (procedure, other) =
             self.shared.is_any(callee, &[Class::Tag(Tag::Closure), Class::Builtin]);
         self.shared.cps.resume(procedure);
-        let args = self.values(operands)?;
+        let args = self.values(self.shared.parts(operands))?;
         self.shared.call_if_fitting(callee, &args, span, destination);
         // A primitive that is passed around, as to a fold, is too common to leave to the host.
         let common: &[_] = match args.len() {

@@ -2,9 +2,10 @@
 
 use super::Transform;
 use super::knowledge::Content;
-use crate::cps::{Args, Atom, Callee, Class, Destination, MAX_ARITY, Prim, Test};
+use crate::cps::{Atom, Callee, Class, Destination, MAX_ARITY, Prim, Test};
 use crate::diagnostic::Fallible;
 use crate::machine::{Arithmetic, Tag, Word};
+use crate::scheme::lower::lowering::Lower;
 use crate::scheme::runtime::builtins::{BUILTINS, Builtin};
 use crate::scheme::runtime::protocol::CHECK_PROCEDURE;
 use crate::scheme::syntax::{Datum, Form, Id};
@@ -23,8 +24,7 @@ impl Transform<'_, '_> {
         let worker =
             self.analysis.target(operator).binder().and_then(|it| self.shared.workers.get(&it));
         if let Some(&(worker, _)) = worker.filter(|&&(_, arity)| arity == operands.len()) {
-            let args: Args =
-                operands.into_iter().map(|it| self.value(it)).collect::<Fallible<_>>()?;
+            let args = self.values(operands)?;
             self.shared.call_fitting(worker, &args, span, destination);
             return Ok(());
         }
@@ -47,8 +47,7 @@ impl Transform<'_, '_> {
         {
             self.check_procedure(callee, expected, span);
         }
-        let args: Args =
-            operands.iter().map(|&operand| self.value(operand)).collect::<Fallible<_>>()?;
+        let args = self.values(operands)?;
         if arity == Some(args.len().min(MAX_ARITY)) {
             self.shared.call_fitting(callee, &args, span, destination);
             return Ok(());

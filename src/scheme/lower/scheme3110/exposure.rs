@@ -24,13 +24,12 @@ impl Exposure {
     pub fn of(shared: &Lowering, knowledge: &mut Knowledge) -> Self {
         let (analysis, root) = (&**shared.analysis, shared.task.form);
         let (mut exposure, mut scopes) = (Self::default(), Vec::<Scope>::new());
+        let may_go_stale = shared.host.top_level().reliance == Reliance::ForNow;
         // A `lambda` escapes unless it is only ever called, at once or by its name.
         let (mut escaping, mut confined) = (Vec::new(), FxHashSet::default());
         match (shared.task.occasion, analysis.form(root)) {
             (Occasion::Recompile(_), _) => _ = confined.insert(root),
-            (_, Form::Define { value, .. })
-                if knowledge.reliance == Reliance::ForNow && analysis.is_procedure(value) =>
-            {
+            (_, Form::Define { value, .. }) if may_go_stale && analysis.is_procedure(value) => {
                 exposure.lasting.insert(value);
                 confined.insert(value);
             }
@@ -65,7 +64,7 @@ impl Exposure {
                 let new = own.take_while(|&binder| exposure.linked.insert(binder));
                 escaping.extend(new.filter_map(|binder| analysis.procedure_of(binder)));
             } else if let Some(lambda) = escaping.pop() {
-                let may_last = knowledge.reliance == Reliance::ForNow
+                let may_last = may_go_stale
                     && !knowledge.assume(Assumption::Without(Hazard::KeptClosure), shared);
                 if may_last && exposure.lasting.insert(lambda) {
                     scopes.push(analysis.scope(lambda));

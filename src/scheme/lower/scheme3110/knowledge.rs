@@ -9,8 +9,8 @@ use crate::scheme::lower::lowering::Lowering;
 use crate::scheme::runtime::builtins::Builtin;
 use crate::scheme::syntax::{Form, Id, Symbol};
 
+#[derive(Default)]
 pub struct Knowledge {
-    pub reliance: Reliance,
     /// What the code must be compiled again without.
     pub assumed: FxHashSet<Assumption>,
     /// The hazards that make the code slower.
@@ -29,14 +29,10 @@ pub enum Content {
 }
 
 impl Knowledge {
-    pub fn new(shared: &Lowering) -> Self {
-        let (reliance, (assumed, hazards)) = (shared.host.top_level().reliance, Default::default());
-        Self { reliance, assumed, hazards, own_name: None }
-    }
-
     pub fn assume(&mut self, assumption: Assumption, shared: &Lowering) -> bool {
-        let holds = self.reliance != Reliance::Never
-            && shared.host.top_level().assumptions.holds(assumption);
+        let top_level = shared.host.top_level();
+        let holds =
+            top_level.reliance != Reliance::Never && top_level.assumptions.holds(assumption);
         match assumption {
             _ if holds => _ = self.assumed.insert(assumption),
             Assumption::Without(hazard) => _ = self.hazards.insert(hazard),

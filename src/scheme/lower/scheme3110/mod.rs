@@ -5,7 +5,7 @@ mod exposure;
 mod knowledge;
 mod procedures;
 
-use super::lowering::{Local, Lowering, Occasion};
+use super::lowering::{Local, Lower, Lowering, Occasion};
 use crate::cps::{Atom, Callee, Destination, Prim, Test};
 use crate::diagnostic::Fallible;
 use crate::machine::Word;
@@ -20,7 +20,7 @@ use knowledge::{Content, Knowledge};
 
 pub fn lower(shared: &mut Lowering) -> Fallible<()> {
     let (analysis, task) = (&*shared.analysis.clone(), shared.task);
-    let mut knowledge = Knowledge::new(shared);
+    let mut knowledge = Knowledge::default();
     let own_name = match (task.occasion, analysis.form(task.form)) {
         (Occasion::Recompile(id), _) => shared.host.top_level().procedures.get(id).name,
         (_, Form::Define { name, value }) if analysis.is_procedure(value) => {
@@ -49,13 +49,9 @@ struct Transform<'t, 'a> {
     made: Vec<ProcedureId>,
 }
 
-impl Transform<'_, '_> {
-    fn value(&mut self, id: Id) -> Fallible<Atom> {
-        let mut destination = Destination::join();
-        self.shared.await_operand();
-        self.send(id, &mut destination)?;
-        let value = self.shared.cps.arrive(destination);
-        Ok(self.shared.resume(value))
+impl<'a> Lower<'a> for Transform<'_, 'a> {
+    fn shared(&mut self) -> &mut Lowering<'a> {
+        self.shared
     }
 
     fn send(&mut self, id: Id, destination: &mut Destination) -> Fallible<()> {
@@ -83,7 +79,9 @@ impl Transform<'_, '_> {
             Ok(())
         })
     }
+}
 
+impl Transform<'_, '_> {
     fn sequence(&mut self, body: Id, destination: &mut Destination) -> Fallible<()> {
         let mut body = self.shared.parts(body);
         let last = body.pop().expect("a body is not empty");
@@ -179,8 +177,7 @@ impl Transform<'_, '_> {
         bindings.iter().for_each(|&(name, value)| self.shared.name_procedure(value, name));
         match order {
             Order::Parallel => {
-                let values = bindings.iter().map(|&(_, value)| self.value(value));
-                let values: Vec<_> = values.collect::<Fallible<_>>()?;
+                let values = self.values(bindings.iter().map(|&(_, value)| value))?;
                 bindings.iter().zip(values).for_each(|(&(name, _), value)| self.bind(name, value));
                 Ok(())
             }

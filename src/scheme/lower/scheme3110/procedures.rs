@@ -140,17 +140,13 @@ impl Transform<'_, '_> {
         self.worker(function)?;
         let (arity, span) =
             (self.parts_of(lambda).0.len().min(MAX_ARITY), self.shared.span(lambda));
-        let (cps, mut args) = (&mut self.shared.cps, Args::from(&self.shared.params[1..]));
-        cps.bind(&[function.worker]);
+        let mut args = Args::from(&self.shared.params[1..]);
+        self.shared.cps.bind(&[function.worker]);
         if 1 + arity >= MAX_ARITY {
-            let mut rest = args.pop().unwrap_or(Atom::NIL);
-            while args.len() < arity {
-                args.push(cps.field(rest, 0));
-                rest = cps.field(rest, 1);
-            }
+            self.unpack(&mut args, arity, span);
         }
-        let worker = cps.value_of(function.worker);
-        cps.tail_call(Callee::Value(worker), &args, span);
+        let worker = self.shared.cps.value_of(function.worker);
+        self.shared.cps.tail_call(Callee::Value(worker), &args, span);
         Ok(())
     }
 

@@ -35,7 +35,7 @@ pub use language::{
 };
 pub use limits::{Interrupter, Limit};
 pub use ml::generate::{RandomProgram, Repertoire};
-pub use session::{Repair, Review, Session};
+pub use session::{Repair, RepairOptions, Review, Session};
 pub use text::{Position, Source};
 
 /// Properties of the private parts, for the fuzz targets. They are no part of the API.

@@ -3,7 +3,9 @@
 #![no_main]
 
 use simpl_fuzz::repairing::a_sure_fix_removes_its_error;
+use simpl_fuzz::translating::a_translation_keeps_the_meaning;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     a_sure_fix_removes_its_error(bytes);
+    a_translation_keeps_the_meaning(bytes);
 });

@@ -23,7 +23,7 @@ mod normalise;
 mod parser;
 mod print;
 mod reduce;
-mod repair;
+pub(crate) mod repair;
 mod scope;
 mod script;
 mod term;

@@ -10,7 +10,7 @@ use crate::explain::{Explanation, Stage};
 use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Phase, Type};
 use crate::limits::{Budget, Length};
 use crate::machine::Machine;
-use crate::repair::{Effort, Repairs, search};
+use crate::repair::{Repairs, Request, search};
 use crate::text::characters::printable;
 use crate::text::{Span, Text};
 
@@ -311,6 +311,11 @@ impl Frontend for Calculator {
                 _ => error,
             })?;
         let Some((command, span)) = command else { return Ok(()) };
+        if context.wants_warnings()
+            && !self.with_script(context.budget, |it| it.warnings(whole).is_empty())
+        {
+            self.check(whole, context)?;
+        }
         let outcome = self.perform(command, span, context)?;
         let line = self
             .conclude(outcome, context.options.length, context)
@@ -320,19 +325,21 @@ impl Frontend for Calculator {
     }
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
-        self.with_script(context.budget, |script| {
-            let errors = script.errors(text)?;
-            let repaired = (!errors.is_empty())
-                .then(|| search(script, text, context.options.effort, context.budget))
-                .flatten();
-            Problem::join(repaired.map_or(errors, |repaired| repaired.problems)).map(|()| None)
-        })
+        let Context { options, budget, .. } = *context;
+        let problems = self.with_script(budget, |script| {
+            let mut problems = script.errors(text)?;
+            problems.extend(script.warnings(text));
+            let repairs =
+                (!problems.is_empty()).then(|| search(script, text, options.effort.into(), budget));
+            Fallible::Ok(repairs.flatten().map_or(problems, Repairs::problems))
+        })?;
+        let (warnings, errors): (Vec<_>, _) = problems.into_iter().partition(Problem::is_warning);
+        context.warn(warnings);
+        Problem::join(errors).map(|()| None)
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
-        self.with_script(context.budget, |script| {
-            search(script, text, Effort::Thorough, context.budget)
-        })
+    fn repair(&mut self, text: Text, request: Request, context: &mut Context) -> Option<Repairs> {
+        self.with_script(context.budget, |script| search(script, text, request, context.budget))
     }
 
     fn recognises(&mut self, text: Text, context: &mut Context) -> bool {

@@ -51,6 +51,9 @@ pub enum Command {
         /// Only show the difference
         #[arg(long)]
         dry_run: bool,
+        /// Make the guesses as well as the sure edits
+        #[arg(long)]
+        guess: bool,
     },
     /// Format SimPL and Scheme programs
     Fmt(Formatting),
@@ -197,7 +200,7 @@ pub struct Settings {
     max_memory: usize,
     /// Stop a program after this many calls, loop turns or reductions
     #[arg(long, global = true, value_name = "N")]
-    max_steps: Option<u64>,
+    pub max_steps: Option<u64>,
     /// Collect garbage at every chance, to test the collector
     #[arg(long, global = true, hide = true)]
     collect_always: bool,

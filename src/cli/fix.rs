@@ -1,13 +1,14 @@
 //! `simpl fix`.
 
 use anyhow::{Result, bail};
-use simpl::Source;
+use simpl::{RepairOptions, Source};
 
 use super::arguments::{Program, Settings};
 use super::files::Files;
 use super::json;
 use super::output::{Output, Status, difference};
 use super::rewrite::{self, SkipReason};
+use super::test::StatedResult;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Saving {
@@ -15,7 +16,12 @@ pub enum Saving {
     Skipped,
 }
 
-pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Status> {
+pub fn run(
+    program: &Program,
+    saving: Saving,
+    options: RepairOptions,
+    settings: &Settings,
+) -> Result<Status> {
     let (source, bytes) = Files::default().program_with_bytes(program)?;
     let file = program.path();
     let target = file.filter(|_| saving == Saving::Done);
@@ -27,7 +33,10 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
     let mut session =
         Files::default().session(settings.options(settings.language(program.file.as_deref())));
     let mut output = Output::new(session.interrupter());
-    let repair = session.repair(&source);
+    let stated = StatedResult::find(file, &source, settings);
+    let gives_it = |text: &Source| stated.as_ref().is_some_and(|it| it.is_given_by(text));
+    let options = if stated.is_some() { options.stated_result(&gives_it) } else { options };
+    let repair = session.repair_with(&source, &options);
     let text = repair.source.text();
     if let Some(file) = target.filter(|_| !repair.mended.is_empty()) {
         rewrite::text(file, &bytes, text)?;
@@ -46,8 +55,17 @@ pub fn run(program: &Program, saving: Saving, settings: &Settings) -> Result<Sta
             if repair.mended.is_empty() { Some(bytes) } else { Source::encode_like(&bytes, text) };
         output.bytes(contents.as_deref().unwrap_or(text.as_bytes()));
     }
-    let verb = if saving == Saving::Done { "mended" } else { "would mend" };
-    repair.mended.iter().for_each(|mistake| output.aside(format_args!("{verb} {mistake}")));
+    for mistake in &repair.mended {
+        let verb = match (saving, mistake.is_sure()) {
+            (Saving::Done, true) => "mended",
+            (Saving::Done, false) => "guessed at",
+            (Saving::Skipped, true) => "would mend",
+            (Saving::Skipped, false) => "would guess at",
+        };
+        let advice = mistake.advice().filter(|_| !mistake.is_sure());
+        let advice = advice.map_or(String::new(), |advice| format!("\n  {advice}"));
+        output.aside(format_args!("{verb} {mistake}{advice}"));
+    }
     if let Err(error) = &repair.review.outcome {
         output.diagnose(error);
     }

@@ -69,6 +69,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
     object["labels"] = worded(diagnostic.labels(), "message");
     object["edits"] = worded(diagnostic.edits(), "text");
     object["sure"] = diagnostic.is_sure().into();
+    object["rule"] = diagnostic.rule().into();
     object
 }
 

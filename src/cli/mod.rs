@@ -45,9 +45,10 @@ fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Statu
     match command {
         Some(_) if program.is_given() => bail!("give the program after the command, not before it"),
         Some(Command::Check { program }) => check(&program, &settings),
-        Some(Command::Fix { program, dry_run }) => fix::run(
+        Some(Command::Fix { program, dry_run, guess }) => fix::run(
             &program,
             if dry_run { fix::Saving::Skipped } else { fix::Saving::Done },
+            simpl::RepairOptions::new().guess(guess),
             &settings,
         ),
         Some(Command::Fmt(formatting)) => fmt::run(formatting, &settings),

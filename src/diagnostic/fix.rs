@@ -10,13 +10,37 @@ pub struct Fix {
     /// In order, and apart from each other.
     pub changes: Vec<Change>,
     pub applicability: Applicability,
+    pub rule: Option<&'static str>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How far an edit can be trusted, from least to most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Applicability {
-    /// The result has been analysed, and no other change is as good.
-    Sure,
+    /// It is not shown.
+    WordsOnly,
+    /// It is offered, and made only on request.
     Guess,
+    /// `simpl fix` makes it.
+    Sure(Evidence),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    /// Under these conditions, its rule is right nine times in ten.
+    Measurement,
+    /// No other edit makes the program give the result that it states.
+    StatedResult,
+    /// It keeps the meaning.
+    Translation,
+}
+
+impl Applicability {
+    pub const TRANSLATION: Self = Self::Sure(Evidence::Translation);
+    pub const LEAST_SURE: Self = Self::Sure(Evidence::Measurement);
+
+    pub fn is_sure(self) -> bool {
+        matches!(self, Self::Sure(_))
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -36,12 +60,17 @@ impl Fix {
             instruction: instruction.into(),
             changes,
             applicability: Applicability::Guess,
+            rule: None,
         }
+    }
+
+    pub fn by_rule(self, name: &'static str) -> Self {
+        Self { rule: Some(name), ..self }
     }
 
     pub fn title(&self) -> String {
         let colon = if self.reason.is_empty() { "" } else { ": " };
-        let doubt = if self.applicability == Applicability::Sure { "" } else { "perhaps " };
+        let doubt = if self.applicability.is_sure() { "" } else { "perhaps " };
         format!("{}{colon}{doubt}{}", self.reason, self.instruction)
     }
 }

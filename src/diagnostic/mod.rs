@@ -13,10 +13,10 @@ mod wording;
 
 pub use code::Code;
 pub use error::Error;
-pub use fix::{Applicability, Change, Fix};
+pub use fix::{Applicability, Change, Evidence, Fix};
 pub use problem::{ErrorKind, Fallible, Problem, Severity};
 pub use render::Colour;
 pub use resolved::{Diagnostic, Label};
 pub use sink::Sink;
 pub use sources::SourceMap;
-pub use wording::{Setting, closest, quoted};
+pub use wording::{Setting, quoted};

@@ -1,6 +1,6 @@
 //! Errors as the phases build them, before their spans are resolved to files and lines.
 
-use super::{Applicability, Code, Fix, Setting};
+use super::{Applicability, Change, Code, Fix, Setting};
 use crate::limits::{Cause, Limit, Stop, Stopped};
 use crate::text::Span;
 
@@ -136,17 +136,27 @@ impl Problem {
 
     /// The fix takes the place of any general advice.
     pub fn with_fix(mut self, fix: Fix) -> Self {
-        self.0.remarks.retain(|remark| matches!(remark, Remark::Note(_)));
         self.0.fix = Some(fix);
+        self.without_help()
+    }
+
+    pub fn without_help(mut self) -> Self {
+        self.0.remarks.retain(|remark| matches!(remark, Remark::Note(_)));
         self
     }
 
-    /// Makes its fix a sure one.
-    pub fn assured(mut self) -> Self {
-        if let Some(fix) = &mut self.0.fix {
-            fix.applicability = Applicability::Sure;
-        }
+    /// Says how far its fix can be trusted.
+    pub fn applicable(mut self, applicability: Applicability) -> Self {
+        self.0.fix.iter_mut().for_each(|fix| fix.applicability = applicability);
         self
+    }
+
+    pub fn changes(&self) -> &[Change] {
+        self.0.fix.as_ref().map_or(&[], |fix| &fix.changes)
+    }
+
+    pub fn forget_changes(&mut self) {
+        self.0.fix.iter_mut().for_each(|fix| fix.changes.clear());
     }
 
     /// Adds what another problem at the same place has to say about repairing it.
@@ -189,8 +199,7 @@ impl Problem {
     #[cfg(feature = "self-checks")]
     pub fn assert_lies_in(&self, text: crate::text::Text) {
         assert!(self.span().is_some() || self.ends_the_run(), "{self:?} has no place");
-        let changes = self.0.fix.iter().flat_map(|fix| &fix.changes).map(|change| change.span);
-        let spans = self.0.labels.iter().map(|(span, _)| *span).chain(changes);
+        let spans = self.spans().chain(self.changes().iter().map(|change| change.span));
         spans.for_each(|span| text.assert_holds(span));
     }
 
@@ -250,6 +259,10 @@ impl Problem {
         self.0.kind
     }
 
+    pub fn code(&self) -> Code {
+        self.0.code
+    }
+
     /// Whether they are the same sort of problem, whatever their places and words.
     pub fn is_like(&self, other: &Self) -> bool {
         (self.0.kind, self.0.code) == (other.0.kind, other.0.code)
@@ -264,7 +277,12 @@ impl Problem {
     }
 
     pub fn span(&self) -> Option<Span> {
-        self.0.labels.first().map(|(span, _)| *span)
+        self.spans().next()
+    }
+
+    /// The place of each label.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        self.0.labels.iter().map(|(span, _)| *span)
     }
 
     /// Whether nothing more may run after this error, not even the next phrase of a script.

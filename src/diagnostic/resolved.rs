@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::Range;
 
 use super::problem::{Details, Remark};
-use super::{Applicability, Code, ErrorKind, Problem, Severity, SourceMap};
+use super::{Code, ErrorKind, Problem, Severity, SourceMap};
 use crate::text::characters::printable;
 use crate::text::{Position, Source, Span};
 
@@ -96,9 +96,15 @@ impl Diagnostic {
         &self.edits
     }
 
-    /// Whether the edits have been checked by analysing their result, and have no rival as good.
+    /// Whether the edits keep the meaning, come from a rule that is measured to be right, or alone
+    /// give the result that the program states. Other edits are guesses.
     pub fn is_sure(&self) -> bool {
-        self.details.fix.as_ref().is_some_and(|fix| fix.applicability == Applicability::Sure)
+        self.details.fix.as_ref().is_some_and(|fix| fix.applicability.is_sure())
+    }
+
+    /// The name of the repair rule that the edits come from.
+    pub fn rule(&self) -> Option<&'static str> {
+        self.details.fix.as_ref()?.rule
     }
 
     /// The edits in words.

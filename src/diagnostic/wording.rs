@@ -34,15 +34,3 @@ pub fn quoted(text: &str) -> String {
     let shown = &line[..line.floor_char_boundary(LONGEST)];
     format!("`{shown}{}`", if shown.len() < text.len() { "…" } else { "" })
 }
-
-/// The known name that `unknown` is most likely a misspelling of.
-pub fn closest<'a>(unknown: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let allowed = (unknown.len() / 3).min(3);
-    let plausible = |name: &&str| name.len() < 64 && name.len().abs_diff(unknown.len()) <= allowed;
-    let distance = |name: &str| strsim::osa_distance(&name.to_lowercase(), &unknown.to_lowercase());
-    let candidates = known.into_iter().filter(plausible).map(|name| (distance(name), name));
-    candidates
-        .min()
-        .filter(|&(distance, name)| distance <= allowed && name != unknown)
-        .map(|(_, name)| name)
-}

@@ -18,7 +18,7 @@ use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::limits::Budget;
 use crate::machine::Machine;
-use crate::repair::Repairs;
+use crate::repair::{Repairs, Request};
 use crate::text::{Span, Text};
 
 /// One language, with the bindings that its earlier entries have made.
@@ -35,8 +35,8 @@ pub trait Frontend: Send {
     /// Finds the errors and warnings of a program without running it, and its type if it has one.
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>>;
 
-    /// Makes the changes to a program that are sure.
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs>;
+    /// Makes the edits to a program that the request allows.
+    fn repair(&mut self, text: Text, request: Request, context: &mut Context) -> Option<Repairs>;
 
     /// Whether a text is well formed in this language, and has something that is typical of it.
     fn recognises(&mut self, text: Text, context: &mut Context) -> bool;

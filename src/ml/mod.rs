@@ -15,7 +15,7 @@ mod lower;
 pub mod oracle;
 mod outline;
 mod reference;
-mod repair;
+pub mod repair;
 mod run;
 mod runtime;
 pub mod syntax;
@@ -27,7 +27,7 @@ use crate::explain::{Explanation, Stage};
 use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Options, Outline, Type};
 use crate::limits::Budget;
 use crate::machine::{Machine, Overflow};
-use crate::repair::{Effort, Repairs};
+use crate::repair::{Repairs, Request};
 use crate::text::{Span, Text};
 use analysis::{Analysis, Inputs};
 use builtin::Builtin;
@@ -118,9 +118,9 @@ impl Frontend for Simpl {
         })
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
+    fn repair(&mut self, text: Text, request: Request, context: &mut Context) -> Option<Repairs> {
         let search = |analysis: Analysis, _: &Machine, _: &mut Context| {
-            Ok(repair::search(text, analysis.table, analysis.inputs, Effort::Thorough))
+            Ok(repair::search(text, analysis.table, analysis.inputs, request))
         };
         self.analyse(text, context, search).ok()?
     }

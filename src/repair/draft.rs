@@ -1,18 +1,23 @@
 //! A text with changes made to it, and the way back from its places to the original's.
 
-use crate::diagnostic::Change;
+use super::builder::is_in_word;
+use crate::diagnostic::{Change, Problem};
 use crate::text::{Span, Text};
 
 pub struct Draft<'a> {
     original: Text<'a>,
     content: String,
-    /// Each round's changes, placed in the text that it found.
-    rounds: Vec<Vec<Change>>,
+    /// Each edit's changes, placed in the text that it found.
+    edits: Vec<Vec<Change>>,
+    /// What the edits have written, each with the number of its edit.
+    written: Vec<(usize, Span)>,
+    pub excused: Vec<Span>,
 }
 
 impl<'a> Draft<'a> {
     pub fn of(original: Text<'a>) -> Self {
-        Self { original, content: original.content.into(), rounds: Vec::new() }
+        let (edits, written, excused) = Default::default();
+        Self { original, content: original.content.into(), edits, written, excused }
     }
 
     pub fn text(&self) -> Text<'_> {
@@ -21,18 +26,70 @@ impl<'a> Draft<'a> {
 
     pub fn change(&mut self, changes: Vec<Change>) {
         self.content = Change::apply(&changes, self.text(), self.text().whole());
-        self.rounds.push(changes);
+        let spans = self.written.iter_mut().map(|(_, span)| span).chain(&mut self.excused);
+        spans.for_each(|span| *span = forwards(&changes, *span));
+        self.written.extend(places(&changes).map(|(_, place)| (self.edits.len(), place)));
+        self.edits.push(changes);
     }
 
-    /// The text after its first rounds of changes.
-    pub fn after(&self, rounds: usize) -> String {
+    /// A draft of this one's text with more changes.
+    pub fn with(&self, changes: &[Change]) -> Draft<'_> {
+        let mut draft = Draft { excused: self.excused.clone(), ..Draft::of(self.text()) };
+        draft.change(changes.into());
+        draft
+    }
+
+    /// The text after its first edits.
+    pub fn after(&self, edits: usize) -> String {
         let mut again = Self::of(self.original);
-        self.rounds[..rounds].iter().for_each(|changes| again.change(changes.clone()));
+        self.edits[..edits].iter().for_each(|changes| again.change(changes.clone()));
         again.content
     }
 
-    pub fn in_original(&self, span: Span) -> Span {
-        self.rounds.iter().rev().fold(span, |span, changes| backwards(changes, span))
+    /// The edits that wrote the start or the end of something that a problem points at.
+    pub fn authors(&self, problem: &Problem) -> Vec<usize> {
+        let has_an_edge = |Span { start, end }, label: Span| {
+            (start..end).contains(&label.start) || (start + 1..=end).contains(&label.end)
+        };
+        let is_involved = |place| problem.spans().any(|label| has_an_edge(place, label));
+        self.written.iter().filter(|(_, place)| is_involved(*place)).map(|it| it.0).collect()
+    }
+
+    /// Places a problem in the original text. Changes to text that is not there yet are left out.
+    pub fn place(&self, mut problem: Problem) -> Problem {
+        let cuts = |change: &Change, place: Span| {
+            place.start < change.span.end && change.span.start < place.end
+        };
+        if problem.changes().iter().any(|it| self.written.iter().any(|&(_, place)| cuts(it, place)))
+        {
+            problem.forget_changes();
+        }
+        problem.map_spans(|span| self.edits.iter().rev().fold(span, |span, it| backwards(it, span)))
+    }
+
+    /// Keeps a new word apart from its neighbours, and gives a new line the text's own line end.
+    pub fn fit(&self, changes: &mut [Change]) {
+        let edges = Vec::from_iter(changes.iter().map(|change| change.span));
+        for Change { span, text: new } in changes {
+            let range = self.text().range(*span);
+            let meets = |edge: Span| edges.iter().any(|it| it != span && it.touches(edge));
+            let (before, after) = (&self.content[..range.start], &self.content[range.end..]);
+            if before.ends_with(is_in_word)
+                && new.starts_with(is_in_word)
+                && !meets(span.just_before())
+            {
+                new.insert(0, ' ');
+            }
+            if after.starts_with(is_in_word)
+                && new.ends_with(is_in_word)
+                && !meets(span.just_after())
+            {
+                new.push(' ');
+            }
+            if new.contains('\n') && !new.contains('\r') && self.content.contains("\r\n") {
+                *new = new.replace('\n', "\r\n");
+            }
+        }
     }
 }
 
@@ -45,7 +102,7 @@ pub fn places(changes: &[Change]) -> impl Iterator<Item = (Span, Span)> {
     })
 }
 
-pub fn forwards(changes: &[Change], span: Span) -> Span {
+fn forwards(changes: &[Change], span: Span) -> Span {
     carry(|| places(changes), span)
 }
 

@@ -1,15 +1,27 @@
-//! Finding every independent error of a text, and for each the change that would repair it.
+//! Finding every independent error of a text, and for each the edit that would repair it.
 //!
-//! The search takes the first error, tries a language's candidates by analysing their results, makes
-//! the best in a draft, and goes on from there. So later errors are those of a repaired program, and
-//! none merely follows from an earlier one. It knows no language.
+//! A language's rules propose edits. The search takes the first error, tries the proposals by
+//! analysing their results, makes the best in a draft, and goes on from there. So later errors are
+//! those of a repaired program, and none merely follows from an earlier one. It knows no language.
 
-mod candidate;
+mod builder;
+mod choice;
 mod draft;
-pub mod rewrite;
+mod edit;
+mod pattern;
+mod rule;
 mod search;
 mod steps;
-pub mod tokens;
+mod subject;
+mod tokens;
+mod typo;
 
-pub use candidate::{Candidate, EditKind};
-pub use search::{Assessment, Diagnosis, Effort, Repairs, Subject, Work, search};
+pub use builder::{Builder, Grammar};
+pub use edit::Edit;
+#[cfg(test)]
+pub use rule::About;
+pub use rule::{Candidate, Rule};
+pub use search::{Repairs, search};
+pub use subject::{Assessment, Diagnosis, Effort, Request, Subject, Trial, Work};
+pub use tokens::{Class, Tokens};
+pub use typo::Typo;

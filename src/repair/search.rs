@@ -4,339 +4,201 @@ use std::cmp::Reverse;
 
 use rustc_hash::FxHashSet;
 
-use super::draft::{Draft, backwards, forwards, places};
-use super::steps::{Outcome, Step, SureIf, conclude};
-use super::{Candidate, EditKind};
-use crate::diagnostic::{Applicability, Change, Problem, Sink};
+use super::choice::{Success, best};
+use super::draft::Draft;
+use super::rule::Candidate;
+use super::steps::{Outcome, Step, conclude};
+use super::subject::{Diagnosis, Effort, Request, Subject, Trial, Work};
+use crate::diagnostic::{Applicability, Problem, Sink};
 use crate::limits::{Budget, Limited};
-use crate::text::{Span, Text};
+use crate::text::Text;
 
-/// A language, as the search sees it. Faults within an `excused` span have been reported already.
-pub trait Subject {
-    fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment>;
-
-    /// The first problem, if there is one. Once the work is spent, it comes without candidates.
-    fn diagnose(
-        &mut self,
-        text: Text,
-        excused: &[Span],
-        work: &mut Work,
-    ) -> Limited<Option<Diagnosis>>;
-}
-
-/// How good a text is.
-#[derive(Default)]
-pub struct Assessment {
-    /// Where the grammar is broken, in order.
-    pub syntax_errors: Vec<Span>,
-    /// Where something that can be read is wrong.
-    pub faults: Vec<Span>,
-    /// How much speaks against it, though it is no error: above all, its indentation.
-    pub penalty: usize,
-    /// The same for texts that plainly mean the same.
-    pub meaning: u64,
-}
-
-pub struct Diagnosis {
-    pub problem: Problem,
-    /// The errors after it as one pass finds them, for when the search cannot go on.
-    pub others: Vec<Problem>,
-    pub state: Assessment,
-    pub candidates: Vec<Candidate>,
-    /// Where the mistake most likely is, and what to say there, unless a sure change shows it.
-    pub blame: Option<(Span, String)>,
-    /// The parts to leave out of account if the problem is not repaired.
-    pub culprits: Vec<Span>,
-    /// How many faults a guess may leave.
-    pub tolerated: usize,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub enum Effort {
-    /// Between two keys.
-    Keystroke,
-    /// For a message that somebody is waiting for.
-    #[default]
-    Brief,
-    /// For repairing a file.
-    Thorough,
-}
-
-/// The tokens that may still be analysed. Unlike a clock, it gives the same messages every time.
-pub struct Work(usize);
-
-impl Work {
-    pub fn spend(&mut self, tokens: usize) {
-        self.0 = self.0.saturating_sub(tokens);
-    }
-
-    pub fn left(&self) -> usize {
-        self.0
-    }
-}
-
-impl Effort {
-    fn tokens(self) -> usize {
-        match self {
-            Self::Keystroke => 100_000,
-            Self::Brief => 300_000,
-            Self::Thorough => 10_000_000,
-        }
-    }
-}
+/// How many edits for one error are given a run.
+const MOST_TRIALS: usize = 40;
 
 pub struct Repairs {
-    pub problems: Vec<Problem>,
-    /// The text with the sure changes made, if there are any.
-    pub repaired: Option<String>,
+    /// Those that `repaired` no longer has.
+    pub made: Vec<Problem>,
+    pub left: Vec<Problem>,
+    pub repaired: String,
+}
+
+impl Repairs {
+    pub fn problems(self) -> Vec<Problem> {
+        let mut all = [self.made, self.left].concat();
+        all.sort_by_key(|problem| problem.span().map(|span| span.start));
+        all
+    }
 }
 
 /// `None` if the text is too long to try anything, or if a limit ends the search.
 pub fn search(
     subject: &mut dyn Subject,
     text: Text,
-    effort: Effort,
+    request: Request,
     budget: &Budget,
 ) -> Option<Repairs> {
-    if text.content.len() > effort.tokens() {
+    let work = Work::of(request.effort);
+    if text.content.len() > work.left() {
         return None;
     }
-    let mut search = Search {
-        subject,
-        budget,
-        draft: Draft::of(text),
-        excused: Vec::new(),
-        work: Work(effort.tokens()),
-    };
-    let most = if matches!(effort, Effort::Thorough) { usize::MAX } else { Sink::CAPACITY };
-    let steps = search.run(most).ok()?;
-    let (problems, sure_changes) = conclude(steps);
-    Some(Repairs {
-        problems,
-        repaired: (sure_changes > 0).then(|| search.draft.after(sure_changes)),
-    })
+    let mut draft = Draft::of(text);
+    let steps = Search { subject, budget, work }.run(&mut draft, request).ok()?;
+    let (made, left) = conclude(steps, request.makes_guesses);
+    Some(Repairs { repaired: draft.after(made.len()), made, left })
 }
 
 struct Search<'a> {
     subject: &'a mut dyn Subject,
     budget: &'a Budget,
-    draft: Draft<'a>,
-    excused: Vec<Span>,
     work: Work,
 }
 
-/// A candidate that works, and the state that it leaves, placed in the text before it.
-struct Success {
-    candidate: Candidate,
-    state: Assessment,
-    /// Faults that it brought about itself.
-    caused: Vec<Span>,
-}
-
-impl Success {
-    /// Lower is better.
-    fn rank(&self) -> impl Ord + use<> {
-        let Assessment { syntax_errors, faults, penalty, .. } = &self.state;
-        let reach = syntax_errors.first().map_or(u32::MAX, |error| error.start);
-        (
-            Reverse(reach),
-            syntax_errors.len(),
-            faults.len(),
-            self.candidate.kind,
-            *penalty,
-            self.candidate.cost,
-        )
-    }
-}
-
 impl Search<'_> {
-    fn run(&mut self, most: usize) -> Limited<Vec<Step>> {
-        let mut steps = Vec::new();
-        while steps.len() < most {
+    fn run(&mut self, draft: &mut Draft, request: Request) -> Limited<Vec<Step>> {
+        let most = if let Effort::Thorough = request.effort { usize::MAX } else { Sink::CAPACITY };
+        let mut steps = Vec::<Step>::new();
+        while steps.len() < most && steps.last().is_none_or(|it| it.outcome != Outcome::Stuck) {
             self.budget.poll()?;
-            let Self { subject, draft, excused, work, budget } = self;
-            let Some(mut diagnosis) =
-                budget.scoped(|| subject.diagnose(draft.text(), excused, work))?
-            else {
-                break;
-            };
-            // A doubtful change far from the likeliest place would only mislead.
-            let best = self.choose(&mut diagnosis)?.filter(|(best, applicability)| {
-                *applicability == Applicability::Sure
-                    || diagnosis
-                        .blame
-                        .as_ref()
-                        .is_none_or(|(span, _)| best.candidate.at.touches(*span))
-            });
-            let step = self.take(diagnosis, best);
-            let is_last = step.outcome == Outcome::Stuck;
-            steps.push(step);
-            if is_last {
-                break;
-            }
+            let diagnose = || self.subject.diagnose(draft.text(), &draft.excused, &mut self.work);
+            let Some(diagnosis) = self.budget.scoped(diagnose)? else { break };
+            let best = self.choose(draft, &diagnosis, request)?;
+            steps.push(self.take(draft, diagnosis, best, request));
         }
         Ok(steps)
     }
 
-    /// Makes the change in the draft, or else leaves the fault out of account.
-    fn take(&mut self, diagnosis: Diagnosis, best: Option<(Success, Applicability)>) -> Step {
-        let Diagnosis { mut problem, others, state: before, blame, mut culprits, .. } = diagnosis;
-        let is_syntax = !before.syntax_errors.is_empty();
-        let placed = |problem: Problem| problem.map_spans(|span| self.draft.in_original(span));
-        let plain = [problem.clone()].into_iter().chain(others).map(placed).collect();
-        let is_sure =
-            best.as_ref().is_some_and(|(_, applicability)| *applicability == Applicability::Sure);
-        if let Some((span, label)) = blame.filter(|_| !is_sure) {
+    /// Makes the edit in the draft, or else leaves the fault out of account.
+    fn take(
+        &self,
+        draft: &mut Draft,
+        diagnosis: Diagnosis,
+        best: Option<Success>,
+        request: Request,
+    ) -> Step {
+        let is_syntax = diagnosis.is_syntax();
+        let Diagnosis { problems, state: before, candidates, blame, mut culprits, .. } = diagnosis;
+        let applicability =
+            best.as_ref().map_or(Applicability::WordsOnly, |it| it.candidate.edit.applicability);
+        let mut problem = problems[0].clone();
+        let causes = if is_syntax { Vec::new() } else { draft.authors(&problem) };
+        let remark = candidates
+            .iter()
+            .filter(|it| speaks_of(it, &problem))
+            .min_by_key(|it| it.edit.changes.len());
+        if let Some((span, label)) = blame.filter(|_| !applicability.is_sure()) {
             problem = problem.moved_to(span, label);
         }
-        if let Some((Success { candidate, .. }, _)) = &best {
-            problem = candidate.explain(problem, self.draft.text());
-            culprits.push(candidate.at);
-        }
-        let problem = placed(problem);
+        let chosen = best.as_ref().map(|it| &it.candidate);
+        let adviser = chosen.filter(|it| it.translates()).or(remark);
+        let worded = adviser.map_or(problem.clone(), |it| it.advise(problem.clone()));
+        let edited = chosen.map(|it| draft.place(it.explain(problem, draft.text())));
+        let plain = [worded].into_iter().chain(problems.into_iter().skip(1));
+        let plain = plain.map(|problem| draft.place(problem)).collect();
+        culprits.extend(chosen.map(|it| it.edit.at));
         let outcome = match best {
-            Some((Success { candidate, state, caused }, applicability)) if is_sure || is_syntax => {
-                let sure_if = match candidate.kind {
-                    _ if applicability == Applicability::Guess => SureIf::Never,
-                    EditKind::Translation => SureIf::AllParses,
-                    _ if !is_syntax
-                        && state.faults.iter().all(|fault| before.faults.contains(fault)) =>
-                    {
-                        SureIf::AllParses
-                    }
-                    _ => SureIf::AllIsRepaired,
-                };
-                self.excused
-                    .iter_mut()
-                    .for_each(|span| *span = forwards(&candidate.changes, *span));
-                self.excused.extend(caused);
-                self.draft.change(candidate.changes);
-                let only_moves_error = candidate.kind != EditKind::Translation
-                    && state.syntax_errors.len() >= before.syntax_errors.len().max(1);
-                Outcome::Changed { sure_if, only_moves_error }
+            Some(Success { candidate, state, .. })
+                if is_syntax || applicability.is_sure() || request.makes_guesses =>
+            {
+                let errors = [&state, &before].map(|it| it.syntax_errors.len());
+                let is_progress = candidate.translates() || errors[0] < errors[1].max(1);
+                draft.change(candidate.edit.changes);
+                if is_progress { Outcome::Changed } else { Outcome::Moved }
             }
             _ if is_syntax
                 || self.work.left() == 0
-                || culprits.iter().all(|it| self.excused.contains(it)) =>
+                || culprits.iter().all(|it| draft.excused.contains(it)) =>
             {
                 Outcome::Stuck
             }
             _ => {
-                self.excused.extend(culprits);
+                draft.excused.extend(culprits);
                 Outcome::Excused
             }
         };
-        Step { problem, plain, is_syntax, outcome }
+        Step { edited, plain, applicability, causes, is_syntax, outcome }
     }
 
-    fn choose(&mut self, diagnosis: &mut Diagnosis) -> Limited<Option<(Success, Applicability)>> {
-        let (mut candidates, mut seen) =
-            (std::mem::take(&mut diagnosis.candidates), FxHashSet::default());
-        candidates.sort_by_key(|candidate| (candidate.kind, candidate.cost));
-        candidates.retain(|candidate| {
-            candidate.is_well_formed() && seen.insert(candidate.changes.clone())
-        });
+    fn choose(
+        &mut self,
+        draft: &Draft,
+        diagnosis: &Diagnosis,
+        request: Request,
+    ) -> Limited<Option<Success>> {
+        let (mut candidates, mut seen) = (diagnosis.candidates.clone(), FxHashSet::default());
+        // A rule that has only words for an error knows that other rules' edits would miss the point.
+        if let Some(remark) = diagnosis.candidates.iter().find(|it| it.edit.changes.is_empty()) {
+            candidates.retain(|it| it.rule.name == remark.rule.name);
+        }
+        candidates
+            .sort_by_key(|it| (!it.translates(), it.edit.cost, Reverse(it.edit.applicability)));
+        candidates.retain(|it| it.edit.is_well_formed() && seen.insert(it.edit.changes.clone()));
         // Later errors need their share.
         let reserve = self.work.left() / 3;
         let (mut successes, mut untried) = (Vec::<Success>::new(), None);
         for mut candidate in candidates {
             let is_translated =
-                successes.first().is_some_and(|it| it.candidate.kind == EditKind::Translation);
-            if (is_translated && candidate.kind != EditKind::Translation)
-                || self.work.left() <= reserve
+                |it: &Success| it.candidate.translates() && it.state.faults.is_empty();
+            if !candidate.translates()
+                && request.trial.is_none()
+                && successes.iter().any(is_translated)
             {
-                untried = Some((candidate.kind, candidate.cost));
+                break;
+            } else if self.work.left() <= reserve {
+                untried = Some(candidate.edit.cost);
                 break;
             }
-            candidate.changes.iter_mut().for_each(|change| fit(change, self.draft.text()));
-            successes.extend(self.attempt(candidate, diagnosis)?);
+            draft.fit(&mut candidate.edit.changes);
+            let changed = draft.with(&candidate.edit.changes);
+            self.budget.poll()?;
+            let assess = || self.subject.assess(changed.text(), &changed.excused, &mut self.work);
+            let state = self.budget.scoped(assess)?;
+            successes.extend(Success::of(
+                candidate,
+                state,
+                [draft.text(), changed.text()],
+                diagnosis,
+            ));
         }
-        let is_elsewhere = |it: &Success| {
-            diagnosis.blame.as_ref().is_some_and(|(span, _)| !it.candidate.at.touches(*span))
-        };
-        successes.sort_by_key(|success| (success.rank(), is_elsewhere(success)));
-        let mut successes = successes.into_iter();
-        let Some(best) = successes.next() else { return Ok(None) };
-        let Candidate { kind, cost, .. } = best.candidate;
-        let is_sure = kind != EditKind::Hint
-            && best.caused.is_empty()
-            && untried.is_none_or(|next| next > (kind, cost))
-            && !successes.any(|rival| {
-                rival.rank() == best.rank() && rival.state.meaning != best.state.meaning
-            });
-        Ok(Some((best, if is_sure { Applicability::Sure } else { Applicability::Guess })))
+        #[cfg(trace_repair)]
+        trace(&successes, draft.text());
+        if let Some(trial) = request.trial {
+            successes.sort_by_key(Success::rank);
+            let cut = successes.drain(MOST_TRIALS.min(successes.len())..);
+            untried = cut.map(|it| it.candidate.edit.cost).chain(untried).min();
+            for success in &mut successes {
+                success.trial = self.try_out(draft.with(&success.candidate.edit.changes), trial)?;
+            }
+        }
+        Ok(best(successes, untried))
     }
 
-    fn attempt(&mut self, candidate: Candidate, diagnosis: &Diagnosis) -> Limited<Option<Success>> {
-        let (old, changes) = (self.draft.text(), &candidate.changes);
-        let content = Change::apply(changes, old, old.whole());
-        let new = old.with_content(&content);
-        let excused: Vec<_> = self.excused.iter().map(|&span| forwards(changes, span)).collect();
-        self.budget.poll()?;
-        let mut state =
-            self.budget.scoped(|| self.subject.assess(new, &excused, &mut self.work))?;
-        let is_caused = |&fault: &Span| {
-            let is_near = |(_, place): (Span, Span)| match candidate.kind {
-                EditKind::Translation => {
-                    // Beside text that cannot be read yet, types say little.
-                    (place.start < fault.end && fault.start < place.end)
-                        && !state.syntax_errors.iter().any(|&it| new.share_a_line(place, it))
-                }
-                EditKind::Guess | EditKind::Hint => new.share_a_line(place, fault),
-            };
-            places(changes).any(is_near)
-                && !diagnosis
-                    .state
-                    .faults
-                    .iter()
-                    .skip(1)
-                    .any(|&known| known == backwards(changes, fault))
-        };
-        let caused: Vec<_> = state.faults.iter().copied().filter(is_caused).collect();
-        let spans = state.syntax_errors.iter_mut().chain(&mut state.faults);
-        spans.for_each(|span| *span = backwards(changes, *span));
-        let works = match (diagnosis.state.syntax_errors.first(), state.syntax_errors.first()) {
-            (Some(_), _) if candidate.kind == EditKind::Hint && !caused.is_empty() => false,
-            (Some(_), None) => true,
-            (Some(&before), Some(&now)) if candidate.kind == EditKind::Translation => {
-                now.start > before.start && !changes.iter().any(|change| change.span.contains(now))
-            }
-            // A wrong guess often gets a token or two further.
-            (Some(&before), Some(&now)) => {
-                now.start > before.start
-                    && (old.between(before, now).len() > 12 || now.start == now.end)
-            }
-            (None, Some(_)) => false,
-            (None, None) => {
-                caused.is_empty()
-                    && !diagnosis.state.faults.first().is_some_and(|first| {
-                        state.faults.iter().any(|fault| fault.start <= first.start)
-                    })
-                    && (candidate.kind == EditKind::Translation
-                        || state.faults.len() <= diagnosis.tolerated)
-            }
-        };
-        Ok(works.then_some(Success { candidate, state, caused }))
+    /// Runs a text after the likeliest repair of each error that it still has.
+    fn try_out(&mut self, mut draft: Draft, trial: &dyn Fn(&str) -> Trial) -> Limited<Trial> {
+        const COST_OF_A_RUN: usize = 20_000;
+        let request = Request { effort: Effort::Thorough, makes_guesses: true, trial: None };
+        let steps = self.run(&mut draft, request)?;
+        if self.work.left() == 0 || steps.iter().any(|step| !step.outcome.is_change()) {
+            return Ok(Trial::Refutes);
+        }
+        self.work.spend(COST_OF_A_RUN);
+        Ok(trial(draft.text().content))
     }
 }
 
-/// Keeps a new word apart from its neighbours, and gives a new line the text's own line end.
-fn fit(change: &mut Change, text: Text) {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-    let (range, old) = (text.range(change.span), text.at(change.span));
-    if text.content[..range.start].ends_with(is_in_word)
-        && change.text.starts_with(char::is_alphabetic)
-        && !old.starts_with(is_in_word)
-    {
-        change.text.insert(0, ' ');
+/// Whether a candidate's words are worth showing though its edit is not.
+fn speaks_of(candidate: &Candidate, problem: &Problem) -> bool {
+    let is_there = problem.span().is_some_and(|span| candidate.edit.at.contains(span));
+    candidate.edit.changes.is_empty()
+        || candidate.edit.applicability == Applicability::TRANSLATION && is_there
+}
+
+/// What `benches/blame` reads from standard error. Only its build has this.
+#[cfg(trace_repair)]
+fn trace(successes: &[Success], text: Text) {
+    for Success { candidate: Candidate { rule, edit }, .. } in successes {
+        let new = crate::diagnostic::Change::apply(&edit.changes, text, text.whole());
+        eprintln!("success\t{}\t{}\t{new:?}\t{}", rule.name, edit.key(), edit.cost);
     }
-    if text.content[range.end..].starts_with(is_in_word)
-        && change.text.ends_with(char::is_alphabetic)
-        && !old.ends_with(is_in_word)
-    {
-        change.text.push(' ');
-    }
-    if change.text.contains('\n') && !change.text.contains('\r') && text.content.contains("\r\n") {
-        change.text = change.text.replace('\n', "\r\n");
-    }
+    eprintln!("end");
 }

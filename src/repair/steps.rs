@@ -1,62 +1,86 @@
-//! What the steps of a search amount to. Only its end shows how far each can be trusted.
+//! What the steps of a search amount to. Only its end shows how far each edit can be trusted.
 
-use crate::diagnostic::Problem;
+use crate::diagnostic::{Applicability, Code, ErrorKind, Problem};
 
 pub struct Step {
-    /// With its fix, if one was found.
-    pub problem: Problem,
-    /// This error and those after it, as one pass finds them.
+    /// The problem with its edit, if one was found.
+    pub edited: Option<Problem>,
+    /// This problem and those after it, without edits.
     pub plain: Vec<Problem>,
+    pub applicability: Applicability,
+    /// The earlier edits whose text has this problem, counted from the first that was made.
+    pub causes: Vec<usize>,
     pub is_syntax: bool,
     pub outcome: Outcome,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
-    /// A change may only have moved a syntax error further on.
-    Changed {
-        sure_if: SureIf,
-        only_moves_error: bool,
-    },
+    Changed,
+    /// Changed, but with as many syntax errors as before, further on.
+    Moved,
     Excused,
     Stuck,
 }
 
-/// When a change is sure.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum SureIf {
-    AllParses,
-    /// Any error that is left might be its doing.
-    AllIsRepaired,
-    Never,
+impl Step {
+    fn is_malformed(&self) -> bool {
+        self.plain[0].kind() == ErrorKind::Syntax || self.plain[0].code() == Code::MalformedForm
+    }
 }
 
-/// The problems to report, and how many of the changes, from the first, are sure.
-pub fn conclude(mut steps: Vec<Step>) -> (Vec<Problem>, usize) {
-    let is_repaired = |step: &Step| matches!(step.outcome, Outcome::Changed { sure_if, .. } if sure_if != SureIf::Never);
-    let is_all_read = steps.iter().all(|step| is_repaired(step) || !step.is_syntax);
-    let is_all_repaired = steps.iter().all(is_repaired);
-    if !is_all_read
-        && let Some(at) = steps.iter().position(|step| {
-            matches!(step.outcome, Outcome::Changed { only_moves_error: true, .. })
-        })
-    {
-        steps.truncate(at + 1);
-        steps[at].outcome = Outcome::Stuck;
+impl Outcome {
+    pub fn is_change(self) -> bool {
+        matches!(self, Self::Changed | Self::Moved)
     }
-    let (mut problems, mut sure_changes, mut is_on_firm_ground) = (Vec::new(), 0, true);
-    for Step { problem, plain, outcome, .. } in steps {
-        match outcome {
-            Outcome::Changed { sure_if, .. } => {
-                // Whatever is found after a doubtful change is doubtful too.
-                is_on_firm_ground &=
-                    is_all_repaired || (sure_if == SureIf::AllParses && is_all_read);
-                sure_changes += usize::from(is_on_firm_ground);
-                problems.push(if is_on_firm_ground { problem.assured() } else { problem });
-            }
-            Outcome::Excused => problems.push(problem),
-            Outcome::Stuck => problems.extend(plain),
+}
+
+/// The problems whose edits are to be made, which are the first that the draft has, and the others.
+pub fn conclude(mut steps: Vec<Step>, makes_guesses: bool) -> (Vec<Problem>, Vec<Problem>) {
+    let is_read = steps.iter().all(|step| step.outcome.is_change() || !step.is_syntax);
+    if !is_read && let Some(at) = steps.iter().position(|step| step.outcome == Outcome::Moved) {
+        steps.truncate(at + 1);
+        (steps[at].outcome, steps[at].applicability) = (Outcome::Stuck, Applicability::WordsOnly);
+    }
+    // An edit that leaves an error in its own text stands only if that is surely repaired.
+    let changes = Vec::from_iter((0..steps.len()).filter(|&at| steps[at].outcome.is_change()));
+    for at in (0..steps.len()).rev() {
+        for cause in steps[at].causes.clone().into_iter().map(|cause| changes[cause]) {
+            let ceiling = Some(steps[at].applicability).filter(|it| it.is_sure());
+            steps[cause].applicability =
+                steps[cause].applicability.min(ceiling.unwrap_or(Applicability::WordsOnly));
         }
     }
-    (problems, sure_changes)
+    let is_hidden = Vec::from_iter(
+        changes.iter().map(|&at| steps[at].applicability == Applicability::WordsOnly),
+    );
+    let is_all_sure = steps.iter().all(|step| step.applicability.is_sure());
+    let least = if makes_guesses { Applicability::Guess } else { Applicability::LEAST_SURE };
+    let (mut made, mut left) = (Vec::new(), Vec::new());
+    // Whatever is found after a doubtful edit is doubtful too.
+    let is_surely_read =
+        steps.iter().all(|step| step.applicability.is_sure() || !step.is_malformed());
+    let mut ground = if is_surely_read { Applicability::TRANSLATION } else { Applicability::Guess };
+    for Step { edited, mut plain, mut applicability, causes, outcome, .. } in steps {
+        if applicability != Applicability::TRANSLATION && !is_all_sure {
+            // Any error that is left might be its doing.
+            applicability = applicability.min(Applicability::Guess);
+        }
+        if outcome.is_change() {
+            ground = ground.min(applicability);
+        }
+        let first = plain.remove(0);
+        let shown = if ground.is_sure() { applicability } else { Applicability::Guess };
+        match edited.filter(|_| applicability != Applicability::WordsOnly) {
+            // It lies in the text of an edit that nobody is shown.
+            _ if causes.iter().any(|&cause| is_hidden[cause]) => {}
+            Some(problem) if outcome.is_change() && ground >= least => {
+                made.push(problem.applicable(shown))
+            }
+            Some(problem) => left.push(problem.applicable(shown)),
+            None => left.push(first),
+        }
+        left.extend(plain.into_iter().filter(|_| outcome == Outcome::Stuck));
+    }
+    (made, left)
 }

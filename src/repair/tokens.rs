@@ -2,9 +2,6 @@
 
 use std::ops::Range;
 
-use super::Candidate;
-use crate::diagnostic::{Change, Code, quoted};
-use crate::text::characters::{ascii_form, is_blank};
 use crate::text::{Span, Text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,10 +22,16 @@ pub enum Class {
 pub struct Tokens<'a> {
     pub text: Text<'a>,
     /// The last is empty, and stands for the end of the text.
-    pub all: Vec<(Class, Span)>,
+    all: Vec<(Class, Span)>,
 }
 
 impl<'a> Tokens<'a> {
+    pub fn new(text: Text<'a>, tokens: impl IntoIterator<Item = (Class, Span)>) -> Self {
+        let mut all = Vec::from_iter(tokens);
+        all.push((Class::Other, all.last().map_or(text.span(0..0), |(_, last)| last.just_after())));
+        Self { text, all }
+    }
+
     /// The index of the end of the text. Any greater one means the same.
     pub fn end(&self) -> usize {
         self.all.len() - 1
@@ -65,6 +68,26 @@ impl<'a> Tokens<'a> {
     /// Whether the token is one of these words, and not a name of the program's own.
     pub fn is(&self, at: usize, words: &[&str]) -> bool {
         self.class(at) != Class::Bound && words.contains(&self.word(at))
+    }
+
+    /// Where a word ends that starts at this token, and may be several with no space between them.
+    pub fn spells(&self, at: usize, word: &str) -> Option<usize> {
+        let rest = word.strip_prefix(self.word(at)).filter(|_| at < self.end())?;
+        match rest {
+            _ if self.class(at) == Class::Bound => None,
+            "" => Some(at + 1),
+            _ => self.spells(at + 1, rest).filter(|_| self.is_tight(at + 1)),
+        }
+    }
+
+    /// Whether one of these tokens is the word, in upper or lower case.
+    pub fn mentions(&self, mut range: Range<usize>, word: &str) -> bool {
+        range.any(|at| self.word(at).eq_ignore_ascii_case(word))
+    }
+
+    /// The tokens of a span.
+    pub fn within(&self, span: Span) -> Range<usize> {
+        self.index(span)..self.index(span.just_after())
     }
 
     /// The token that holds the start of a span, or else the next.
@@ -105,77 +128,5 @@ impl<'a> Tokens<'a> {
     pub fn operands(&self, mut at: usize) -> Vec<Range<usize>> {
         std::iter::from_fn(|| self.operand(at).map(|end| std::mem::replace(&mut at, end)..end))
             .collect()
-    }
-
-    /// Takes tokens out, with the blanks that would be left over, or with their line if that is all.
-    pub fn removal(&self, range: Range<usize>) -> Change {
-        let span = self.cover(range);
-        let Range { start, end } = self.text.range(span);
-        let (before, after) = (&self.text.content[..start], &self.text.content[end..]);
-        let (left, right) =
-            (before.trim_end_matches([' ', '\t']), after.trim_start_matches([' ', '\t']));
-        let stop = |rest: &str| self.text.content.len() - rest.len();
-        let next_line = right.strip_prefix('\n').or(right.strip_prefix("\r\n"));
-        let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-        let range = match next_line {
-            Some(rest) if self.text.starts_line(span) => left.len()..stop(rest),
-            _ if after.starts_with(is_blank) && next_line.is_none() && left.len() < start => {
-                start..stop(right)
-            }
-            _ if !after.starts_with(|c: char| is_in_word(c) || c == '(')
-                && !self.text.starts_line(span) =>
-            {
-                left.len()..end
-            }
-            _ if before.is_empty() => start..stop(right),
-            _ => start..end,
-        };
-        let would_join = before.ends_with(is_in_word) && after.starts_with(is_in_word);
-        Change::replace(self.text.span(range), if would_join { " " } else { "" })
-    }
-
-    pub fn deletion(&self, at: usize) -> Candidate {
-        let message = format!("this {} does not belong here", quoted(self.word(at)));
-        Candidate::guess(vec![self.removal(at..at + 1)])
-            .at(self.span(at))
-            .saying(Code::UnexpectedToken, message)
-    }
-
-    /// Adds words after a token.
-    pub fn insertion(&self, at: usize, words: &str) -> Candidate {
-        let space = if words.starts_with(char::is_alphanumeric) || words.starts_with(['=', '|']) {
-            " "
-        } else {
-            ""
-        };
-        let next = if self.is_tight(at + 1) && self.operand(at + 1).is_some() { " " } else { "" };
-        let is_closer = words.ends_with(')') && !words.ends_with("()") || words.ends_with("end");
-        let code = if is_closer { Code::Unclosed } else { Code::UnexpectedToken };
-        Candidate::guess(vec![Change::after(self.span(at), format!("{space}{words}{next}"))])
-            .saying(code, format!("{} is missing", quoted(words)))
-    }
-
-    pub fn replacement(&self, at: usize, word: &str) -> Candidate {
-        let message = format!("expected {}, found {}", quoted(word), quoted(self.word(at)));
-        Candidate::guess(vec![Change::replace(self.span(at), word)])
-            .saying(Code::UnexpectedToken, message)
-    }
-
-    /// Gives every look-alike of ASCII on the rest of a token's line its ASCII form.
-    pub fn in_ascii(&self, at: usize) -> Option<Candidate> {
-        let last = (at..self.end()).find(|&next| self.ends_line(next))?;
-        let changes = (at..=last).flat_map(|token| {
-            let start = self.text.range(self.span(token)).start;
-            self.word(token).char_indices().filter_map(move |(offset, c)| {
-                let span = self.text.span(start + offset..start + offset + c.len_utf8());
-                ascii_form(c).map(|(_, ascii)| Change::replace(span, ascii))
-            })
-        });
-        let (kind, ascii) = self.word(at).chars().find_map(ascii_form)?;
-        let message = format!(
-            "{} has a {kind}, where a program needs the ASCII `{ascii}`",
-            quoted(self.word(at))
-        );
-        Some(Candidate::translation("", changes.collect()).saying(Code::StrayCharacter, message))
     }
 }

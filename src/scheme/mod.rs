@@ -11,7 +11,7 @@ mod lower;
 mod outline;
 mod reach;
 mod recompile;
-mod repair;
+pub mod repair;
 mod run;
 mod runtime;
 mod syntax;
@@ -25,7 +25,7 @@ use crate::explain::{Explanation, Stage};
 use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Outline, Phase, Type};
 use crate::limits::Budget;
 use crate::machine::Machine;
-use crate::repair::{Effort, Repairs};
+use crate::repair::{Repairs, Request};
 use crate::text::{Span, Text};
 use analysis::Analysis;
 use host::Step;
@@ -138,8 +138,8 @@ impl Frontend for Scheme {
         Problem::join(errors).map(|()| None)
     }
 
-    fn repair(&mut self, text: Text, context: &mut Context) -> Option<Repairs> {
-        self.checker(context.budget).repair(text, Effort::Thorough)
+    fn repair(&mut self, text: Text, request: Request, context: &mut Context) -> Option<Repairs> {
+        self.checker(context.budget).repair(text, request)
     }
 
     fn recognises(&mut self, text: Text, context: &mut Context) -> bool {

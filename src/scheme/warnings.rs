@@ -293,10 +293,28 @@ impl Walk<'_> {
         });
     }
 
+    /// `(x + 1)`, where nothing else suggests that `x` takes a procedure.
+    fn looks_infix(&self, first: Id, others: Id) -> bool {
+        let (analysis, tree) = (self.analysis, &self.analysis.tree);
+        let [operator, _] = tree.parts(others)[..] else { return false };
+        let is_sign = |name| "+-*=<=>=".contains(&*self.known.top_level.symbols.spelling(name));
+        let is_datum = |value| matches!(analysis.form(value), Form::Constant(_));
+        let binder = analysis.target(first).binder().map(|binder| &analysis[binder]);
+        self.meaning(operator) == Some(Meaning::Operator)
+            && tree.symbol(operator).is_some_and(is_sign)
+            && binder.is_some_and(|it| it.value.is_none_or(is_datum))
+    }
+
     fn call(&mut self, id: Id, operator: Id, operands: Id, reach: Reach) -> Limited<()> {
         let tree = &self.analysis.tree;
         let (given, span) = (tree.parts(operands).len(), tree.span(id));
         match (&tree[operator], self.meaning(operator)) {
+            (_, Some(Meaning::Unknown)) if self.looks_infix(operator, operands) => {
+                self.report(Reach::Possible, || {
+                    let message = "this calls its first item, and passes it the operator";
+                    Problem::runtime(message).coded(Code::NotAFunction).at(span, "")
+                })
+            }
             (_, Some(known @ (Meaning::Macro | Meaning::Unknown)))
                 if known == Meaning::Macro || self.has_macros =>
             {

@@ -2,6 +2,8 @@
 
 mod languages;
 mod review;
+#[cfg(test)]
+mod rule_tests;
 mod wrong_language;
 
 use std::cell::Cell;
@@ -16,7 +18,7 @@ use crate::language::{
 use crate::limits::{Budget, Interrupter};
 use crate::text::{Source, Text};
 
-pub use review::{Repair, Review};
+pub use review::{Repair, RepairOptions, Review};
 
 /// An interpreter with its options, its limits and the bindings made so far.
 ///

@@ -1,10 +1,12 @@
 //! Finding and repairing a program's mistakes without running it for its result.
 
+use std::time::Duration;
+
 use super::Session;
 use super::wrong_language::{are_akin, likelier_language, suggest_language};
-use crate::diagnostic::{Code, Diagnostic, Error, ErrorKind};
-use crate::language::{Event, Type, Wanted};
-use crate::repair::Repairs;
+use crate::diagnostic::{Diagnostic, Error, ErrorKind, Problem};
+use crate::language::{Event, Options, Type, Wanted};
+use crate::repair::{Effort, Repairs, Request, Trial};
 use crate::text::Source;
 
 /// What [`Session::review`] finds.
@@ -21,12 +23,44 @@ pub struct Review {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Repair {
-    /// The text after the sure edits, under the same name.
+    /// The text after the edits, under the same name.
     pub source: Source,
     /// The mistakes that those mend, placed in the text before them.
     pub mended: Vec<Diagnostic>,
     /// The review of the new text.
     pub review: Review,
+}
+
+/// What [`Session::repair_with`] may do, and what it knows.
+#[derive(Clone, Default)]
+#[must_use]
+pub struct RepairOptions<'a> {
+    guess: bool,
+    stated_result: Option<&'a dyn Fn(&Source) -> bool>,
+}
+
+impl<'a> RepairOptions<'a> {
+    /// Only sure edits, and no stated result.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes the guesses as well. [`Diagnostic::is_sure`] tells them apart.
+    pub fn guess(self, guess: bool) -> Self {
+        Self { guess, ..self }
+    }
+
+    /// Chooses between edits by a test of whether a program gives the result that it should. The
+    /// test is made many times, so it should run the program under a limit.
+    pub fn stated_result(self, gives_it: &'a dyn Fn(&Source) -> bool) -> Self {
+        Self { stated_result: Some(gives_it), ..self }
+    }
+}
+
+impl std::fmt::Debug for RepairOptions<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("RepairOptions").field("guess", &self.guess).finish_non_exhaustive()
+    }
 }
 
 impl Session {
@@ -68,58 +102,102 @@ impl Session {
     /// assert_eq!(repair.mended.len(), 2);
     /// ```
     pub fn repair(&mut self, source: &Source) -> Repair {
-        let known = self.sources.len();
-        let found = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
-            frontend.repair(context.sources.add(source).ok()?, context)
-        });
-        let (mut repaired, mut mended) = (source.clone(), Vec::new());
-        if let Some(Repairs { problems, repaired: Some(text) }) = found {
-            repaired = source.with_runnable(&text);
-            mended.extend(
-                problems.into_iter().map(|problem| Diagnostic::new(problem, &self.sources)),
-            );
-            mended.retain(Diagnostic::is_sure);
-        }
-        self.sources.truncate(known);
-        let mut failure = self.trial(&repaired).and_then(Result::err);
-        if !mended.is_empty() {
-            let language = self.options.language;
-            let is_misplaced = likelier_language(source, &self.options)
-                .is_some_and(|other| !are_akin(other, language));
-            let is_guesswork = mended.iter().any(|mistake| mistake.code() != Code::ForeignSyntax);
-            let before = self.trial(source);
-            if is_misplaced || matches!(before, Some(Ok(()))) || (is_guesswork && failure.is_some())
-            {
-                (repaired, mended, failure) =
-                    (source.clone(), Vec::new(), before.and_then(Result::err));
-            }
+        self.repair_with(source, &RepairOptions::new())
+    }
+
+    /// [`Session::repair`], with guesses or with a result that the program should give.
+    ///
+    /// ```
+    /// use simpl::{RepairOptions, Session, Source};
+    ///
+    /// let gives_9 = |it: &Source| simpl::run(it.text()).is_ok_and(|it| it.as_int() == Some(9));
+    /// let options = RepairOptions::new().stated_result(&gives_9);
+    /// let repair = Session::default().repair_with(&Source::new("f.spl", "2 * (1 + 3 + 1"), &options);
+    /// assert_eq!(repair.source.text(), "2 * (1 + 3) + 1");
+    /// ```
+    pub fn repair_with(&mut self, source: &Source, options: &RepairOptions) -> Repair {
+        let (mut repaired, mut mended, _) = self.search(source, options);
+        if !mended.is_empty() && self.is_best_left_alone(source, options) {
+            (repaired, mended) = (source.clone(), Vec::new());
         }
         let mut review = self.review(&repaired);
-        if let (Ok(_), Some(failure)) = (&review.outcome, failure) {
+        if review.outcome.is_err() && options.stated_result.is_some() {
+            // What is offered should agree with the stated result too.
+            let (_, _, left) = self.search(&repaired, &options.clone().guess(false));
+            review.outcome = left.map_or(review.outcome, Err);
+        }
+        if let (Ok(_), Some(Err(failure))) = (&review.outcome, trial(&self.options, &repaired)) {
             review.warnings.retain(|warning| warning.code() != failure.chief().code());
             review.outcome = Err(failure);
         }
         Repair { source: repaired, mended, review }
     }
 
-    /// How a short run of a Scheme program ends, which has no types to vouch for it. `None` for
-    /// another language, or if the run does not end.
-    fn trial(&self, source: &Source) -> Option<Result<(), Error>> {
-        const STEPS: u64 = 1_000_000;
-        self.options.language.facts().is_scheme.then_some(())?;
-        let steps = self.options.limits.steps.map_or(STEPS, |limit| limit.min(STEPS));
-        let mut failure = None;
-        Session::new(self.options.clone().max_steps(steps).warnings(false)).finish(
-            source,
-            |event| {
-                if let Event::Failure(error) = event {
-                    failure.get_or_insert(error);
-                }
-            },
-        );
-        match failure {
-            Some(error) if matches!(error.kind(), ErrorKind::Limit(_)) => None,
-            failure => Some(failure.map_or(Ok(()), Err)),
-        }
+    /// The repaired text and the edits in it. If there are none, also the errors that it has.
+    fn search(
+        &mut self,
+        source: &Source,
+        options: &RepairOptions,
+    ) -> (Source, Vec<Diagnostic>, Option<Error>) {
+        let (known, settings) = (self.sources.len(), self.options.clone());
+        let judge = |text: &str| match (options.stated_result, source.with_runnable(text)) {
+            (Some(gives_it), text) if gives_it(&text) => Trial::Confirms,
+            (None, text) if !matches!(trial(&settings, &text), Some(Err(_))) => Trial::SaysNothing,
+            _ => Trial::Refutes,
+        };
+        let can_judge = options.stated_result.is_some() || settings.language.facts().is_scheme;
+        let trial = can_judge.then_some(&judge as &dyn Fn(&str) -> Trial);
+        let request = Request { effort: Effort::Thorough, makes_guesses: options.guess, trial };
+        let found = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
+            frontend.repair(context.sources.add(source).ok()?, request, context)
+        });
+        let result = match found {
+            Some(Repairs { made, left, .. }) if made.is_empty() => {
+                let errors =
+                    Problem::join(left.into_iter().filter(|it| !it.is_warning()).collect());
+                (source.clone(), Vec::new(), errors.err().map(|it| Error::new(it, &self.sources)))
+            }
+            Some(Repairs { made, repaired, .. }) => {
+                let made = made.into_iter().map(|problem| Diagnostic::new(problem, &self.sources));
+                (source.with_runnable(&repaired), made.collect(), None)
+            }
+            None => (source.clone(), Vec::new(), None),
+        };
+        self.sources.truncate(known);
+        result
+    }
+
+    /// Whether a program is in another language, or does what it should as it is.
+    fn is_best_left_alone(&self, source: &Source, options: &RepairOptions) -> bool {
+        let other = likelier_language(source, &self.options);
+        other.is_some_and(|other| !are_akin(other, self.options.language))
+            || match options.stated_result {
+                Some(gives_it) => gives_it(source),
+                None => !options.guess && matches!(trial(&self.options, source), Some(Ok(()))),
+            }
+    }
+}
+
+/// How a short run of a Scheme program ends, which has no types to vouch for it. `None` for another
+/// language, or if the run does not end.
+fn trial(options: &Options, source: &Source) -> Option<Result<(), Error>> {
+    const STEPS: u64 = 1_000_000;
+    // One step with huge integers can take long.
+    const TIME: Duration = Duration::from_secs(1);
+    options.language.facts().is_scheme.then_some(())?;
+    let steps = options.limits.steps.map_or(STEPS, |limit| limit.min(STEPS));
+    let time = options.limits.time.map_or(TIME, |limit| limit.min(TIME));
+    let mut failure = None;
+    Session::new(options.clone().max_steps(steps).timeout(time).warnings(false)).finish(
+        source,
+        |event| {
+            if let Event::Failure(error) = event {
+                failure.get_or_insert(error);
+            }
+        },
+    );
+    match failure {
+        Some(error) if matches!(error.kind(), ErrorKind::Limit(_)) => None,
+        failure => Some(failure.map_or(Ok(()), Err)),
     }
 }

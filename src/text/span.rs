@@ -89,6 +89,13 @@ impl<'a> Text<'a> {
         near.rsplit('\n').next().unwrap_or_default()
     }
 
+    /// The whole lines that a span is on. Of very long ones, only the nearest parts.
+    pub fn line_around(self, span: Span) -> Span {
+        let Range { start, end } = self.range(span);
+        let near = &self.content[end..self.content.floor_char_boundary(end + LONGEST_LINE)];
+        self.span(start - self.line_before(span).len()..end + near.find('\n').unwrap_or(near.len()))
+    }
+
     /// How far from the left margin a span starts.
     pub fn column(self, span: Span) -> usize {
         width(self.line_before(span))

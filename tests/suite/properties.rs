@@ -7,7 +7,9 @@ use proptest::prelude::any;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::{Language, Options, RandomProgram, Repertoire, Session};
 
-use crate::support::{Case, agreement, calculi, editing, explaining, repairing, robustness};
+use crate::support::{
+    Case, agreement, calculi, editing, explaining, repairing, robustness, translating,
+};
 
 /// How much a property is tried, and how many of its cases must show something.
 #[derive(Clone, Copy)]
@@ -66,6 +68,7 @@ seeded! {
     explaining::the_cps_source_agrees_with_its_program: USUAL,
     explaining::the_constraints_give_the_principal_type: USUAL,
     repairing::a_sure_fix_removes_its_error: SPARSE,
+    translating::a_translation_keeps_the_meaning: LONG,
     robustness::any_entries_end_cleanly: USUAL,
 }
 
@@ -89,4 +92,17 @@ fn programs_of_the_specification_need_no_extension() {
         assert!(outcome.is_ok(), "{program}");
         Case::Checked
     });
+}
+
+#[test]
+fn every_translation_rule_is_fuzzed() {
+    let manual = std::fs::read_to_string("docs/rules.md").unwrap();
+    let rules =
+        manual.lines().filter_map(|line| line.strip_prefix("| `")?.split_once("` | translation"));
+    let mut missing = Vec::from_iter(rules.map(|(name, _)| name));
+    assert!(!missing.is_empty());
+    for rule in translating::rules_at_work() {
+        missing.iter().position(|&name| name == rule).map(|at| missing.remove(at));
+    }
+    assert_eq!(missing, [""; 0]);
 }

@@ -40,7 +40,6 @@ fn other_languages_are_translated() {
         let x = 1;;¶x + x;; ⟹ let x = 1 in¶x + x end
         let x = 1 and y = 2 in x + y end ⟹ let x = 1 in let y = 2 in x + y end end
         let f = fn n => g n and g = fn n => f n in 1 end ⟹ let rec f = fn n => g n and g = fn n => f n in 1 end
-        (fn (a, b) => a + b) 1 2 ⟹ (fn a => fn b => a + b) 1 2
         (fn (a, b) => a + b) (1, 2) ⟹ (fn p => let a = fst p in let b = snd p in a + b end end) (1, 2)
         \(f : int -> int) x -> f x ⟹ fn f => fn x => f x
         fn l => match l with [] -> 0 | h :: t -> h ⟹ fn l => case l of nil => 0 | h :: t => h
@@ -71,7 +70,7 @@ fn types_show_the_edit() {
         let r = ref 1 in r = !r + 1; r end ⟹ let r = ref 1 in r := !r + 1; r end
         let x = 1 in x := 2 end ⟹ let x = ref 1 in x := 2 end
         let n = 0 in n := !n + 1; !n end ⟹ let n = ref 0 in n := !n + 1; !n end
-        let f = fn n => fn b => b andalso n < 1 in f true 1 end ⟹ let f = fn n => fn b => b andalso n < 1 in f 1 true end
+        let f = fn n => fn b => b andalso n < 1 in f true 1 end
         let f = fn n => if n < 1 then 0 else f 0 in f end ⟹ let f = rec f => fn n => if n < 1 then 0 else f 0 in f end
         let total = 1 in totla end ⟹ let total = 1 in total end
         not 1 = 2 ⟹ not (1 = 2)
@@ -93,9 +92,71 @@ fn no_repair_is_better_than_a_wrong_one() {
         [let l) x, l
         rec f => fn l => if l = nil then nil else f (tl l) :: hd l
         (define x 1)
+        def f(x):¶  return x + 1¶f(1)
+        let l = 1 :: nil in hd (l :: 3) end
+        fn fs => let twice = fn f => fn b => fn l => f (f b l) l in let f = fn a => fn x => x a in twice f (fn y => y + 1) fs end end
+        let f = fn x => x + 1 in f f 1 end
+        let x = 1 in x + + 1 end
+        if 1 < 2 f 1 else 2
         1 == true + 1 ⟹ 1 = true + 1
     ",
     );
+}
+
+#[test]
+fn a_function_that_checks_is_not_bent_to_suit_a_caller() {
+    let program = "let double = fn x => 2 * x in let x = ref 1 in double x end end";
+    let error = simpl::check(program).unwrap_err();
+    assert_eq!(error.span(), Some(54..55));
+    assert_eq!(error.diagnostics()[0].edits()[0].span(), 54..54);
+}
+
+#[test]
+fn no_edit_is_offered_that_does_not_fit() {
+    for program in [
+        "len nil",
+        "min 1 2",
+        "fn xs => xs[0]",
+        "let xs = nil in xs [0] end",
+        "if true then 1",
+        "head 5",
+        "fn x => x x",
+        "let f = fn a => fn b => a + b in f 1 true end",
+    ] {
+        let error = simpl::check(program).unwrap_err();
+        let [only] = error.diagnostics() else { panic!("{error:?}") };
+        assert!(only.edits().is_empty() && !only.summary().contains("did you mean"), "{error:?}");
+    }
+}
+
+#[test]
+fn messages_name_the_function_and_the_argument() {
+    let add = "let add = fn a => fn b => a + b in";
+    for (body, message) in [
+        ("3 * add 1", "`add` takes 2 arguments, and is given 1 here"),
+        ("add 1 2 3", "`add` takes 2 arguments, and is given 3 here"),
+        ("add 1 true", "the second argument of `add` must be `int`, but `true` is `bool`"),
+        ("fn l => hd l :: hd l", "`::` needs a list on its right, and `hd l` is one item"),
+    ] {
+        assert_eq!(simpl::check(&format!("{add} {body} end")).unwrap_err().message(), message);
+    }
+}
+
+#[test]
+fn procedures_that_call_each_other_are_not_taken_for_misspellings() {
+    let program = "(define e? (lambda (n) (o? n)))¶(define o? (lambda (n) (e? n)))";
+    let review = session(Language::Scheme3110).review(&source(program));
+    assert!(
+        review.warnings[0].summary().contains("`letrec`") && review.warnings[0].edits().is_empty()
+    );
+}
+
+#[test]
+fn a_command_of_the_repl_is_reported_before_a_later_malformed_form() {
+    let mut session = session(Language::Scheme3110);
+    let (_, error) =
+        session.explain(&source("1¶#restart¶set!"), simpl::Stage::Calls, simpl::Format::Text);
+    assert_eq!(error.unwrap().position().unwrap().line, 2);
 }
 
 #[test]
@@ -129,7 +190,7 @@ fn the_other_languages_are_repaired() {
         val k = ski K¶normalize ski k a b; ⟹ val k = ski K;¶normalize ski k a b;
         val k = ski K;¶normalize k a b; ⟹ val k = ski K;¶normalize ski k a b;
         lam λn.n + 1; ⟹ dyn \n.n + 1;
-        lam f (g (h x); ⟹ lam f (g (h x));
+        lam f (g (h x);
     ",
     );
 }
@@ -185,7 +246,7 @@ fn huge_types_use_up_the_work_for_trials() {
         session(Language::Simpl).review(&source(&program)).outcome.unwrap_err().diagnostics()[0]
             .is_sure()
     };
-    assert!(is_sure(4) && !is_sure(14));
+    assert!(is_sure(4) && !is_sure(16));
 }
 
 #[test]
@@ -195,6 +256,7 @@ fn warnings_need_a_sign_of_what_was_meant() {
         assert!(review.outcome.is_ok(), "{program}");
         review.warnings.iter().map(|warning| warning.code()).collect()
     };
+    let calculus = Options::new().language(Language::Calculus);
     let (old, mp5) =
         (Options::new().edition(Edition::V4_2), Options::new().language(Language::Mp5));
     for (options, code, doubtful, plain) in [
@@ -219,6 +281,14 @@ fn warnings_need_a_sign_of_what_was_meant() {
         (Options::new(), Code::UnusedName, "fn x => fn x => x", "fn _x => fn _x => _x"),
         (Options::new(), Code::MisleadingSpaces, "fn n => succ n-1", "fn l => hd l-1"),
         (Options::new().strict(true), Code::CourseParser, "1 + succ 1", "succ 1 + 1"),
+        (
+            mp5.clone(),
+            Code::ForeignSyntax,
+            "(define f (x) (x + 1))",
+            "(define f (o y) (o y y)) (f + 1)",
+        ),
+        (calculus.clone(), Code::UnboundName, "ski SKK;", "val SK = ski S K; ski SK;"),
+        (calculus, Code::UnboundName, r"lam \f.\x.f(fx);", r"lam \f.\x.\fx.f(fx);"),
         (old, Code::DiscardedValue, "1 = 2; 3", "succ 2; 3"),
         (
             mp5,

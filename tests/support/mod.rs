@@ -14,6 +14,7 @@ pub mod robustness;
 mod scheme;
 mod terms;
 mod texts;
+pub mod translating;
 
 /// A case that meets a limit shows nothing, so the tests count the others.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -110,13 +110,13 @@ export class Editor {
   private async diagnose(): Promise<Diagnostic[]> {
     const { doc } = this.view.state;
     const found = doc.toString().trim() ? await this.ask({ kind: "diagnose" }) : [];
-    return (found ?? []).map(({ edits, ...diagnostic }) => {
+    return (found ?? []).map(({ edits, sure, ...diagnostic }) => {
       const apply = () => {
         // The edits are for the text as it was.
         if (this.view.state.doc.eq(doc)) this.view.dispatch({ changes: edits });
         this.view.focus();
       };
-      return { ...diagnostic, actions: edits.length > 0 ? [{ name: "Fix", apply }] : [] };
+      return { ...diagnostic, actions: edits.length > 0 ? [{ name: sure ? "Fix" : "Try this guess", apply }] : [] };
     });
   }
 

@@ -25,7 +25,7 @@ export interface Answers {
   run: null;
   enter: null;
   check: null;
-  diagnose: (Range & { severity: "error" | "warning"; message: string; edits: (Range & { insert: string })[] })[];
+  diagnose: (Range & { severity: "error" | "warning"; message: string; sure: boolean; edits: (Range & { insert: string })[] })[];
   format: string | null;
   hover: (Range & { type: string }) | null;
   complete: { from: number; options: { label: string; detail: string }[] };

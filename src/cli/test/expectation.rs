@@ -27,12 +27,12 @@ pub struct Comment {
 impl Expectation {
     /// A `.out` file wins over comments.
     pub fn find(
-        path: &Path,
+        path: Option<&Path>,
         source: &Source,
         language: Language,
         files: &Files,
     ) -> Result<Option<Self>> {
-        if let Some(file) = outputs_beside(path).next() {
+        if let Some(file) = path.and_then(|path| outputs_beside(path).next()) {
             let (output, _) =
                 files.guarded(&file).with_context(|| format!("cannot read {}", shown(&file)))?;
             return Ok(Some(Self { text: output.text().trim().into(), comments: Vec::new() }));

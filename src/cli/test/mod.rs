@@ -8,6 +8,7 @@ mod reading;
 mod report;
 mod runner;
 mod smoke_test;
+mod stated;
 mod student;
 mod trial;
 
@@ -25,6 +26,7 @@ use super::{autograder, flaky};
 use discover::Subject;
 use report::{Obstacle, Report, Results};
 use runner::Runner;
+pub use stated::StatedResult;
 
 pub fn run(
     Testing { mut paths, mut command, reporting }: Testing,

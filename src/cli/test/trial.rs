@@ -18,7 +18,7 @@ pub struct Trial<'a> {
     pub bytes: Vec<u8>,
     pub language: Language,
     pub expectation: Option<Expectation>,
-    options: Options,
+    pub options: Options,
     admits_pretty: bool,
 }
 
@@ -27,14 +27,25 @@ impl<'a> Trial<'a> {
         let (files, language) = (Files::within(folders), settings.language(Some(path)));
         let (source, bytes) =
             files.guarded(path).with_context(|| format!("cannot read {}", shown(path)))?;
-        let expectation = Expectation::find(path, &source, language, &files)?;
+        let expectation = Expectation::find(Some(path), &source, language, &files)?;
+        Ok(Self::of(path, expectation, (source, bytes), files, settings))
+    }
+
+    pub fn of(
+        path: &'a Path,
+        expectation: Option<Expectation>,
+        (source, bytes): (Source, Vec<u8>),
+        files: Files,
+        settings: &Settings,
+    ) -> Self {
+        let language = settings.language(Some(path));
         let options = settings
             .recorded_options(language)
             .warnings(false)
             .timeout(settings.time_for_a_test())
             .pretty(false);
         let admits_pretty = settings.pretty && language == Language::Simpl;
-        Ok(Self { path, files, source, bytes, language, expectation, options, admits_pretty })
+        Self { path, files, source, bytes, language, expectation, options, admits_pretty }
     }
 
     /// An expectation is met if any of its readings is, and otherwise the first is reported.

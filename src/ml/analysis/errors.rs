@@ -1,39 +1,12 @@
 //! Type errors: both types, why each was expected, and a hint where one fits.
 
+use super::mismatch::{Mismatch, Why};
 use super::program::Resolved;
-use crate::diagnostic::{Code, Problem, Setting, closest, quoted};
+use crate::diagnostic::{Code, Problem, Setting, quoted};
 use crate::ml::builtin::Builtin;
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, Kind, keywords};
+use crate::ml::syntax::{Ast, BinaryOp, Expr, ExprId, keywords};
 use crate::ml::types::{Clash, Con, Namer, Scheme, Table, Ty};
 use crate::text::Span;
-
-/// The situation of a unification.
-#[derive(Clone, Copy)]
-pub enum Why {
-    /// Of the operator here.
-    Operand(Span),
-    /// Compared with this expression by the operator here.
-    Compared(ExprId, Span),
-    StrictNilTest(Span),
-    /// Of a list or stream with this head.
-    Tail(ExprId),
-    /// To this reference.
-    Assigned(ExprId),
-    /// On the left of the `;` here.
-    Sequence(Span),
-    LoopBody,
-    Condition,
-    /// The second of two, after this one.
-    Branch(ExprId),
-    /// To this argument.
-    Applied(ExprId),
-    /// Of this function, which has this type.
-    Argument(ExprId, Ty),
-    /// The definition of this recursive name.
-    Recursive(Binder),
-    /// Against the pattern here.
-    Matched(Span),
-}
 
 const LONGEST_TYPE: usize = 100;
 /// Of a longer type, only the way to the part that differs is shown.
@@ -64,9 +37,10 @@ pub struct Conflict {
 }
 
 impl Conflict {
-    pub fn describe(&self, Resolved { ast, .. }: Resolved, table: &mut Table) -> Problem {
-        let (span, found, Demand { ty: expected, whole, why }) =
-            (ast.span(self.id), self.found, self.demand);
+    pub fn describe(&self, program: Resolved, table: &mut Table) -> Problem {
+        let (ast, found, Demand { ty: expected, whole, why }) =
+            (program.ast, self.found, self.demand);
+        let span = ast.span(self.id);
         let mut namer = Namer::for_messages();
         let mut show =
             |table: &mut Table, ty| format!("`{}`", namer.shortened(table, ty, LONGEST_TYPE));
@@ -77,23 +51,29 @@ impl Conflict {
             let [found, expected] = table.narrowed([found, expected]);
             (found_text, part_text) = (show(table, found), show(table, expected));
         }
+        let expected_text = if whole == expected { part_text.clone() } else { show(table, whole) };
+        let mismatch = Mismatch {
+            program,
+            id: self.id,
+            why,
+            cons: [found, expected].map(|ty| table.con(ty)),
+            found: &found_text,
+            expected: &part_text,
+            whole: (whole != expected).then_some(&expected_text),
+            is_circular: matches!(self.clash, Clash::Circular),
+        };
+        let count = mismatch.note();
         let (code, message) = match (&self.clash, why) {
             (&Clash::NoEquality(part), _) => (
                 Code::NoEquality,
                 format!("values of type {} cannot be compared", show(table, part)),
             ),
-            (Clash::Circular, _) => (
-                Code::InfiniteType,
-                format!("{found_text} and {part_text} could only agree in an infinite type"),
-            ),
-            (_, Why::Applied(_)) => {
-                (Code::NotAFunction, format!("expected a function, found {found_text}"))
-            }
-            _ => (Code::TypeMismatch, format!("expected {part_text}, found {found_text}")),
+            (Clash::Circular, _) => (Code::InfiniteType, mismatch.message()),
+            (_, Why::Applied(_)) => (Code::NotAFunction, mismatch.message()),
+            _ => (Code::TypeMismatch, mismatch.message()),
         };
         let error =
             Problem::typing(message).coded(code).at(span, format!("this has type {found_text}"));
-        let expected_text = if whole == expected { part_text } else { show(table, whole) };
         let spelt = |at| quoted(ast.text.at(at));
         let (at, reason) = match why {
             Why::Operand(at) | Why::StrictNilTest(at) if found == expected => {
@@ -112,8 +92,7 @@ impl Conflict {
                 (ast.span(cell), format!("this reference holds {expected_text}"))
             }
             Why::Sequence(at) => (at, "the left side of `;` must be `unit`".into()),
-            Why::LoopBody => (Span::NONE, "the body of a loop must be `unit`".into()),
-            Why::Condition => (Span::NONE, "a condition must be `bool`".into()),
+            Why::LoopBody | Why::Condition => (Span::NONE, String::new()),
             Why::Branch(first) => (
                 ast.span(first),
                 format!("the first branch has type {expected_text}, and both must agree"),
@@ -128,7 +107,10 @@ impl Conflict {
             ),
             Why::Matched(pattern) => (pattern, format!("this pattern needs {expected_text}")),
         };
-        let mut error = if at == Span::NONE { error.note(reason) } else { error.at(at, reason) };
+        let mut error = count.into_iter().fold(error.at(at, reason), Problem::note);
+        if let Clash::Circular = self.clash {
+            error = error.note(format!("no type is both {found_text} and {part_text}, since it would have to contain itself"));
+        }
         if let Clash::Different(a, b) = self.clash
             && let Some((name, scheme)) = self.weak_culprit(table, [a, b], [span, at])
         {
@@ -167,12 +149,6 @@ impl Conflict {
                 && con != Con::Ref
                 && [con, Con::Variable].contains(&table.con(cell.parts()[0]))
         };
-        let before = ast
-            .tokens
-            .partition_point(|token| token.span.start < ast.span(id).start)
-            .checked_sub(1);
-        let follows_semicolon =
-            before.is_some_and(|at| ast.tokens[at].kind == Kind::Infix(BinaryOp::Sequence));
         let read = |id| match ast[id] {
             Expr::Name(name) => {
                 format!("to read a reference, write `!{}`", ast.spelling(name))
@@ -193,11 +169,6 @@ impl Conflict {
             (_, Clash::Circular) => return None,
             (Why::Sequence(_) | Why::LoopBody, _) => match ast.bare(id) {
                 Expr::Binary(BinaryOp::Equal, ..) => "`=` compares; to assign, write `:=`".into(),
-                // In a loop, the last of several statements was most likely meant to follow it.
-                _ if matches!(why, Why::LoopBody) && follows_semicolon => {
-                    "`do` reaches over `;`; put the whole loop in parentheses to end it sooner"
-                        .into()
-                }
                 _ => format!("edition 4.2 allows any type here: run with {}", Setting::OldEdition),
             },
             (Why::Applied(_), _) if found.con == Con::Ref => read(id),
@@ -209,43 +180,15 @@ impl Conflict {
             (Why::Operand(_), _) if operator == "!" && found.con == Con::Bool => {
                 "`!` reads a reference; negation is `not`".into()
             }
-            (Why::Operand(_), _) if operator == "-" && found.con == Con::Arrow => {
-                "a negative argument is written `~1`".into()
-            }
-            (Why::Operand(_), _)
-                if ["not", "~", "!"].contains(&operator) && found.con != Con::Unit =>
-            {
-                format!(
-                    "`{operator}` binds tighter than anything else; for a longer operand, write `{operator} (…)`"
-                )
-            }
-            (Why::Applied(argument), _) => match ast[argument] {
-                Expr::Name(name) => foreign_word(ast.spelling(name)),
-                _ => None,
-            }
-            .unwrap_or("is an operator or a `;` missing, or is there an argument too many?")
-            .into(),
-            (Why::Tail(_), _) if found.con == Con::Stream && expected.con == Con::List => {
-                "a stream is built with `:::`".into()
-            }
-            (Why::Tail(_), _) if found.con != expected.con && expected.con == Con::List => {
-                "the right side of `::` is a list, as in `1 :: 2 :: nil`".into()
-            }
-            (Why::Branch(_), _) if follows_semicolon => {
-                "`else` reaches over `;`; put the whole `if` in parentheses to end it sooner".into()
-            }
             _ if found.con == Con::Lazy && expected.con != Con::Lazy => {
                 "to get the value of a `lazy`, apply `force`".into()
-            }
-            _ if found.con == Con::Arrow && expected.con != Con::Arrow => {
-                "is an argument missing?".into()
             }
             _ => return None,
         })
     }
 }
 
-pub fn unbound(Resolved { ast, names, inputs }: Resolved, id: ExprId) -> Problem {
+pub fn unbound(Resolved { ast, inputs, .. }: Resolved, id: ExprId) -> Problem {
     let span = ast.span(id);
     let name = ast.text.at(span);
     let error = Problem::typing(format!("{} is not bound", quoted(name)))
@@ -259,31 +202,10 @@ pub fn unbound(Resolved { ast, names, inputs }: Resolved, id: ExprId) -> Problem
             Setting::Strict
         ));
     }
-    if matches!(ast[id], Expr::Name(own) if ast.being_defined(own, span).is_some()) {
-        return error.help(format!(
+    match ast[id] {
+        Expr::Name(own) if ast.being_defined(own, span).is_some() => error.help(format!(
             "a `let` cannot see its own name; for recursion, write `rec {name} => fn …`"
-        ));
+        )),
+        _ => error,
     }
-    let local = names.visible(ast, id).map(|binder| ast.spelling_of(binder));
-    let known = local.chain(inputs.globals.names()).chain(Builtin::names()).chain(keywords());
-    let guess = closest(name, known).map(|guess| format!("did you mean `{guess}`?"));
-    error.help_if(foreign_word(name).map(Into::into).or(guess))
-}
-
-/// What SimPL has in place of a word of another language.
-fn foreign_word(word: &str) -> Option<&'static str> {
-    Some(match word {
-        "fun" | "function" | "lambda" => "a function is written `fn x => body`",
-        "val" | "var" => "a binding is written `let x = 1 in … end`",
-        "or" => "disjunction is written `orelse`",
-        "mod" => "the remainder is written `%`",
-        "div" => "division is written `/`",
-        "null" => "the empty list is `nil`, and the test for it is `l = nil`",
-        "cons" => "a list is built with `::`",
-        "head" | "car" => "a list's first item is `hd l`",
-        "tail" | "cdr" => "the rest of a list is `tl l`",
-        "return" => "a function's result is simply its body's value",
-        "unit" => "the unit value is written `()`",
-        _ => return None,
-    })
 }

@@ -6,7 +6,8 @@
 use std::sync::Arc;
 
 use super::constraints::Recorder;
-use super::errors::{Conflict, Demand, Why, unbound};
+use super::errors::{Conflict, Demand, unbound};
+use super::mismatch::Why;
 use super::names::Target;
 use super::program::Resolved;
 use super::trace::Trace;

@@ -3,6 +3,7 @@
 mod constraints;
 mod errors;
 mod infer;
+mod mismatch;
 mod names;
 mod program;
 mod rules;

@@ -1,210 +1,220 @@
-//! What the suspects of a type error are ranked by: their shape, place and types, never their names.
+//! What suspects and edits are ranked by: their shape, place and types, and never their names.
 
-use crate::ml::analysis::{Analysis, Target};
-use crate::ml::syntax::{Ast, BinaryOp, Expr, ExprId, Map};
+use std::collections::BTreeSet;
+
+use super::site::Site;
+use crate::ml::analysis::Target;
+use crate::ml::syntax::{Ast, BinaryOp, Expr, ExprId, UnaryOp};
 use crate::ml::types::Con;
+use crate::repair::Edit;
+use crate::text::Span;
 
 /// A larger expression is no help to a reader, and is blamed only for want of another.
 pub const LARGEST: usize = 24;
 
-/// `weights.rs` names all variants unqualified, with those of `Con`, so no two may share a name.
-#[derive(Clone, Copy, Debug)]
-pub enum Feature {
-    Is(Form),
-    As(Role),
-    IsAs(Form, Role),
-    Lies(Place),
-    LiesWithFaultAs(Place, Role),
-    /// The logarithm of its number of nodes.
-    SizeClass(u32),
-    /// The logarithm of the number of lines to the fault.
-    DistanceClass(u32),
-    /// How many more faults it leaves than the best suspect does.
-    Leaves(usize),
-    Has(Con),
-    Needs(Con),
-    /// What it has and what it needs start with the same constructor.
-    DiffersOnlyInside,
-    HasSuspectPart,
-    InAnotherDefinition,
+/// Each is `question=answer`.
+#[derive(Clone, Default)]
+pub struct Features(pub BTreeSet<String>);
+
+impl Features {
+    pub fn with(mut self, question: &str, answer: impl std::fmt::Debug) -> Self {
+        self.0.insert(format!("{question}={answer:?}").replace('"', "").to_lowercase());
+        self
+    }
+
+    pub fn with_all(mut self, subject: &str, others: Self) -> Self {
+        self.0.extend(others.0.iter().map(|feature| format!("{subject}-{feature}")));
+        self
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub enum Form {
-    Literal,
-    Nil,
-    UnitValue,
-    Parameter,
-    Name,
-    Predefined,
-    PairValue,
-    Call,
-    Cons,
-    Arithmetic,
-    Operation,
-    Function,
-    Choice,
-    Block,
+#[cfg(trace_repair)]
+impl std::fmt::Display for Features {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.0.iter().try_for_each(|feature| write!(f, "{feature} "))
+    }
 }
 
-/// What an expression is to the one around it.
-#[derive(Clone, Copy, Debug)]
-pub enum Role {
-    Body,
-    Callee,
-    Argument,
-    Head,
-    Tail,
-    Number,
-    Operand,
-    Part,
-    Subject,
-    FirstBranch,
-    LastBranch,
-    Definition,
-}
-
-/// Where a suspect is, seen from the fault.
-#[derive(Clone, Copy, Debug)]
-pub enum Place {
-    At,
-    Around,
-    Within,
-    Beside,
-    Before,
-}
-
+/// An expression without which the fault would not arise.
 pub struct Suspect {
     pub id: ExprId,
     /// How many faults are left without it.
     pub remaining: usize,
     /// What the rest of the program wants of it.
     pub wanted: (Con, String),
-    pub has_suspect_part: bool,
 }
 
-/// What the features of a suspect are measured against.
+/// What the features are measured against.
 pub struct Extractor<'a> {
-    pub analysis: &'a Analysis<'a, 'a>,
-    pub parents: &'a Map<ExprId, Option<ExprId>>,
-    /// The type that each expression has.
-    pub found: &'a Map<ExprId, Con>,
+    pub site: &'a Site<'a>,
+    pub suspects: &'a [Suspect],
     pub fault: ExprId,
+    pub is_circular: bool,
     /// The fewest faults that any suspect leaves.
     pub fewest: usize,
 }
 
 impl Extractor<'_> {
-    /// What `benches/blame` reads from standard error. Only its build has this.
-    #[cfg(trace_blame)]
-    pub fn trace(&self, suspects: &[Suspect]) {
-        for suspect in suspects {
-            let range = self.analysis.ast.text.range(self.analysis.ast.span(suspect.id));
-            let features =
-                Vec::from_iter(self.features(suspect).iter().map(|it| format!("{it:?}")));
-            eprintln!("{} {} {}", range.start, range.end, features.join(";"));
-        }
-        eprintln!();
-    }
-
-    pub fn features(&self, suspect: &Suspect) -> Vec<Feature> {
-        let (ast, id) = (&self.analysis.ast, suspect.id);
-        let (form, role, place) = (self.form(id), self.role(id), self.place(id));
-        let (found, wanted) = (self.found[id], suspect.wanted.0);
+    pub fn suspect(&self, suspect: &Suspect) -> Features {
+        let (site, ast, id) = (self.site, self.site.ast, suspect.id);
+        let is_suspect = |id| self.suspects.iter().any(|it| it.id == ast.ungrouped(id));
+        let (parent, children) = (site.parent(id), ast[id].children());
         let lines = ast.text.between(ast.span(id), ast.span(self.fault)).matches('\n').count();
-        let is_apart = self.outermost_definition(id) != self.outermost_definition(self.fault);
-        let mut features = vec![
-            Feature::Is(form),
-            Feature::As(role),
-            Feature::IsAs(form, role),
-            Feature::Lies(place),
-            Feature::LiesWithFaultAs(place, self.role(self.fault)),
-            Feature::SizeClass(size(ast, id).ilog2()),
-            Feature::DistanceClass((lines + 1).ilog2().min(4)),
-            Feature::Leaves(suspect.remaining.saturating_sub(self.fewest).min(2)),
-            Feature::Has(found),
-            Feature::Needs(wanted),
-        ];
-        features.extend((found == wanted).then_some(Feature::DiffersOnlyInside));
-        features.extend(suspect.has_suspect_part.then_some(Feature::HasSuspectPart));
-        features.extend(is_apart.then_some(Feature::InAnotherDefinition));
+        let later =
+            self.suspects.iter().filter(|it| ast.span(it.id).start >= ast.span(id).end).count();
+        let siblings = parent
+            .map_or(0, |it| ast[it].children().into_iter().filter(|&it| is_suspect(it)).count());
+        let [own, faulty] = [id, self.fault].map(|it| self.definitions_around(it));
+        self.node(id)
+            .with("needs", suspect.wanted.0)
+            .with("differs-inside", suspect.wanted.0 == site.types[id])
+            .with("leaves", suspect.remaining.saturating_sub(self.fewest).min(2))
+            .with("suspect-parts", children.iter().filter(|&&it| is_suspect(it)).count().min(2))
+            .with("suspect-siblings", siblings.min(2))
+            .with("suspect-parent", parent.is_some_and(is_suspect))
+            .with("suspects", self.suspects.len().ilog2())
+            .with("later-suspects", (later + 1).ilog2())
+            .with("lines", (lines + 1).ilog2().min(4))
+            .with("same-outer-definition", own.last() == faulty.last())
+            .with("same-definition", own.first() == faulty.first())
+            .with("first-part", children.first().map_or("none", |&it| self.form(it)))
+            .with("last-part", children.last().map_or("none", |&it| self.form(it)))
+            .with("parent", parent.map_or("none", |it| self.form(it)))
+            .with("parent-role", parent.map_or("none", |it| self.role(it)))
+            .with("unused-nearby", self.unused_nearby(id))
+            .with("uses", self.uses(id))
+            .with("circular", self.is_circular)
+            .with("fault-form", self.form(self.fault))
+            .with("fault-role", self.role(self.fault))
+            .with("fault-has", site.types[self.fault])
+            .with("fault-arguments", self.arguments(self.call_of(self.fault)))
+            .with("call-arguments", self.arguments(self.call_of(id)))
+            .with("callee", self.form(ast.call(self.call_of(id)).0))
+    }
+
+    pub fn node(&self, id: ExprId) -> Features {
+        Features::default()
+            .with("form", self.form(id))
+            .with("role", self.role(id))
+            .with("place", self.place(id))
+            .with("size", size(self.site.ast, id).ilog2())
+            .with("has", self.site.types[id])
+            .with("arguments", self.arguments(id))
+    }
+
+    pub fn edit(&self, features: Features, id: ExprId, edit: &Edit) -> Features {
+        let (site, ast) = (self.site, self.site.ast);
+        let changed = edit.changes.iter().map(|it| it.span).reduce(Span::and).unwrap_or(edit.at);
+        let first = ast.within(id).find(|&it| ast.span(it) == site.span(site.index(changed)));
+        let is_written =
+            |&it: &_| edit.changes.iter().any(|change| change.text.trim() == ast.spelling_of(it));
+        let name = site.visible(id).take(8).enumerate().find(|(_, it)| is_written(it));
+        let removed: usize = edit.changes.iter().map(|it| site.within(it.span).len()).sum();
         features
+            .with("width", (site.within(changed).len() + 1).ilog2())
+            .with("removed", (removed + 1).ilog2())
+            .with("starts-with", first.map_or("none", |it| self.form(it)))
+            .with("name-uses", name.map(|(_, it)| site.uses(it).take(2).count()))
+            .with("name-distance", name.map(|(distance, _)| (distance + 1).ilog2()))
     }
 
-    fn form(&self, id: ExprId) -> Form {
-        let ast = &self.analysis.ast;
-        match ast[id] {
-            Expr::Integer(_) | Expr::Boolean(_) => Form::Literal,
-            Expr::Nil => Form::Nil,
-            Expr::Unit => Form::UnitValue,
-            Expr::Name(_) => match self.analysis.names.target(id) {
-                Target::Local(binder) => {
-                    let ancestors =
-                        std::iter::successors(self.parents[id], |&outer| self.parents[outer]);
-                    let binds = |id: ExprId| matches!(ast[id], Expr::Fn(it, _) if it == binder);
-                    if ancestors.take(200).any(binds) { Form::Parameter } else { Form::Name }
-                }
-                Target::Builtin(_) => Form::Predefined,
-                Target::Global(_) | Target::Unbound => Form::Name,
+    fn form(&self, id: ExprId) -> &'static str {
+        let (site, id) = (self.site, self.site.ast.ungrouped(id));
+        match site.ast[id] {
+            Expr::Integer(_) | Expr::Boolean(_) => "literal",
+            Expr::Nil => "nil",
+            Expr::Unit => "unit",
+            Expr::Name(_) => match (site.definition(id), site.analysis.names.target(id)) {
+                (Some(it), _) if site.ast.span(it).contains(site.ast.span(id)) => "own-name",
+                (Some(it), _) if site.ast.arity(it) > 0 => "function-name",
+                (None, Target::Local(_)) => "parameter",
+                (_, Target::Builtin(_)) => "predefined",
+                _ => "name",
             },
-            Expr::Pair(..) => Form::PairValue,
-            Expr::Apply(..) => Form::Call,
-            Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..) => Form::Cons,
-            Expr::Binary(BinaryOp::Arithmetic(_), ..) => Form::Arithmetic,
-            Expr::Binary(..) | Expr::Unary(..) => Form::Operation,
-            Expr::Fn(..) | Expr::Rec(..) => Form::Function,
-            Expr::If(..) | Expr::Case(..) => Form::Choice,
-            _ => Form::Block,
+            Expr::Pair(..) => "pair",
+            Expr::Apply(..) => "call",
+            Expr::Binary(BinaryOp::Cons, _, rest, _) if matches!(site.ast[rest], Expr::Nil) => {
+                "singleton"
+            }
+            Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..) => "cons",
+            Expr::Binary(BinaryOp::Arithmetic(_), ..) | Expr::Unary(UnaryOp::Negate, _) => {
+                "arithmetic"
+            }
+            Expr::Binary(BinaryOp::Sequence, ..) => "sequence",
+            Expr::Binary(..) | Expr::Unary(..) => "operation",
+            Expr::Fn(..) | Expr::Rec(..) => "function",
+            Expr::If(..) => "if",
+            Expr::Case(..) => "case",
+            _ => "block",
         }
     }
 
-    fn role(&self, id: ExprId) -> Role {
-        let (ast, mut id) = (&self.analysis.ast, id);
-        while let Some(group) =
-            self.parents[id].filter(|&outer| matches!(ast[outer], Expr::Group(_)))
-        {
-            id = group;
-        }
-        let Some(outer) = self.parents[id] else { return Role::Body };
+    /// What an expression is to the one around it.
+    fn role(&self, id: ExprId) -> &'static str {
+        let (ast, id) = (self.site.ast, self.site.grouped(id));
+        let Some(outer) = self.site.parent(id) else { return "body" };
         let children = ast[outer].children();
         match (&ast[outer], children[0] == id, children[children.len() - 1] == id) {
-            (Expr::Apply(..), true, _) => Role::Callee,
-            (Expr::Apply(..), ..) => Role::Argument,
-            (Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..), true, _) => Role::Head,
-            (Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..), ..) => Role::Tail,
-            (Expr::Binary(BinaryOp::Arithmetic(_), ..), ..) => Role::Number,
-            (Expr::Binary(..) | Expr::Unary(..), ..) => Role::Operand,
-            (Expr::Pair(..), ..) => Role::Part,
-            (Expr::If(..) | Expr::Case(..) | Expr::While(..), true, _) => Role::Subject,
-            (Expr::If(..) | Expr::Case(..), _, false) => Role::FirstBranch,
-            (Expr::If(..) | Expr::Case(..), ..) => Role::LastBranch,
-            (Expr::Let(..), _, false) => Role::Definition,
-            _ => Role::Body,
+            (Expr::Apply(..), true, _) => "callee",
+            (Expr::Apply(..), ..) if self.site.is_callee(outer) => "argument",
+            (Expr::Apply(..), ..) => "last-argument",
+            (Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..), true, _) => "head",
+            (Expr::Binary(BinaryOp::Cons | BinaryOp::Stream, ..), ..) => "tail",
+            (Expr::Binary(BinaryOp::Arithmetic(_), ..), ..) => "number",
+            (Expr::Binary(..) | Expr::Unary(..), ..) => "operand",
+            (Expr::Pair(..), ..) => "part",
+            (Expr::If(..) | Expr::Case(..) | Expr::While(..), true, _) => "subject",
+            (Expr::If(..) | Expr::Case(..), _, false) => "first-branch",
+            (Expr::If(..) | Expr::Case(..), ..) => "last-branch",
+            (Expr::Let(..), _, false) => "definition",
+            (Expr::Let(..), ..) => "scope",
+            _ => "body",
         }
     }
 
-    fn place(&self, id: ExprId) -> Place {
-        let ast = &self.analysis.ast;
+    /// Where an expression is, seen from the fault.
+    fn place(&self, id: ExprId) -> &'static str {
+        let ast = self.site.ast;
         let (own, fault) = (ast.span(id), ast.span(self.fault));
-        let is_beside = self.parents[self.fault].is_some_and(|outer| ast.span(outer).contains(own));
-        match () {
-            () if id == ast.ungrouped(self.fault) => Place::At,
-            () if own.contains(fault) => Place::Around,
-            () if fault.contains(own) => Place::Within,
-            () if is_beside => Place::Beside,
-            () => Place::Before,
+        match self.site.parent(self.fault) {
+            _ if id == ast.ungrouped(self.fault) => "at",
+            Some(outer) if outer == id => "parent",
+            _ if own.contains(fault) => "around",
+            _ if fault.contains(own) => "within",
+            Some(outer) if ast.span(outer).contains(own) => "beside",
+            _ => "before",
         }
     }
 
-    fn outermost_definition(&self, id: ExprId) -> Option<ExprId> {
-        let chain = std::iter::successors(Some(id), |&inner| self.parents[inner]).take(400);
-        chain
-            .filter(|&inner| {
-                self.parents[inner].is_some_and(
-                    |outer| matches!(self.analysis.ast[outer], Expr::Let(_, body) if body != inner),
-                )
-            })
-            .last()
+    /// The whole of the call that an expression is the function or an argument of, or else itself.
+    pub fn call_of(&self, id: ExprId) -> ExprId {
+        let (site, is_call) =
+            (self.site, |&it: &ExprId| matches!(self.site.ast[it], Expr::Apply(..)));
+        let longer = |&it: &ExprId| site.parent(it).filter(|_| site.is_callee(it));
+        std::iter::successors(site.parent(id).filter(is_call), longer).last().unwrap_or(id)
+    }
+
+    /// How a call's arguments compare in number with its function's parameters.
+    fn arguments(&self, id: ExprId) -> &'static str {
+        let (function, arguments) = self.site.ast.call(id);
+        let order = self.site.arity(function).map(|arity| arguments.len().cmp(&arity));
+        order.map_or("unknown", |order| ["few", "right", "many"][(order as i8 + 1) as usize])
+    }
+
+    fn uses(&self, id: ExprId) -> usize {
+        let Target::Local(binder) = self.site.analysis.names.target(id) else { return 0 };
+        self.site.uses(binder).take(3).count()
+    }
+
+    /// A name that is bound and never used was probably meant to be.
+    fn unused_nearby(&self, id: ExprId) -> bool {
+        self.site.visible(id).take(3).any(|binder| self.site.uses(binder).next().is_none())
+    }
+
+    /// From the innermost.
+    fn definitions_around(&self, id: ExprId) -> Vec<ExprId> {
+        let chain = [id].into_iter().chain(self.site.ancestors(id)).take(400);
+        chain.filter(|&it| self.role(it) == "definition").collect()
     }
 }
 

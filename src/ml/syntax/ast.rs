@@ -276,6 +276,30 @@ impl<'a> Ast<'a> {
         })
     }
 
+    /// The expression that each `let` or `rec` gives its name.
+    pub fn definitions(&self) -> Map<Binder, Option<ExprId>> {
+        let mut definitions = self.per_binder(None);
+        for (expr, _) in &self.nodes {
+            let bindings = match *expr {
+                Expr::Rec(own, body) => &[(own, body)][..],
+                Expr::Let(ref declaration, _) => declaration.bindings(),
+                _ => &[],
+            };
+            bindings.iter().for_each(|&(binder, value)| definitions[binder] = Some(value));
+        }
+        definitions
+    }
+
+    /// How many parameters an expression is written with.
+    pub fn arity(&self, mut id: ExprId) -> usize {
+        let mut arity = 0;
+        while let &(Expr::Fn(_, body) | Expr::Rec(_, body)) = self.bare(id) {
+            arity += usize::from(matches!(self.bare(id), Expr::Fn(..)));
+            id = body;
+        }
+        arity
+    }
+
     /// The expression inside any parentheses.
     pub fn ungrouped(&self, mut id: ExprId) -> ExprId {
         while let Expr::Group(inner) = self[id] {

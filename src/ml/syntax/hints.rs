@@ -3,7 +3,7 @@
 use super::token::{Kind, SOFT_KEYWORDS, Token, keywords};
 use super::{Arithmetic, BinaryOp};
 use crate::diagnostic::lexical::{stray, unclosed_comment};
-use crate::diagnostic::{Code, Problem, Setting, closest, quoted};
+use crate::diagnostic::{Code, Problem, Setting, quoted};
 use crate::text::{Span, Text};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -136,7 +136,7 @@ impl Place<'_> {
         })
     }
 
-    fn hint(&self, wanted: Kind, opener: Option<Token>) -> Option<String> {
+    fn hint(&self, wanted: Kind, opener: Option<Token>) -> Option<&'static str> {
         let opened_by = opener.map(|token| token.kind);
         let found = self.text.at(self.found.span);
         let said =
@@ -178,23 +178,9 @@ impl Place<'_> {
             {
                 "`case` and `of` are keywords only in a program that binds neither"
             }
-            _ => {
-                return self
-                    .misspelt_keyword(wanted)
-                    .or_else(|| general_hint(wanted, self.found.kind).map(Into::into));
-            }
+            _ => return general_hint(wanted, self.found.kind),
         };
-        Some(hint.into())
-    }
-
-    /// A misspelt keyword is read as a name, and the parser fails a little later.
-    fn misspelt_keyword(&self, wanted: Kind) -> Option<String> {
-        let keyword = spelling(wanted)?;
-        let names = self.before.iter().rev().take(8).filter(|token| token.kind == Kind::Name);
-        let mut words = names.map(|token| self.text.at(token.span));
-        words
-            .find(|word| closest(word, [keyword]).is_some())
-            .map(|word| format!("is `{word}` meant to be `{keyword}`?"))
+        Some(hint)
     }
 }
 
@@ -202,7 +188,7 @@ fn general_hint(wanted: Kind, found: Kind) -> Option<&'static str> {
     Some(match (wanted, found) {
         (Kind::End, _) => "every `let … in …` is closed by an `end` of its own",
         (Kind::In, _) => "a binding is written `let x = 1 in … end`",
-        (Kind::Else, _) => "`if` always has an `else`; to do nothing, write `else ()`",
+        (Kind::Else, _) => "`if` always has an `else`, and both branches have one type",
         (Kind::Bar, _) => "a `case` has two arms",
         (Kind::EndOfText, Kind::End) => {
             "this `end` closes no `let`; `if`, `while` and `fn` take none"

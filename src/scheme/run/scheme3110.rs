@@ -11,8 +11,8 @@ use crate::scheme::assumptions::{Assumption, Assumptions, Reliance};
 use crate::scheme::host::{self, Rules, Services, Step};
 use crate::scheme::lower;
 use crate::scheme::runtime::builtins::BUILTINS;
-use crate::scheme::syntax::Id;
 use crate::scheme::syntax::reader::{Phrase, forms};
+use crate::scheme::syntax::{Id, Symbols};
 use crate::scheme::top_level::TopLevel;
 use crate::text::Text;
 
@@ -51,13 +51,7 @@ pub fn run(
                 Problem::syntax("the program is empty").at(text.span(0..0), "expected a datum")
             );
         }
-        _ => analysis.check_runnable(&services.top_level.symbols)?,
-    }
-    for phrase in &analysis.phrases {
-        if let Phrase::Bindings(span) | Phrase::Restart(span) = *phrase {
-            let message = "this is a command of the REPL, and no part of a program";
-            return Err(Problem::syntax(message).at(span, ""));
-        }
+        _ => check_program(analysis, &services.top_level.symbols)?,
     }
     let TopLevel { assumptions, reliance, procedures, globals, .. } = &mut services.top_level;
     *reliance = match (mode, services.context.options.engine) {
@@ -75,6 +69,17 @@ pub fn run(
         value = run_form(services, machine, analysis, form, step)?;
     }
     services.answer(machine, value)
+}
+
+/// Fails at the first malformed form or command of the REPL.
+fn check_program(analysis: &Analysis, symbols: &Symbols) -> Fallible<()> {
+    let command = analysis.phrases.iter().find_map(|phrase| {
+        let (Phrase::Bindings(span) | Phrase::Restart(span)) = *phrase else { return None };
+        let message = "this is a command of the REPL, and no part of a program";
+        Some(Problem::syntax(message).at(span, ""))
+    });
+    let problems = command.into_iter().chain(analysis.check_runnable(symbols).err());
+    problems.min_by_key(Problem::span).map_or(Ok(()), Err)
 }
 
 /// If the form defines a new name, binds that to `()` first, and unbinds it if `step` fails.

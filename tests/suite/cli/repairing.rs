@@ -61,8 +61,46 @@ fn fix_keeps_the_encoding_the_line_ends_and_the_mode() {
 fn fix_fails_while_an_error_remains() {
     simpl(&["fix", "-"], "(1 == 2, 1 + true)\n")
         .is(1, "(1 = 2, 1 + true)\n")
-        .says("expected `int`");
+        .says("`+` needs `int`");
     simpl(&["fix", "--lang", "mp5", "-"], "(modulo 7 2)").is(1, "(modulo 7 2)").says("modulo");
+}
+
+#[test]
+fn guesses_are_made_only_on_request_and_are_named() {
+    let program = "fn a => 1 == a, a";
+    simpl(&["fix", "-"], program).is(1, program).says("perhaps");
+    simpl(&["fix", "--guess", "-"], program).is(0, "fn a => (1 = a, a)").says("guessed at syntax");
+    let report = simpl(&["fix", "--guess", "--json", "-"], program).out;
+    let last = &serde_json::from_str::<Value>(&report).unwrap()["mended"][1];
+    assert_eq!((&last["rule"], &last["sure"]), (&json!("bare-pair"), &json!(false)));
+}
+
+#[test]
+fn a_stated_result_chooses_the_edit() {
+    let (wrong, early) = ("2 * (1 + 3 + 1", "2 * (1 + 3) + 1");
+    simpl(&["fix", "-"], wrong).is(1, wrong);
+    simpl(&["fix", "-"], &format!("{wrong} (* ==> 9 *)")).is(0, &format!("{early} (* ==> 9 *)"));
+    let folder = Folder::with(&[("a.spl", wrong), ("a.out", "9\n")]);
+    assert_eq!(folder.simpl(&["fix", "a.spl"], "").status, 0);
+    assert_eq!(std::fs::read_to_string(folder.0.path().join("a.spl")).unwrap(), early);
+}
+
+#[test]
+fn a_stated_result_can_keep_an_edit_from_being_made() {
+    for program in [
+        // Two places give it.
+        "1 + (2 + 3 + 4 (* ==> 10 *)",
+        // The measured edit gives another.
+        "let r = ref 1 in r + 1 end (* ==> 7 *)",
+        // The edit that gives it drops an expression.
+        "succ 1 true (* ==> 2 *)",
+        "1 == 2 (* ==> syntax error *)",
+        // No run may take long.
+        "let rec f = fn n => f (n * n) in f (2 + 1 end (* ==> 1 *)",
+    ] {
+        simpl(&["fix", "-"], program).is(1, program);
+    }
+    simpl(&["fix", "-"], "1 == 2 (* ==> 7 *)").is(0, "1 = 2 (* ==> 7 *)");
 }
 
 #[test]

@@ -23,7 +23,7 @@ fn a_session_at_the_keyboard() -> Result<(), rexpect::error::Error> {
     type_and_see("\x1b[200~let y = 3\nin y + answer end\x1b[201~\r", "45 : int")?;
     type_and_see("let ahead = 7\rahead * 7\r", "val ahead = 7 : int")?;
     type_and_see("", "49 : int")?;
-    type_and_see("answer + nil\r", "type error[type-mismatch]: expected `int`")?;
+    type_and_see("answer + nil\r", "type error[type-mismatch]: `+` needs `int`")?;
     type_and_see("print (100 + 23); (rec f => fn x => f x) 0\r", "123")?;
     terminal.send_control('c')?;
     terminal.exp_string("the program was stopped")?;

@@ -87,5 +87,6 @@ fn diagnostic(found: &Diagnostic, offsets: &Offsets) -> Value {
         "severity": if found.severity() == Severity::Warning { "warning" } else { "error" },
         "message": found.summary(),
         "edits": edits.collect::<Value>(),
+        "sure": found.is_sure(),
     })
 }

@@ -1,0 +1,115 @@
+//! Which candidates work, which of those is best, and how far it can be trusted.
+
+use std::cmp::Reverse;
+
+use super::draft::{backwards, places};
+use super::edit::Edit;
+use super::rule::Candidate;
+use super::subject::{Assessment, Diagnosis, Trial};
+use crate::diagnostic::{Applicability, Evidence};
+use crate::text::{Span, Text};
+
+/// A candidate that works, and the state that it leaves, placed in the text before it.
+pub struct Success {
+    pub candidate: Candidate,
+    pub state: Assessment,
+    pub trial: Trial,
+    /// Whether it is a correction of the syntax that leaves a fault close by.
+    is_ill_fitting: bool,
+}
+
+impl Success {
+    /// `None` unless the candidate, which makes `new` of `old`, gets rid of the diagnosed error.
+    pub fn of(
+        candidate: Candidate,
+        mut state: Assessment,
+        [old, new]: [Text; 2],
+        diagnosis: &Diagnosis,
+    ) -> Option<Self> {
+        let (changes, before) = (&candidate.edit.changes, &diagnosis.state);
+        let is_caused = |&fault: &Span| {
+            places(changes).any(|(_, place)| new.share_a_line(place, fault))
+                && !before.faults.iter().skip(1).any(|&known| known == backwards(changes, fault))
+        };
+        let causes_a_fault = state.faults.iter().any(is_caused);
+        let is_within = |bytes: usize, span: Span| {
+            let mut gaps = places(changes).map(|(_, it)| new.between(it.min(span), it.max(span)));
+            gaps.any(|gap| gap.len() <= bytes && !gap.contains('\n'))
+        };
+        let corrects_syntax = diagnosis.is_syntax() && !candidate.translates();
+        let is_odd = corrects_syntax && state.oddities.iter().any(|&it| is_within(1, it));
+        let is_ill_fitting =
+            corrects_syntax && state.faults.iter().any(|it| is_caused(it) && is_within(16, *it));
+        let spans = state.syntax_errors.iter_mut().chain(&mut state.faults);
+        spans.for_each(|span| *span = backwards(changes, *span));
+        let works = match (before.syntax_errors.first(), state.syntax_errors.first()) {
+            (Some(_), None) => true,
+            (Some(&before), Some(&now)) if candidate.translates() => {
+                now.start > before.start && !changes.iter().any(|change| change.span.contains(now))
+            }
+            // A wrong edit often gets a token or two further.
+            (Some(&before), Some(&now)) => {
+                now.start > before.start
+                    && (old.between(before, now).len() > 12 || now.start == now.end)
+            }
+            (None, Some(_)) => false,
+            (None, None) => {
+                let is_gone = |first: &Span| state.faults.iter().all(|it| it.start > first.start);
+                let leaves_few = !causes_a_fault && state.faults.len() <= diagnosis.tolerated;
+                // An edit of a telling shape is good for its own place, whatever comes later.
+                let is_telling = candidate.edit.applicability.is_sure()
+                    && state.faults.iter().all(|it| it.start >= candidate.edit.at.end);
+                before.faults.first().is_none_or(is_gone)
+                    && (candidate.translates() || is_telling || leaves_few)
+            }
+        };
+        let candidate = Candidate { edit: candidate.edit.sure_if(!is_odd), ..candidate };
+        works.then_some(Self { candidate, state, trial: Trial::SaysNothing, is_ill_fitting })
+    }
+
+    /// How much is left wrong. Successes with the same standing are rivals.
+    fn standing(&self) -> impl Ord + use<> {
+        let Assessment { syntax_errors, faults, penalty, .. } = &self.state;
+        let reach = syntax_errors.first().map_or(u32::MAX, |error| error.start);
+        let errors = (Reverse(reach), syntax_errors.len(), faults.len());
+        (Reverse(self.trial), errors, !self.candidate.translates(), *penalty)
+    }
+
+    /// Lower is better.
+    pub fn rank(&self) -> impl Ord + use<> {
+        let edit = &self.candidate.edit;
+        let is_hidden = edit.applicability == Applicability::WordsOnly;
+        (Reverse(self.trial), is_hidden, self.standing(), edit.cost)
+    }
+}
+
+/// The best success, unless it is too doubtful to be shown. No candidate that was left untried is
+/// cheaper than `untried`.
+pub fn best(mut successes: Vec<Success>, untried: Option<i32>) -> Option<Success> {
+    successes.sort_by_key(Success::rank);
+    let mut others = successes.into_iter();
+    let mut best = others.next()?;
+    let others: Vec<_> = others.filter(|it| it.state.meaning != best.state.meaning).collect();
+    // Where a text is still unreadable, one translation may just get further than another.
+    let is_partial = best.candidate.translates() && !best.state.syntax_errors.is_empty();
+    let rivals = others.iter().filter(|other| other.standing() <= best.standing());
+    let rivals =
+        rivals.filter(|it| !is_partial || it.candidate.rule.name != best.candidate.rule.name);
+    let mut costs = rivals.map(|rival| rival.candidate.edit.cost).chain(untried);
+    let is_clear = costs.all(|cost| cost >= best.candidate.edit.cost + Edit::MARGIN);
+    let is_alone = untried.is_none() && others.iter().all(|it| it.trial != Trial::Confirms);
+    let edit = &mut best.candidate.edit;
+    edit.applicability = match best.trial {
+        _ if is_clear && edit.applicability == Applicability::TRANSLATION => edit.applicability,
+        Trial::Confirms if is_alone && !edit.is_lossy => {
+            Applicability::Sure(Evidence::StatedResult)
+        }
+        Trial::SaysNothing | Trial::Refutes if best.is_ill_fitting => Applicability::WordsOnly,
+        Trial::Confirms | Trial::SaysNothing if is_clear && edit.applicability.is_sure() => {
+            edit.applicability
+        }
+        Trial::Confirms => Applicability::Guess,
+        Trial::SaysNothing | Trial::Refutes => edit.applicability.min(Applicability::Guess),
+    };
+    (edit.applicability != Applicability::WordsOnly).then_some(best)
+}

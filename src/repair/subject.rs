@@ -1,0 +1,115 @@
+//! What the search asks of a language, and what a caller asks of the search.
+
+use super::rule::Candidate;
+use crate::diagnostic::Problem;
+use crate::limits::Limited;
+use crate::text::{Span, Text};
+
+/// A language, as the search sees it. Faults within an `excused` span have been reported already.
+pub trait Subject {
+    fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment>;
+
+    /// The first problem, if there is one.
+    fn diagnose(
+        &mut self,
+        text: Text,
+        excused: &[Span],
+        work: &mut Work,
+    ) -> Limited<Option<Diagnosis>>;
+}
+
+/// How good a text is.
+#[derive(Default)]
+pub struct Assessment {
+    /// Where the grammar is broken, in order.
+    pub syntax_errors: Vec<Span>,
+    /// Where something that can be read is wrong.
+    pub faults: Vec<Span>,
+    /// How much speaks against it, though it is no error: above all, its indentation.
+    pub penalty: usize,
+    /// What is allowed but seldom meant, such as a name that is never used.
+    pub oddities: Vec<Span>,
+    /// The same for texts that plainly mean the same.
+    pub meaning: u64,
+}
+
+pub struct Diagnosis {
+    /// This problem and those after it, as one pass finds them.
+    pub problems: Vec<Problem>,
+    pub state: Assessment,
+    pub candidates: Vec<Candidate>,
+    /// Where the mistake most likely is, and what to say there, unless a sure edit shows it.
+    pub blame: Option<(Span, String)>,
+    /// The parts to leave out of account if the problem is not repaired.
+    pub culprits: Vec<Span>,
+    /// How many faults an edit may leave, unless it is a translation.
+    pub tolerated: usize,
+}
+
+impl Diagnosis {
+    /// `None` if there is no problem.
+    pub fn of(problems: Vec<Problem>, state: Assessment) -> Option<Self> {
+        let culprits = Vec::from_iter(problems.first()?.span());
+        let tolerated = state.faults.len().saturating_sub(1);
+        Some(Self { problems, state, candidates: Vec::new(), blame: None, culprits, tolerated })
+    }
+
+    pub fn is_syntax(&self) -> bool {
+        !self.state.syntax_errors.is_empty()
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Request<'a> {
+    pub effort: Effort,
+    pub makes_guesses: bool,
+    /// Runs a repaired text for a bounded time.
+    pub trial: Option<&'a dyn Fn(&str) -> Trial>,
+}
+
+impl From<Effort> for Request<'_> {
+    fn from(effort: Effort) -> Self {
+        Self { effort, ..Self::default() }
+    }
+}
+
+/// What a run says of a repaired text.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Trial {
+    Refutes,
+    SaysNothing,
+    /// It gives the result that the program states.
+    Confirms,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub enum Effort {
+    /// Between two keys.
+    Keystroke,
+    /// For a message that somebody is waiting for.
+    #[default]
+    Brief,
+    /// For repairing a file.
+    Thorough,
+}
+
+/// The tokens that may still be analysed. Unlike a clock, it gives the same messages every time.
+pub struct Work(usize);
+
+impl Work {
+    pub(super) fn of(effort: Effort) -> Self {
+        Self(match effort {
+            Effort::Keystroke => 100_000,
+            Effort::Brief => 400_000,
+            Effort::Thorough => 10_000_000,
+        })
+    }
+
+    pub fn spend(&mut self, tokens: usize) {
+        self.0 = self.0.saturating_sub(tokens);
+    }
+
+    pub fn left(&self) -> usize {
+        self.0
+    }
+}

@@ -1,7 +1,7 @@
 //! `simpl fix`.
 
 use anyhow::{Result, bail};
-use simpl::{RepairOptions, Source};
+use simpl::{Diagnostic, RepairOptions, Source};
 
 use super::arguments::{Program, Settings};
 use super::files::Files;
@@ -70,5 +70,8 @@ pub fn run(
         output.diagnose(error);
     }
     repair.review.warnings.iter().for_each(|warning| output.draw(warning));
+    if repair.review.outcome.is_ok() && repair.review.warnings.iter().any(Diagnostic::is_sure) {
+        output.aside("the program runs as it is, so only `simpl fix --guess` makes these edits");
+    }
     output.finish()
 }

@@ -2,6 +2,8 @@
 
 use std::ops::{Deref, Range};
 
+use rustc_hash::FxHashSet;
+
 use super::edit::Edit;
 use super::tokens::Tokens;
 use crate::diagnostic::{Change, quoted};
@@ -52,10 +54,10 @@ impl Builder<'_> {
     ) -> Option<Edit> {
         let (mut gaps, holes) = split(template, parts);
         let mut words = gaps.iter().flat_map(|gap| gap.split(|c| " ()!".contains(c)));
-        let is_repeated = |hole: &Hole| holes.iter().filter(|it| it.part == hole.part).count() > 1;
-        if words.any(|word| (self.is_bound)(word))
-            || holes.iter().any(|hole| is_repeated(hole) && !self.is_atom(&hole.part))
-        {
+        let mut seen = FxHashSet::default();
+        let is_repeated =
+            |hole: &Hole| !self.is_atom(&hole.part) && !seen.insert(hole.part.clone());
+        if words.any(|word| (self.is_bound)(word)) || holes.iter().any(is_repeated) {
             return None;
         }
         if template.contains('$') {
@@ -108,13 +110,11 @@ impl Builder<'_> {
 
     fn bracket(&self, whole: &Range<usize>, gaps: &mut [String], holes: &[Hole]) {
         let (needs_brackets, last) = (self.grammar.needs_brackets, holes.len());
-        let before = whole.start.checked_sub(1).map_or("", |at| self.word(at));
+        let before = self.word_before(whole.start);
         let (after, outline) = (self.word(whole.end), gaps.join(" x "));
-        if last > 1 || outline.trim() != "x" {
-            if needs_brackets(before, &outline, after) {
-                gaps[0].insert(0, '(');
-                gaps[last].push(')');
-            }
+        if outline.trim() != "x" && needs_brackets(before, &outline, after) {
+            gaps[0].insert(0, '(');
+            gaps[last].push(')');
         }
         for (at, hole) in holes.iter().enumerate().filter(|(_, hole)| hole.is_expression) {
             let before = format!("{} {}", if at == 0 { before } else { "x" }, gaps[at]);

@@ -87,6 +87,9 @@ impl Success {
 /// cheaper than `untried`.
 pub fn best(mut successes: Vec<Success>, untried: Option<i32>) -> Option<Success> {
     successes.sort_by_key(Success::rank);
+    if successes.first()?.is_ill_fitting && successes.iter().any(|it| it.candidate.translates()) {
+        successes.retain(|it| it.candidate.translates());
+    }
     let mut others = successes.into_iter();
     let mut best = others.next()?;
     let others: Vec<_> = others.filter(|it| it.state.meaning != best.state.meaning).collect();

@@ -34,6 +34,10 @@ impl Edit {
         Self::new(vec![Change::replace(span, text)])
     }
 
+    pub fn after(span: Span, text: impl Into<String>) -> Self {
+        Self::replace(span.just_after(), text)
+    }
+
     pub fn remark(at: Span, words: impl Into<String>) -> Self {
         Self::new(Vec::new()).at(at).saying(words).at_most(Applicability::WordsOnly)
     }

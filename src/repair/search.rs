@@ -169,6 +169,7 @@ impl Search<'_> {
             for success in &mut successes {
                 success.trial = self.try_out(draft.with(&success.candidate.edit.changes), trial)?;
             }
+            untried = untried.or((self.work.left() == 0).then_some(0));
         }
         Ok(best(successes, untried))
     }

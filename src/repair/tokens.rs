@@ -49,6 +49,10 @@ impl<'a> Tokens<'a> {
         self.text.at(self.span(at))
     }
 
+    pub fn word_before(&self, at: usize) -> &'a str {
+        at.checked_sub(1).map_or("", |before| self.word(before))
+    }
+
     pub fn cover(&self, range: Range<usize>) -> Span {
         if range.is_empty() {
             self.span(range.start).just_before()

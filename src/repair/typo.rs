@@ -19,6 +19,12 @@ impl Typo {
         (written != meant && written.len().abs_diff(meant.len()) <= 3 && length <= 64)
             .then_some(())?;
         let [a, b] = [written, meant].map(|name| name.replace(['_', '-'], "").to_lowercase());
+        // `-x` and `x-1` are arithmetic.
+        let has_sign = |word: &str| {
+            !word.starts_with(char::is_alphabetic)
+                || word.trim_end_matches(char::is_numeric).ends_with('-')
+        };
+        (has_sign(written) == has_sign(meant)).then_some(())?;
         let sorted = |word: &str| {
             let mut letters = Vec::from_iter(word.chars());
             letters.sort_unstable();

@@ -330,6 +330,14 @@ impl Walk<'_> {
                         .at(span, "")
                 })
             }
+            (&Datum::Symbol(name), Some(Meaning::Operator))
+                if given == 1 && &*self.known.top_level.symbols.spelling(name) == "-" =>
+            {
+                self.report(Reach::Possible, || {
+                    let message = "with one operand, `-` gives it unchanged";
+                    Problem::runtime(message).coded(Code::ArgumentCount).at(span, "")
+                })
+            }
             (_, Some(Meaning::Operator)) => self.findings.penalty += usize::from(given < 2),
             (Datum::Literal(_) | Datum::Big(_), _) => {
                 self.report(self.failure_at(reach), || {

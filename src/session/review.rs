@@ -121,8 +121,8 @@ impl Session {
             (repaired, mended) = (source.clone(), Vec::new());
         }
         let mut review = self.review(&repaired);
-        if review.outcome.is_err() && options.stated_result.is_some() {
-            // What is offered should agree with the stated result too.
+        if review.outcome.is_err() && self.can_judge(options) {
+            // What is offered should agree with what the runs have shown.
             let (_, _, left) = self.search(&repaired, &options.clone().guess(false));
             review.outcome = left.map_or(review.outcome, Err);
         }
@@ -145,8 +145,7 @@ impl Session {
             (None, text) if !matches!(trial(&settings, &text), Some(Err(_))) => Trial::SaysNothing,
             _ => Trial::Refutes,
         };
-        let can_judge = options.stated_result.is_some() || settings.language.facts().is_scheme;
-        let trial = can_judge.then_some(&judge as &dyn Fn(&str) -> Trial);
+        let trial = self.can_judge(options).then_some(&judge as &dyn Fn(&str) -> Trial);
         let request = Request { effort: Effort::Thorough, makes_guesses: options.guess, trial };
         let found = self.with_context(Wanted::Text, &mut |_| (), |frontend, context| {
             frontend.repair(context.sources.add(source).ok()?, request, context)
@@ -165,6 +164,10 @@ impl Session {
         };
         self.sources.truncate(known);
         result
+    }
+
+    fn can_judge(&self, options: &RepairOptions) -> bool {
+        options.stated_result.is_some() || self.options.language.facts().is_scheme
     }
 
     /// Whether a program is in another language, or does what it should as it is.

@@ -246,7 +246,7 @@ fn huge_types_use_up_the_work_for_trials() {
         session(Language::Simpl).review(&source(&program)).outcome.unwrap_err().diagnostics()[0]
             .is_sure()
     };
-    assert!(is_sure(4) && !is_sure(16));
+    assert!(is_sure(4) && !is_sure(17));
 }
 
 #[test]

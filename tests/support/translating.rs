@@ -64,6 +64,7 @@ const BOTH_SCHEMES: &str = r"
     （+ $a $b） ≡ (+ $a $b)
     (let ([y $a]) (+ y y)) ≡ (* 2 $a)
     (cadr (cons $a (cons $b '()))) ≡ (let ((one $a)) $b)
+    #lang racket¶$a ≡ $a
     (add1 $a) ≡ (+ $a 1)
     ((λ (y) (+ y $a)) 1) ≡ (+ 1 $a)
     (+ 1 +($a, $b)) ≡ (+ 1 $a $b)
@@ -106,7 +107,6 @@ const CALCULI: &str = r"
     normalize lam （$a） x; ≡ normalize lam $a x;
     let y = lam $a;¶normalize lam y x; ≡ normalize lam $a x;
     normalise lam $a x; ≡ normalize lam $a x;
-    normalize lam x [$a $b]; ≡ normalize lam x ($a $b);
     normalize lam (λy z.y $a) $b; ≡ normalize lam (\y.\z.y $a) $b;
     normalize (\y.y) $a; ≡ normalize lam $a;";
 

@@ -47,9 +47,10 @@ pub static FOR_ERRORS: &[Rule] = &[
     Rule::translation("command-word", "the words are `normalize` and `lam`")
         .rewrites(&[("normalise¦eval¦evaluate", "normalize"), ("lambda", "lam")])
         .examples(&["normalise lam x; ⟹ normalize lam x;"]),
-    Rule::translation("square-brackets", "terms are grouped with `(` and `)`")
+    Rule::guess("square-brackets", "terms are grouped with `(` and `)`")
+        .coded(Code::ForeignSyntax)
         .rewrites(&[("[ $any ]", "(@1)"), ("{ $any }", "(@1)")])
-        .examples(&["lam f [g x]; ⟹ lam f (g x);"]),
+        .examples(&["lam f [g x]; ⤳ lam f (g x);"]),
     Rule::translation("abstraction", r"a function is written `\x.body`")
         .finds(|site| site.near().filter_map(|at| abstraction(site.text, at)).collect())
         .examples(&[r"lam λx y.x; ⟹ lam \x.\y.x;"]),

@@ -59,10 +59,12 @@ pub fn conflict(site: &Site, fault: ExprId, suspects: &[Suspect], diagnosis: &mu
     // What else stems from the same mistake is not to be reported again.
     let best = ranked.iter().find(|(it, _)| it.remaining <= fewest).map(|(it, _)| it.id);
     diagnosis.culprits = [*id].into_iter().chain(best).map(|id| ast.span(id)).collect();
-    let label = match con {
-        Con::Variable | Con::Error => "the mistake is most likely here".into(),
-        _ => format!("the mistake is most likely here, where `{wanted}` would fit"),
-    };
+    // A larger expression may have the type already, and be wrong inside.
+    let is_around = *id != fault && ast.span(*id).contains(ast.span(fault));
+    let mut label = String::from("the mistake is most likely here");
+    if !is_around && ![Con::Variable, Con::Error, site.types[*id]].contains(con) {
+        label += &format!(", where `{wanted}` would fit");
+    }
     diagnosis.blame = Some((ast.span(*id), label));
 }
 
@@ -70,7 +72,7 @@ fn edits(extractor: &Extractor, id: ExprId, suspect: &Features) -> Vec<Candidate
     let (site, mut found) = (extractor.site, Vec::new());
     let shared = suspect.clone().with_all("edited", extractor.node(id));
     for rule in rules::all() {
-        let Some(Finder::AtNode(find)) = rule.finder else { continue };
+        let Some(Finder::AtSuspect(find)) = rule.finder else { continue };
         for (order, edit) in find(site, id).into_iter().enumerate() {
             let Candidate { rule, mut edit } = rule.propose(edit);
             let features = |edit: &Edit| {

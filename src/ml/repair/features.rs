@@ -208,7 +208,7 @@ impl Extractor<'_> {
 
     /// A name that is bound and never used was probably meant to be.
     fn unused_nearby(&self, id: ExprId) -> bool {
-        self.site.visible(id).take(3).any(|binder| self.site.uses(binder).next().is_none())
+        self.site.visible(id).take(3).any(|binder| self.site.is_unused(binder))
     }
 
     /// From the innermost.

@@ -125,7 +125,7 @@ fn at_tokens(site: &Site, window: std::ops::Range<usize>) -> impl Iterator<Item 
     let window = window.start..window.end.min(site.end());
     rules::all().flat_map(move |rule| {
         let mut edits = rule.matches(site, window.clone());
-        if let Some(Finder::AtToken(find)) = rule.finder {
+        if let Some(Finder::NearError(find)) = rule.finder {
             edits.extend(window.clone().filter_map(|at| find(site, at)));
         }
         edits.into_iter().map(|edit| rule.propose(edit))
@@ -148,7 +148,7 @@ fn for_syntax(site: &Site) -> Vec<Candidate> {
         Vec::from_iter(at_tokens(site, site.error.saturating_sub(REACH)..site.error + 1));
     found.retain(|it| is_relevant(it) || !it.translates() && !it.edit.changes.is_empty());
     for rule in rules::all() {
-        if let Some(Finder::AtError(find)) = rule.finder {
+        if let Some(Finder::AtSyntaxError(find)) = rule.finder {
             found.extend(find(site).into_iter().map(|edit| rule.propose(edit)));
         }
     }

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, Range};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::grammar::GRAMMAR;
 use crate::ml::analysis::{Analysis, Target};
@@ -17,13 +17,13 @@ pub type Rule = repair::Rule<Finder>;
 #[derive(Clone, Copy)]
 pub enum Finder {
     /// Tried at each token near an error of either kind.
-    AtToken(fn(&Site, usize) -> Option<Edit>),
+    NearError(fn(&Site, usize) -> Option<Edit>),
     /// Tried once for a syntax error.
-    AtError(fn(&Site) -> Vec<Edit>),
+    AtSyntaxError(fn(&Site) -> Vec<Edit>),
     /// Tried at a name that is not bound.
-    AtName(fn(&Site, ExprId) -> Vec<Edit>),
+    AtUnboundName(fn(&Site, ExprId) -> Vec<Edit>),
     /// Tried at each suspect of a type error.
-    AtNode(fn(&Site, ExprId) -> Vec<Edit>),
+    AtSuspect(fn(&Site, ExprId) -> Vec<Edit>),
 }
 
 pub struct Site<'a> {
@@ -32,6 +32,7 @@ pub struct Site<'a> {
     pub ast: &'a Ast<'a>,
     parents: Map<ExprId, Option<ExprId>>,
     definitions: Map<Binder, Option<ExprId>>,
+    nodes: FxHashMap<Span, ExprId>,
     /// The kind of type that each expression has.
     pub types: &'a Map<ExprId, Con>,
     /// The first token of the error.
@@ -81,6 +82,7 @@ impl<'a> Site<'a> {
             ast,
             parents: ast.parents(),
             definitions: ast.definitions(),
+            nodes: ast.ids().map(|id| (ast.span(id), id)).collect(),
             types,
         }
     }
@@ -123,6 +125,32 @@ impl<'a> Site<'a> {
         Some(items)
     }
 
+    /// Whether a whole expression starts here, and not just an operand.
+    pub fn starts_expression(&self, at: usize) -> bool {
+        let is_value = at > 2 && self.word(at - 1) == "=" && self.is(at - 3, &["let", "rec"]);
+        is_value || ["", ";", ":=", "=>", "in", "then", "else"].contains(&self.word_before(at))
+    }
+
+    pub fn node_at(&self, tokens: Range<usize>) -> Option<ExprId> {
+        self.nodes.get(&self.cover(tokens)).copied()
+    }
+
+    /// The operator of an operation, and its operands.
+    pub fn operation(&self, id: ExprId) -> Option<(&'static str, Vec<ExprId>)> {
+        match self.ast[id] {
+            Expr::Unary(op, operand) => Some((op.spelling(), vec![operand])),
+            Expr::Binary(op, left, right, _) => Some((op.spelling(), vec![left, right])),
+            _ => None,
+        }
+    }
+
+    /// An edit for each template that is paired with the operator of this operation.
+    pub fn reoperate(&self, id: ExprId, templates: &[(&str, &str)]) -> Vec<Edit> {
+        let Some((operator, operands)) = self.operation(id) else { return Vec::new() };
+        let fitting = templates.iter().filter(|(old, _)| *old == operator);
+        fitting.filter_map(|(_, template)| self.rewrite(id, template, &operands)).collect()
+    }
+
     pub fn tokens_of(&self, id: ExprId) -> Range<usize> {
         self.within(self.ast.span(id))
     }
@@ -161,6 +189,10 @@ impl<'a> Site<'a> {
 
     pub fn uses(&self, binder: Binder) -> impl Iterator<Item = ExprId> {
         self.ast.ids().filter(move |&id| self.analysis.names.target(id) == Target::Local(binder))
+    }
+
+    pub fn is_unused(&self, binder: Binder) -> bool {
+        self.uses(binder).next().is_none()
     }
 
     pub fn is_callee(&self, id: ExprId) -> bool {

@@ -22,6 +22,7 @@ pub struct Place<'a> {
 
 const EQUALS: Kind = Kind::Infix(BinaryOp::Equal);
 const SEMICOLON: Kind = Kind::Infix(BinaryOp::Sequence);
+const PLUS: Kind = Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Add));
 const FUNCTION: &str = "a function is written `fn x => body`";
 
 impl Place<'_> {
@@ -96,6 +97,7 @@ impl Place<'_> {
             "<-" | "+=" | "-=" => "assignment is written `r := !r + 1`, and a negative number `~1`",
             ";;" => "a program is one expression, and needs no terminator",
             "//" | "#" => "a comment is written `(* like this *)`",
+            "@" => "there is no operator for joining lists; write a function for it",
             "**" | "^" => "there is no operator for powers",
             "[" | "]" => "a list is written `1 :: 2 :: nil`, and the empty one `nil`",
             "{" | "}" => "group expressions with `(` and `)`",
@@ -130,6 +132,7 @@ impl Place<'_> {
             (_, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) => {
                 "a negative number is written with `~`, as in `~1`"
             }
+            (Some(PLUS), PLUS) => "there is no `++`; to join lists, write a function",
             (Some(Kind::Open), Kind::Close) => "the unit value is `()`, with nothing inside",
             (Some(SEMICOLON), _) => "`;` goes between expressions, not after the last one",
             _ => return None,
@@ -145,6 +148,12 @@ impl Place<'_> {
             (_, Kind::Arrow) if said(&["fun", "function", "lambda", "func"], 5) => FUNCTION,
             (_, Kind::Arrow | Kind::Bar) if said(&["match"], 12) => {
                 "a match is written `case l of nil => a | h :: t => b`"
+            }
+            (_, Kind::Bar) if said(&["function"], 1) => {
+                "there is no `function`; write `fn l => case l of …`"
+            }
+            (_, Kind::Do) if said(&["to", "downto"], 8) => {
+                "there is no `for`; count with a reference and `while`"
             }
             (EQUALS, _) if said(&["val", "var"], 1) => "a binding is written `let x = 1 in … end`",
             (EQUALS, Kind::Name | Kind::Open | Kind::Unit) => {

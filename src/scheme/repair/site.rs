@@ -102,6 +102,16 @@ impl<'a> Site<'a> {
             .collect()
     }
 
+    /// The `'` or `` ` `` that makes data of the error's place, if any does.
+    pub fn quotation(&self) -> Option<&'a str> {
+        let mark = self
+            .starts()
+            .into_iter()
+            .map(|at| self.word_before(at))
+            .find(|it| ["'", "`", ","].contains(it));
+        mark.filter(|&mark| mark != ",")
+    }
+
     pub fn list(&self, open: usize) -> Option<List<'a>> {
         let whole = open..self.operand(open).filter(|_| self.class(open) == Class::Open)?;
         let mut operands = self.operands(open + 1);

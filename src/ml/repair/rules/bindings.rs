@@ -1,5 +1,7 @@
 //! `let`, as other languages have it.
 
+use std::ops::Range;
+
 use crate::diagnostic::{Change, Code, quoted};
 use crate::ml::builtin::Builtin;
 use crate::ml::repair::site::{Finder::*, Rule, Site};
@@ -20,25 +22,26 @@ pub static RULES: &[Rule] = &[
     Rule::translation("binding-type", "types are inferred, never written")
         .rewrites(&[("let $name : $any =", "let @1 =")])
         .examples(&["let x : int = 1 in x end ⟹ let x = 1 in x end"]),
-    Rule::translation("binding-statement", BINDING).finds(AtToken(statement)).examples(&[
+    Rule::translation("binding-statement", BINDING).finds(NearError(statement)).examples(&[
         "let x = 1;;¶x + x;; ⟹ let x = 1 in¶x + x end",
+        "let x = 1¶let y = 2;¶x + y ⟹ let x = 1 in¶let y = 2 in¶x + y end end",
         "let x = 1; x + x ⟹ let x = 1 in x + x end",
     ]),
     Rule::translation("several-bindings", "each binding has a `let … in … end` of its own")
-        .finds(AtToken(next_binding))
+        .finds(NearError(next_binding))
         .examples(&[
             "let x = 1 and y = 2 in x + y end ⟹ let x = 1 in let y = 2 in x + y end end",
             "let val a = 1¶val b = a¶in b end ⟹ let a = 1 in¶let b = a¶in b end end",
             "fn a => fn b => let a = b and b = a in a - b end",
         ]),
     Rule::translation("mutual-recursion", "only `let rec` can bind several names with `and`")
-        .finds(AtToken(mutual_recursion))
+        .finds(NearError(mutual_recursion))
         .examples(&[
             "let f = fn n => g n and g = fn n => f n in 1 end ⟹ let rec f = fn n => g n and g = fn n => f n in 1 end",
         ]),
     Rule::translation("missing-rec", "a plain `let` cannot see its own name")
         .coded(Code::UnboundName)
-        .finds(AtName(|site, id| Vec::from_iter(missing_rec(site, id))))
+        .finds(AtUnboundName(|site, id| Vec::from_iter(missing_rec(site, id))))
         .examples(&["let f = fn n => f n in f end ⟹ let f = rec f => fn n => f n in f end"]),
     Rule::translation("nameless-rec", "`rec` needs a name and an arrow: `rec f => fn x => …`")
         .rewrites(&[("let $name = rec fn", "let @1 = rec @1 => fn"), ("fn rec $name =>", "rec @1 =>")])
@@ -65,42 +68,43 @@ pub fn is_bound_elsewhere(site: &Site, name: usize) -> bool {
         || site.analysis.inputs.globals.find(word).is_some()
 }
 
-/// A `let` that ends with `;;`, `;` or its line, and holds for the rest of its block.
-fn statement(site: &Site, at: usize) -> Option<Edit> {
+/// `let`s that each end with `;;`, `;` or their line, and hold for the rest of their block.
+fn statement(site: &Site, mut at: usize) -> Option<Edit> {
     if site.word(at) == ";;" && at + 1 == site.end() {
-        return Some(
-            site.deletion(at).saying("a program is one expression, and needs no terminator"),
-        );
+        let words = "a program is one expression, and needs no terminator";
+        return Some(site.deletion(at).saying(words));
     }
-    let last = site.end().checked_sub(1 + usize::from(site.word(site.end().max(1) - 1) == ";;"))?;
-    let lets = (at..last).filter(|&it| site.word(it) == "let").count();
-    let ins = (at..last).filter(|&it| site.word(it) == "in").count();
-    (site.word(at) == "let" && lets > ins).then_some(())?;
-    let starts_next = |&it: &usize| {
-        site.text.column(site.span(it)) <= site.text.column(site.span(at)) && site.ends_line(it - 1)
-    };
-    let next = (at + 1..=last).find(starts_next);
-    let end = match next {
-        Some(next) if site.is(next - 1, &[";", ";;"]) => next - 1..next,
-        Some(next) => next..next,
-        None => Some(site.reach(at + 1, &[";", ";;"]))
-            .filter(|&it| site.is(it, &[";", ";;"]))
-            .map(|it| it..it + 1)?,
-    };
-    // On one line, the `;` might as well belong to a function's body.
-    let is_clear =
-        next.is_some() || site.word(end.start) == ";;" || !site.mentions(at..end.start, "=>");
-    let last = last.min(site.reach(end.end, &[]) - 1);
-    let gap = site.span(end.start - 1).just_after().to(site.span(end.end - 1));
-    let edit = Edit::replace(gap, " in").and([Change::after(site.span(last), " end")]);
-    Some(edit.sure_if(is_clear))
+    let (mut changes, mut is_clear) = (Vec::new(), true);
+    while let Some(end) = (site.word(at) == "let").then(|| terminator(site, at)).flatten() {
+        // On one line, a `;` might as well belong to a function's body.
+        let is_doubtful = site.word(end.start) == ";" && !site.ends_line(end.start);
+        is_clear &= !(is_doubtful && site.mentions(at..end.start, "=>"));
+        let gap = site.span(end.start - 1).just_after().to(site.span(end.end - 1));
+        changes.push(Change::replace(gap, " in"));
+        at = end.end;
+    }
+    let ends = Some(" end".repeat(changes.len())).filter(|ends| !ends.is_empty())?;
+    let last = site.span(site.reach(at, &[";;"]) - 1);
+    Some(Edit::new(changes).and([Change::after(last, ends)]).sure_if(is_clear))
+}
+
+/// What ends the definition of a `let` without `in`. At the end of a line, that may be nothing.
+fn terminator(site: &Site, keyword: usize) -> Option<Range<usize>> {
+    let (margin, end) = (site.text.column(site.span(keyword)), site.reach(keyword + 1, &[]));
+    let is_next = |&at: &usize| site.ends_line(at - 1) && site.text.column(site.span(at)) <= margin;
+    let mark = site.reach(keyword + 1, &[";", ";;"]);
+    match (keyword + 1..end).find(is_next) {
+        _ if site.word(end) == "in" => None,
+        Some(next) => Some(next - usize::from(site.is(next - 1, &[";", ";;"]))..next),
+        None => (mark < end).then_some(mark..mark + 1),
+    }
 }
 
 /// SML's `let val a = 1 val b = 2 in … end`, and OCaml's `and`, whose names do not see each other.
 fn next_binding(site: &Site, at: usize) -> Option<Edit> {
     let is_simultaneous = site.is(at, &["and", ","]) && site.is_name(at + 1);
-    let is_next = site.is(at, &["val", "fun"])
-        && (site.follows_operand(at) || at > 1 && site.word(at - 1) == ";");
+    let is_next =
+        site.is(at, &["val", "fun"]) && (site.follows_operand(at) || site.word_before(at) == ";");
     (is_simultaneous || is_next).then_some(())?;
     let mut ends = std::iter::successors(Some(at), |&it| Some(site.reach(it + 1, &[])));
     let body = ends
@@ -119,12 +123,10 @@ fn next_binding(site: &Site, at: usize) -> Option<Edit> {
         }
     }
     let last = at - 1 - usize::from(site.word(at - 1) == ";");
-    let keyword = if site.word(at) == "fun" {
-        "let rec"
-    } else if site.word(at) == "," {
-        " let"
-    } else {
-        "let"
+    let keyword = match site.word(at) {
+        "fun" => "let rec",
+        "," => " let",
+        _ => "let",
     };
     let others = [
         Change::replace(site.span(last).just_after().to(site.span(at - 1)), " in"),
@@ -142,7 +144,7 @@ fn mutual_recursion(site: &Site, at: usize) -> Option<Edit> {
     let is_used =
         |&it: &usize| group.clone().filter(|&at| site.word(at) == site.word(it + 1)).count() > 1;
     let is_new = |&it: &usize| site.kind(it + 1) == Kind::Name && !is_bound_elsewhere(site, it + 1);
-    let edit = Edit::new(vec![Change::after(site.span(keyword), " rec")]).at(site.span(at));
+    let edit = Edit::after(site.span(keyword), " rec").at(site.span(at));
     (starts.iter().all(is_new) && starts.iter().any(is_used)).then_some(edit)
 }
 

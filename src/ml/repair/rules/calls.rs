@@ -8,7 +8,7 @@ use crate::repair::Edit;
 
 pub static RULES: &[Rule] = &[
     Rule::measured("tupled-arguments", "this function takes its arguments one by one")
-        .finds(AtNode(|site, id| {
+        .finds(AtSuspect(|site, id| {
             reargue(site, id, |site, argument| match *site.ast.bare(argument) {
                 Expr::Pair(first, second) => Some(vec![first, second]),
                 _ => None,
@@ -16,7 +16,7 @@ pub static RULES: &[Rule] = &[
         }))
         .examples(&["let f = fn a => fn b => a + b in f (1, 2) end ⟹ let f = fn a => fn b => a + b in f 1 2 end"]),
     Rule::measured("grouped-arguments", "parentheses make one argument of these")
-        .finds(AtNode(|site, id| {
+        .finds(AtSuspect(|site, id| {
             reargue(site, id, |site, argument| {
                 let (first, others) = site.ast.call(site.ast.ungrouped(argument));
                 (!others.is_empty()).then(|| [vec![first], others].concat())
@@ -24,19 +24,19 @@ pub static RULES: &[Rule] = &[
         }))
         .examples(&["let f = fn a => fn b => a + b in f (1 2) end ⟹ let f = fn a => fn b => a + b in f 1 2 end"]),
     Rule::guess("curried-arguments", "this function takes a pair")
-        .finds(AtNode(curried))
+        .finds(AtSuspect(curried))
         .examples(&["fst 1 2 ⤳ fst (1, 2)", "fst (1 2) ⤳ fst (1, 2)"]),
-    Rule::guess("missing-argument", "an argument is missing").finds(AtNode(missing_argument)).examples(&[
+    Rule::guess("missing-argument", "an argument is missing").finds(AtSuspect(missing_argument)).examples(&[
         "rec f => fn a => fn b => 1 + f (not b) + a ⤳ rec f => fn a => fn b => 1 + f a (not b) + a",
         "let f = fn _ => 1 in f + 1 end ⤳ let f = fn _ => 1 in f () + 1 end",
     ]),
     Rule::long_shot("surplus-argument", "there is an argument too many")
-        .finds(AtNode(surplus_argument))
+        .finds(AtSuspect(surplus_argument))
         .examples(&["succ 1 true (* ==> 2 *) ⤳ succ 1 (* ==> 2 *)"]),
     Rule::long_shot("surplus-call", "this needs no call")
-        .finds(AtNode(surplus_call))
+        .finds(AtSuspect(surplus_call))
         .examples(&["1 + hd 2 (* ==> 3 *) ⤳ 1 + 2 (* ==> 3 *)"]),
-    Rule::long_shot("swapped-arguments", "these go the other way round").finds(AtNode(swapped)).examples(&[
+    Rule::long_shot("swapped-arguments", "these go the other way round").finds(AtSuspect(swapped)).examples(&[
         "stake (rec s => 1 ::: s) 0 (* ==> nil *) ⟶ stake 0 (rec s => 1 ::: s) (* ==> nil *)",
     ]),
 ];
@@ -65,7 +65,7 @@ fn reargue(site: &Site, id: ExprId, parts: fn(&Site, ExprId) -> Option<Vec<ExprI
 
 fn curried(site: &Site, id: ExprId) -> Vec<Edit> {
     let Some((function, arguments)) = site.call(id) else { return Vec::new() };
-    let comma = Edit::new(vec![Change::after(site.ast.span(function), ",")]).at(site.ast.span(id));
+    let comma = Edit::after(site.ast.span(function), ",").at(site.ast.span(id));
     let comma = (site.grouped(id) != id).then(|| {
         comma
             .saying("a pair has a `,` between its parts")
@@ -93,9 +93,10 @@ fn missing_argument(site: &Site, id: ExprId) -> Vec<Edit> {
     {
         return Vec::new();
     }
-    let takes_nothing = site.arity(function) == Some(1) && site.definition(function).is_some_and(
-        |it| matches!(*ast.bare(it), Expr::Fn(parameter, _) if site.uses(parameter).next().is_none()),
-    );
+    let takes_nothing = site.arity(function) == Some(1)
+        && site.definition(function).is_some_and(
+            |it| matches!(*ast.bare(it), Expr::Fn(parameter, _) if site.is_unused(parameter)),
+        );
     let names = site.visible(id).take(NEAREST).map(|binder| ast.spelling_of(binder));
     let names = Vec::from_iter(if takes_nothing { vec!["()"] } else { names.collect() });
     let is_operand = site.follows_operand(site.tokens_of(id).start);
@@ -110,8 +111,7 @@ fn missing_argument(site: &Site, id: ExprId) -> Vec<Edit> {
     });
     let passed_on = Vec::from_iter(places.iter().copied().zip(parameters));
     let added = |before: ExprId, name: &str| {
-        let edit =
-            Edit::new(vec![Change::after(ast.span(before), format!(" {name}"))]).at(ast.span(id));
+        let edit = Edit::after(ast.span(before), format!(" {name}")).at(ast.span(id));
         let edit = if is_operand { edit.and(Change::around(ast.span(id), "(", ")")) } else { edit };
         if takes_nothing { edit } else { edit.lossy().only_if(passed_on.contains(&(before, name))) }
     };

@@ -7,14 +7,15 @@ use crate::repair::Edit;
 const WORDS: &str = "a comment is written `(* like this *)`";
 
 pub static RULES: &[Rule] = &[
-    Rule::translation("line-comment", WORDS).finds(AtToken(line_comment)).examples(&[
+    Rule::translation("line-comment", WORDS).finds(NearError(line_comment)).examples(&[
         "1 -- one ⟹ 1 (* one *)",
-        "# one¶1 // two ⟹ (* one *)¶1 (* two *)",
+        "# one¶1 // and two ⟹ (* one *)¶1 (* and two *)",
+        "fn n => n // cuont ⤳ fn n => n (* cuont *)",
         "5 - -3",
         "5 --3",
     ]),
     Rule::translation("block-comment", WORDS)
-        .finds(AtToken(block_comment))
+        .finds(NearError(block_comment))
         .examples(&["/* one :) */ 1 ⟹ (* one :) *) 1"]),
 ];
 
@@ -29,7 +30,14 @@ fn line_comment(site: &Site, at: usize) -> Option<Edit> {
         || line.starts_with(|c: char| c.is_ascii_digit()) && site.word(at) != "//";
     let opening = if line.starts_with(' ') { "(*" } else { "(* " };
     let closing = Change::after(site.text.span(start..start + line.len()), " *)");
-    (starts_line || !is_code).then(|| Edit::replace(site.cover(at..end), opening).and([closing]))
+    // What follows Python's `//` may be a divisor with a mistake in it.
+    let words = Vec::from_iter(line.split_whitespace());
+    let is_divisor =
+        words.len() < 2 || words.len() < 4 && words.iter().any(|it| (site.is_bound)(it));
+    let may_divide =
+        site.word(at) == "//" && site.follows_operand(at) && !starts_line && is_divisor;
+    let edit = Edit::replace(site.cover(at..end), opening).and([closing]).sure_if(!may_divide);
+    (starts_line || !is_code).then_some(edit)
 }
 
 fn block_comment(site: &Site, at: usize) -> Option<Edit> {

@@ -13,7 +13,7 @@ pub static RULES: &[Rule] = &[
             "if true then 1 elif false then 2 else 3 ⟹ if true then 1 else if false then 2 else 3",
         ]),
     Rule::translation("conditional-operator", "a choice is written `if c then a else b`")
-        .finds(AtToken(conditional_operator))
+        .finds(NearError(conditional_operator))
         .examples(&["fn x => x < 0 ? 1 : x + 2 ⟹ fn x => if x < 0 then 1 else x + 2"]),
     Rule::translation("block", "expressions are grouped with `(` and `)`")
         .rewrites(&[("begin $any end", "(@1)"), ("{ $any }", "(@1)")])
@@ -25,7 +25,7 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["while (false) { print 1 }; 2 ⟹ (while (false) do (print 1)); 2"]),
     Rule::translation("closing-word", "`if` and `while` take no closing word")
-        .finds(AtToken(|site, at| match site.word(at) {
+        .finds(NearError(|site, at| match site.word(at) {
             _ if site.class(at) != Class::Unknown => None,
             "done" | "od" | "endwhile" => closing_word(site, at, &["while"]),
             "fi" | "endif" => closing_word(site, at, &["if"]),
@@ -52,21 +52,22 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["case nil of nil => 0 | _ => 1 ⟹ case nil of nil => 0 | _ :: _ => 1"]),
     Rule::measured("swallowed-statement", "parentheses must end the form before the `;`")
-        .finds(AtNode(swallowed_statement))
+        .finds(AtSuspect(swallowed_statement))
         .examples(&["while false do print 1; 2 ⟹ (while false do print 1); 2"]),
     Rule::measured("missing-semicolon", "`;` goes between statements")
         .coded(Code::UnexpectedToken)
-        .finds(AtToken(missing_semicolon))
-        .examples(&["fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2"]),
+        .finds(NearError(missing_semicolon))
+        .examples(&[
+            "fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2",
+            "while false do¶  print 1¶print 2 ⤳ while false do¶  print 1;¶print 2",
+        ]),
 ];
 
 fn conditional_operator(site: &Site, at: usize) -> Option<Edit> {
     (site.word(at) == "?").then_some(())?;
     let is_start = |&it: &usize| {
-        let binds = it > 2 && site.word(it - 1) == "=" && site.is(it - 3, &["let", "rec"]);
-        let is_free =
-            it == 0 || site.is(it - 1, &["(", ",", ";", ":=", "=>", "in", "then", "else", ":"]);
-        (binds || is_free) && site.reach(it, &["?"]) == at
+        let is_free = site.starts_expression(it) || ["(", ",", ":"].contains(&site.word_before(it));
+        is_free && site.reach(it, &["?"]) == at
     };
     let (start, colon) = ((0..at).rev().take(100).find(is_start)?, site.reach(at + 1, &[":"]));
     let parts = [start..at, at + 1..colon, colon + 1..site.reach(colon + 1, &[";"])];
@@ -82,7 +83,7 @@ pub fn closing_word(site: &Site, closer: usize, openers: &[&str]) -> Option<Edit
         match site.word(at) {
             ")" | "end" => depth += 1,
             "(" | "let" => depth = depth.checked_sub(1)?,
-            "if" if at > 0 && site.word(at - 1) == "else" => {}
+            "if" if site.word_before(at) == "else" => {}
             word if depth == 0 && word == site.word(closer) => inner += 1,
             word if depth > 0 || !openers.contains(&word) => {}
             _ if inner > 0 => inner -= 1,
@@ -129,10 +130,11 @@ fn swallowed_statement(site: &Site, fault: ExprId) -> Vec<Edit> {
     found
 }
 
+/// A line that starts further left is probably meant to end a loop or a branch as well.
 fn missing_semicolon(site: &Site, at: usize) -> Option<Edit> {
-    let (this, next) = (site.span(at), site.span(at + 1));
     let is_break =
-        site.ends_line(at) && site.kind(at).ends_operand() && site.kind(at + 1).starts_operand();
-    let is_aligned = site.text.column(next) <= site.text.indentation(this) + 1;
-    is_break.then(|| site.insertion(at, ";").sure_if(is_aligned))
+        site.ends_line(at) && site.follows_operand(at + 1) && site.kind(at + 1).starts_operand();
+    let (margin, column) =
+        (site.text.indentation(site.span(at)), site.text.column(site.span(at + 1)));
+    is_break.then(|| site.insertion(at, ";").sure_if((margin..=margin + 1).contains(&column)))
 }

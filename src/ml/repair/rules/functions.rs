@@ -13,7 +13,7 @@ const DEFINITION: &str = "a function is defined with `let f = fn x => body in �
 
 pub static RULES: &[Rule] = &[
     Rule::translation("function-head", "a function is written `fn x => body`")
-        .finds(AtToken(|site, at| match Head::at(site, at) {
+        .finds(NearError(|site, at| match Head::at(site, at) {
             Some(head) => head.translated(site),
             None => site.is(at, &["def"]).then(|| Edit::remark(site.cover(at..site.error.max(at) + 1), DEFINITION)),
         }))
@@ -27,7 +27,7 @@ pub static RULES: &[Rule] = &[
             "def f(x):¶  return x + 1¶f(1)",
         ]),
     Rule::translation("comma-parameters", "a function has one parameter: `fn x => fn y => body`")
-        .finds(AtToken(|site, at| Head::at(site, at)?.curried(site)))
+        .finds(NearError(|site, at| Head::at(site, at)?.curried(site)))
         .examples(&[
             "(fn a, b => a + b) 1 2 ⟹ (fn a => fn b => a + b) 1 2",
             "(fn (a, b) => a + b) 1 2 ⤳ (fn a => fn b => a + b) 1 2",
@@ -36,10 +36,10 @@ pub static RULES: &[Rule] = &[
         .rewrites(&[("->", "=>")])
         .examples(&["case nil of nil -> 1 | h :: t => h ⟹ case nil of nil => 1 | h :: t => h"]),
     Rule::translation("return", "a function's result is simply its body's value")
-        .finds(AtToken(last_return))
+        .finds(NearError(last_return))
         .examples(&["fn x => return x + 1 ⟹ fn x => x + 1", "fn n => (if n < 0 then return 0 else 1) + 10"]),
     Rule::long_shot("surplus-parameter", "the function has a parameter too many")
-        .finds(AtNode(surplus_parameter))
+        .finds(AtSuspect(surplus_parameter))
         .examples(&["succ ((fn a => fn b => b) 1) (* ==> 2 *) ⤳ succ ((fn b => b) 1) (* ==> 2 *)"]),
 ];
 
@@ -54,7 +54,7 @@ struct Head<'a> {
 
 impl<'a> Head<'a> {
     fn at(site: &Site<'a>, keyword: usize) -> Option<Self> {
-        let (after_let, mut start) = (keyword > 0 && site.word(keyword - 1) == "let", keyword + 1);
+        let (after_let, mut start) = (site.word_before(keyword) == "let", keyword + 1);
         let is_definition = site.word(keyword) == "let"
             || site.kind(keyword) == Kind::And
             || site.is(keyword, &["fun", "def"])
@@ -81,7 +81,7 @@ impl<'a> Head<'a> {
             Some(own) => {
                 // In OCaml, a plain `let` calls the earlier function of the name, if there is one.
                 let is_recursive = says(&["rec"])
-                    || site.mentions(arrow..site.reach(arrow, &[]), own)
+                    || site.mentions(arrow..site.reach(arrow, &[";;"]), own)
                         && (says(&["fun", "def"]) || !is_bound_elsewhere(site, start));
                 match (is_recursive, site.analysis.inputs.options.strict) {
                     (false, _) => format!("let {own} = "),
@@ -176,8 +176,7 @@ fn parameters<'a>(site: &Site<'a>, start: usize) -> Option<(Vec<Vec<&'a str>>, u
 /// It can go only where its operand would be the function's result anyway.
 fn last_return(site: &Site, at: usize) -> Option<Edit> {
     let (ast, span) = (site.ast, site.span(at));
-    let mut inner =
-        site.is(at, &["return"]).then(|| ast.ids().find(|&id| ast.span(id) == span))??;
+    let mut inner = site.is(at, &["return"]).then(|| site.node_at(at..at + 1))??;
     for outer in site.ancestors(inner) {
         let is_first = ast[outer].children()[0] == inner;
         let is_last = match ast[outer] {
@@ -201,6 +200,6 @@ fn last_return(site: &Site, at: usize) -> Option<Edit> {
 
 fn surplus_parameter(site: &Site, id: ExprId) -> Vec<Edit> {
     let Expr::Fn(parameter, body) = site.ast[id] else { return Vec::new() };
-    let edit = site.rewrite(id, "$1", &[body]).filter(|_| site.uses(parameter).next().is_none());
+    let edit = site.rewrite(id, "$1", &[body]).filter(|_| site.is_unused(parameter));
     Vec::from_iter(edit.map(Edit::lossy))
 }

@@ -1,6 +1,6 @@
 //! Building lists, and taking them apart.
 
-use crate::diagnostic::{Change, quoted};
+use crate::diagnostic::quoted;
 use crate::ml::repair::site::{Finder::*, Rule, Site};
 use crate::ml::syntax::{BinaryOp, Expr, ExprId};
 use crate::ml::types::Con;
@@ -12,14 +12,15 @@ pub static RULES: &[Rule] = &[
     Rule::translation("empty-list", "the empty list is written `nil`")
         .rewrites(&[("[ ]", "nil"), ("null¦empty", "nil")])
         .examples(&["1 :: [] ⟹ 1 :: nil"]),
-    Rule::translation("list-literal", LIST).finds(AtToken(literal)).examples(&[
+    Rule::translation("list-literal", LIST).finds(NearError(literal)).examples(&[
         "hd [1, (* two *) -2] ⟹ hd (1 :: (* two *) ~2 :: nil)",
         "[1 < 2; true] ⟹ (1 < 2) :: true :: nil",
         "fn xs => xs[0]",
+        "[1..5]",
     ]),
     Rule::translation("cons", LIST)
         .rewrites(&[("cons $operand $operand", "$1 :: $2"), ("cons ( $any , $any )", "$1 :: $2")])
-        .finds(AtToken(single_colon))
+        .finds(NearError(single_colon))
         .examples(&["1 : nil ⟹ 1 :: nil", "hd (cons 1 nil) ⟹ hd (1 :: nil)", "def f(x):¶  x"]),
     Rule::translation("empty-test", "the test for the empty list is `l = nil`")
         .rewrites(&[(
@@ -36,43 +37,13 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["head (1 :: nil) ⟹ hd (1 :: nil)", "fn hd => head (1 :: nil)"]),
     Rule::measured("missing-nil", "a list ends with `nil`")
-        .finds(AtNode(|site, id| match site.ast[id] {
-            Expr::Binary(BinaryOp::Cons, _, last, _)
-                if !matches!(site.ast[last], Expr::Binary(BinaryOp::Cons, ..)) =>
-            {
-                let edit = Edit::new(vec![Change::after(site.ast.span(last), " :: nil")]);
-                let is_literal = matches!(site.ast[last], Expr::Integer(_) | Expr::Boolean(_));
-                let is_name =
-                    matches!(site.ast[last], Expr::Name(_)) && site.definition(last).is_some();
-                vec![
-                    edit.at(site.ast.span(id))
-                        .sure_if(
-                            is_literal && site.is(site.tokens_of(id).start.max(1) - 1, &["::"]),
-                        )
-                        .only_if(is_literal || is_name),
-                ]
-            }
-            _ => Vec::new(),
-        }))
+        .finds(AtSuspect(|site, id| Vec::from_iter(missing_nil(site, id))))
         .examples(&["1 :: 2 :: 3 ⟹ 1 :: 2 :: 3 :: nil"]),
     Rule::long_shot("item-for-list", "a list is needed, and not one item")
-        .finds(AtNode(|site, id| match site.ast[id] {
-            Expr::Let(..)
-            | Expr::If(..)
-            | Expr::Case(..)
-            | Expr::Fn(..)
-            | Expr::Rec(..)
-            | Expr::Nil => Vec::new(),
-            _ if site.is(site.tokens_of(id).start.max(1) - 1, &["::"])
-                && !site.is(site.tokens_of(id).end, &["::"]) =>
-            {
-                Vec::new()
-            }
-            _ => Vec::from_iter(site.rewrite(id, "$1 :: nil", &[id])),
-        }))
+        .finds(AtSuspect(item_for_list))
         .examples(&["tl 3 (* ==> nil *) ⟶ tl (3 :: nil) (* ==> nil *)"]),
     Rule::long_shot("list-for-item", "this need not be put in a list")
-        .finds(AtNode(|site, id| match site.ast[id] {
+        .finds(AtSuspect(|site, id| match site.ast[id] {
             Expr::Binary(BinaryOp::Cons, item, rest, _) if matches!(site.ast[rest], Expr::Nil) => {
                 Vec::from_iter(site.rewrite(site.grouped(id), "$1", &[site.ast.ungrouped(item)]))
             }
@@ -80,30 +51,14 @@ pub static RULES: &[Rule] = &[
         }))
         .examples(&["succ (1 :: nil) (* ==> 2 *) ⟶ succ 1 (* ==> 2 *)"]),
     Rule::guess("wrong-constant", "a constant of another type is needed")
-        .finds(AtNode(wrong_constant))
+        .finds(AtSuspect(wrong_constant))
         .examples(&["if 1 then 2 else 3 ⤳ if true then 2 else 3"]),
     Rule::guess("swapped-cons", "`::` takes an item, and then a list")
-        .finds(AtNode(|site, id| match site.ast[id] {
-            Expr::Binary(BinaryOp::Cons, head, tail, _) => {
-                // After a call, what was wanted is more likely the item at the end.
-                let is_name =
-                    matches!(site.ast[head], Expr::Name(_)) && site.types[tail] != Con::List;
-                Vec::from_iter(
-                    site.rewrite(id, "$2 :: $1", &[head, tail]).map(|it| it.only_if(is_name)),
-                )
-            }
-            _ => Vec::new(),
-        }))
+        .finds(AtSuspect(swapped_cons))
         .examples(&["fn l => l :: hd l ⤳ fn l => hd l :: l"]),
     Rule::guess("stream-for-list", "a list is built with `::`, and a stream with `:::`")
-        .finds(AtNode(|site, id| match site.ast[id] {
-            Expr::Binary(BinaryOp::Cons, .., at) => {
-                vec![Edit::replace(at, ":::").at(site.ast.span(id))]
-            }
-            Expr::Binary(BinaryOp::Stream, .., at) => {
-                vec![Edit::replace(at, "::").at(site.ast.span(id))]
-            }
-            _ => Vec::new(),
+        .finds(AtSuspect(|site, id| {
+            site.reoperate(id, &[("::", "$1 ::: $2"), (":::", "$1 :: $2")])
         }))
         .examples(&["1 ::: nil ⤳ 1 :: nil"]),
 ];
@@ -120,13 +75,16 @@ fn single_colon(site: &Site, at: usize) -> Option<Edit> {
 fn literal(site: &Site, open: usize) -> Option<Edit> {
     let items = (site.word(open) == "[").then(|| site.items(open, &[",", ";"]))??;
     let whole = open..site.operand(open)?;
-    let is_function = |at| {
-        site.ast.ids().any(|id| site.ast.span(id) == site.span(at) && site.arity(id).is_some())
-    };
-    if items.len() == 1
+    let is_function = || site.node_at(open - 1..open).and_then(|id| site.arity(id)).is_some();
+    if whole.clone().any(|at| site.spells(at, "..").is_some()) {
+        return Some(Edit::remark(
+            site.cover(whole),
+            "there are no ranges; build the list with a function",
+        ));
+    } else if items.len() == 1
         && site.is_tight(open)
         && site.follows_operand(open)
-        && !is_function(open - 1)
+        && !is_function()
     {
         let list = quoted(site.word(open - 1));
         let words = format!("a list has no index; take {list} apart with `hd` and `tl`");
@@ -136,24 +94,39 @@ fn literal(site: &Site, open: usize) -> Option<Edit> {
     site.fill(whole, &(template + "nil"), &items).filter(|_| !items.is_empty())
 }
 
+/// Whether `nil` or `0` was meant is left to the model.
 fn wrong_constant(site: &Site, id: ExprId) -> Vec<Edit> {
-    let others: &[_] = match site.ast[id] {
-        Expr::Unit => &["nil"],
-        Expr::Nil => &["()", "0"],
-        Expr::Integer(0) => &["nil", "false"],
-        Expr::Integer(1) => &["true"],
-        _ => &[],
+    const MIXED_UP: [(&str, &str); 6] =
+        [("()", "nil"), ("nil", "()"), ("nil", "0"), ("0", "nil"), ("0", "false"), ("1", "true")];
+    let (own, span) = (site.tokens_of(id), site.ast.span(id));
+    let replaced = |&(old, new): &(&str, &str)| {
+        let edit =
+            Edit::replace(span, new).saying(format!("`{old}` and `{new}` have different types"));
+        edit.lossy().only_if(own.start == site.error && !matches!(new, "nil" | "0"))
     };
-    let replaced = |&other: &&str| {
-        Some(
-            site.rewrite(id, other, &[])?
-                .saying(format!(
-                    "{} and `{other}` have different types",
-                    quoted(site.source(site.tokens_of(id)))
-                ))
-                .lossy()
-                .only_if(!matches!(other, "nil" | "0") && site.tokens_of(id).start == site.error),
-        )
-    };
-    others.iter().filter_map(replaced).collect()
+    MIXED_UP.iter().filter(|(old, _)| *old == site.text.at(span)).map(replaced).collect()
+}
+
+/// It is sure after a row of literals.
+fn missing_nil(site: &Site, id: ExprId) -> Option<Edit> {
+    let Expr::Binary(BinaryOp::Cons, _, last, _) = site.ast[id] else { return None };
+    let is_literal = matches!(site.ast[last], Expr::Integer(_) | Expr::Boolean(_));
+    let is_row = is_literal && site.word_before(site.tokens_of(id).start) == "::";
+    let edit = Edit::after(site.ast.span(last), " :: nil").at(site.ast.span(id));
+    let edit = edit.sure_if(is_row).only_if(is_literal || site.definition(last).is_some());
+    (!matches!(site.ast[last], Expr::Binary(BinaryOp::Cons, ..))).then_some(edit)
+}
+
+fn item_for_list(site: &Site, id: ExprId) -> Vec<Edit> {
+    let own = site.tokens_of(id);
+    let is_last = site.word_before(own.start) == "::" && site.word(own.end) != "::";
+    let is_form = site.is(own.start, &["let", "if", "case", "fn", "rec", "nil"]);
+    Vec::from_iter(site.rewrite(id, "$1 :: nil", &[id]).filter(|_| !is_last && !is_form))
+}
+
+/// After a call, what was wanted is more likely the item at the end.
+fn swapped_cons(site: &Site, id: ExprId) -> Vec<Edit> {
+    let Expr::Binary(BinaryOp::Cons, head, tail, _) = site.ast[id] else { return Vec::new() };
+    let is_likely = matches!(site.ast[head], Expr::Name(_)) && site.types[tail] != Con::List;
+    Vec::from_iter(site.rewrite(id, "$2 :: $1", &[head, tail]).map(|it| it.only_if(is_likely)))
 }

@@ -39,8 +39,11 @@ pub fn all() -> impl Iterator<Item = &'static Rule> {
 
 pub fn at_name(site: &Site, id: ExprId) -> impl Iterator<Item = Candidate> {
     all().flat_map(move |rule| {
-        let edits =
-            if let Some(Finder::AtName(find)) = rule.finder { find(site, id) } else { Vec::new() };
+        let edits = if let Some(Finder::AtUnboundName(find)) = rule.finder {
+            find(site, id)
+        } else {
+            Vec::new()
+        };
         edits.into_iter().map(|edit| rule.propose(edit))
     })
 }

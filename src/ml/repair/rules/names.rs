@@ -9,7 +9,7 @@ use crate::repair::{Class, Edit, Typo};
 
 pub static RULES: &[Rule] = &[
     Rule::translation("capital-letter", "names and keywords start in lower case")
-        .finds(AtError(capital_letter))
+        .finds(AtSyntaxError(capital_letter))
         .examples(&[
             "IF True THEN 1 ELSE 2 ⟹ if true then 1 else 2",
             "let N = 1 in N end ⟹ let n = 1 in n end",
@@ -23,18 +23,18 @@ pub static RULES: &[Rule] = &[
         .examples(&["print_int 1 ⟹ print 1"]),
     Rule::measured("misspelt-keyword", "a keyword is misspelt")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(|site| misspelt_keywords(site, site.error.saturating_sub(200)..site.error + 2)))
+        .finds(AtSyntaxError(|site| misspelt_keywords(site, site.error.saturating_sub(200)..site.error + 2)))
         .examples(&["if true thne 1 else 2 ⟹ if true then 1 else 2", "lt x = 1 in x end ⟹ let x = 1 in x end"]),
-    Rule::measured("misspelt-name", "a name like it is bound").finds(AtName(misspelt_name)).examples(&[
+    Rule::measured("misspelt-name", "a name like it is bound").finds(AtUnboundName(misspelt_name)).examples(&[
         "let total = 1 in totla end ⟹ let total = 1 in total end",
         "let total1 = 3 in total1 + total2 end",
         "len (1 :: nil)",
     ]),
     Rule::long_shot("wrong-name", "another name has the type that is needed")
-        .finds(AtNode(wrong_name))
+        .finds(AtSuspect(wrong_name))
         .examples(&["case 4 :: nil of nil => 0 | h :: t => t + 1 (* ==> 5 *) ⤳ case 4 :: nil of nil => 0 | h :: t => h + 1 (* ==> 5 *)"]),
     Rule::guess("wrong-selector", "lists, pairs and streams each have their own functions")
-        .finds(AtNode(wrong_selector))
+        .finds(AtSuspect(wrong_selector))
         .examples(&["hd (1, 2) ⤳ fst (1, 2)", "fn l => hd l + hd (snd l)"]),
 ];
 
@@ -95,7 +95,7 @@ fn misspelt_name(site: &Site, id: ExprId) -> Vec<Edit> {
     let others = site.analysis.inputs.globals.names().chain(Builtin::names()).chain(keywords());
     let respelt = |(known, binder): (&str, Option<_>)| {
         let typo = Typo::between(word, known)?;
-        let unused = binder.filter(|&it| site.uses(it).next().is_none());
+        let unused = binder.filter(|&it| site.is_unused(it));
         let edit = match unused {
             Some(binder) if uses.len() > 1 => Edit::replace(ast.place_of(binder), word),
             _ => Edit::new(uses.iter().map(|&span| Change::replace(span, known)).collect()),

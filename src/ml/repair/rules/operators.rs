@@ -8,14 +8,15 @@ use crate::repair::{Class, Edit};
 pub static RULES: &[Rule] = &[
     Rule::translation("ascii", "a program is written in ASCII")
         .coded(Code::StrayCharacter)
-        .finds(AtError(|site| Vec::from_iter(site.in_ascii(site.error))))
+        .finds(AtSyntaxError(|site| Vec::from_iter(site.in_ascii(site.error))))
         .examples(&["（1 ＋ 2） ⟹ (1 + 2)"]),
     Rule::translation("equality", "equality is written `=`")
         .rewrites(&[("===¦==", "=")])
         .examples(&["1 == 2 ⟹ 1 = 2", "1===2 ⟹ 1=2"]),
     Rule::translation("inequality", "inequality is written `<>`")
-        .rewrites(&[("!==¦!=¦/=¦~=¦=/=", "<>")])
-        .examples(&["1 != 2 ⟹ 1 <> 2"]),
+        .rewrites(&[("!==¦!=¦~=¦=/=", "<>")])
+        .finds(NearError(haskell_inequality))
+        .examples(&["1 != 2 ⟹ 1 <> 2", "1 /= 2 ⟹ 1 <> 2"]),
     Rule::translation("split-symbol", "a symbol is written in one piece")
         .rewrites(&[
             ("=<", "<="),
@@ -29,7 +30,7 @@ pub static RULES: &[Rule] = &[
         .examples(&["1 < = 2 ⟹ 1 <= 2", "print ( ) ⟹ print ()"]),
     Rule::translation("conjunction", "conjunction is written `andalso`")
         .rewrites(&[("&&¦&", "andalso"), ("& &", "andalso"), ("and also", "andalso")])
-        .finds(AtToken(conjunction))
+        .finds(NearError(conjunction))
         .examples(&["true && false ⟹ true andalso false", "true and false ⟹ true andalso false"]),
     Rule::translation("disjunction", "disjunction is written `orelse`")
         .rewrites(&[("or else", "orelse"), ("||¦or", "orelse")])
@@ -39,28 +40,28 @@ pub static RULES: &[Rule] = &[
         .examples(&["7 mod 2 ⟹ 7 % 2", "3 * mod 7 2 ⟹ 3 * (7 % 2)"]),
     Rule::translation("division", "division is written `/`")
         .rewrites(&[("`div`¦div", "/"), ("div $operand $operand", "$1 / $2")])
-        .finds(AtToken(floor_division))
+        .finds(NearError(floor_division))
         .examples(&["7 div 2 ⟹ 7 / 2", "7 // 2 ⤳ 7 / 2"]),
     Rule::translation("negation", "a negative number is written with `~`")
         .rewrites(&[("<-", "< ~")])
-        .finds(AtToken(negation))
-        .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)"]),
+        .finds(NearError(negation))
+        .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 mod 2 ⟹ ~7 % 2"]),
     Rule::measured("negative-argument", "a negative argument is written with `~`")
-        .finds(AtNode(negative_argument))
+        .finds(AtSuspect(negative_argument))
         .examples(&["succ -3 ⟹ succ ~3", "succ - 3"]),
     Rule::translation("digit-separator", "a number is written with digits alone")
-        .finds(AtToken(digit_separator))
+        .finds(NearError(digit_separator))
         .examples(&["10_000 + 1 ⟹ 10000 + 1"]),
     Rule::translation("chained-comparison", "comparisons cannot be chained")
         .coded(Code::ChainedOperators)
-        .finds(AtError(|site| Vec::from_iter(chained_comparison(site))))
+        .finds(AtSyntaxError(|site| Vec::from_iter(chained_comparison(site))))
         .examples(&[
             "fn x => 0 < x < 3 ⟹ fn x => 0 < x andalso x < 3",
             "0 < succ 1 < 3 ⟹ let v2 = succ 1 in 0 < v2 andalso v2 < 3 end",
         ]),
     Rule::guess("implied-product", "a product needs its `*`")
-        .finds(AtNode(implied_product))
-        .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1"]),
+        .finds(AtSuspect(implied_product))
+        .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1", "0x10"]),
 ];
 
 /// Before a new name or `x =`, an `and` may as well start another binding.
@@ -83,9 +84,13 @@ fn floor_division(site: &Site, at: usize) -> Option<Edit> {
 /// With a space after it, the `-` may as well have lost its left operand.
 fn negation(site: &Site, at: usize) -> Option<Edit> {
     let is_second_dash =
-        at > 0 && site.word(at - 1) == "-" && (site.is_tight(at) || site.is_tight(at - 1));
+        site.word_before(at) == "-" && (site.is_tight(at) || site.is_tight(at - 1));
     (site.word(at) == "-" && !site.follows_operand(at)).then_some(())?;
-    let operand = at + 1..site.operands(at + 1).last()?.end;
+    // In `-n mod 2`, the unknown word is an operator.
+    let operands = site.operands(at + 1).into_iter().enumerate();
+    let call =
+        operands.take_while(|(index, it)| *index == 0 || !site.is(it.start, &["mod", "div", "or"]));
+    let operand = at + 1..call.last()?.1.end;
     let edit = site.fill(at..operand.end, "~$1", &[operand])?.at(site.span(at));
     Some(edit.sure_if(site.is_tight(at + 1) && !is_second_dash))
 }
@@ -127,6 +132,14 @@ fn chained_comparison(site: &Site) -> Option<Edit> {
 fn implied_product(site: &Site, id: ExprId) -> Vec<Edit> {
     let Expr::Apply(left, right) = site.ast[id] else { return Vec::new() };
     let is_product = matches!(site.ast[left], Expr::Integer(_) | Expr::Group(_))
-        && site.is_tight(site.tokens_of(right).start);
+        && site.is_tight(site.tokens_of(right).start)
+        && site.class(site.tokens_of(right).start) != Class::Unknown;
     Vec::from_iter(site.rewrite(id, "$1 * $2", &[left, right]).filter(|_| is_product))
+}
+
+/// After a reference, it is C's division.
+fn haskell_inequality(site: &Site, at: usize) -> Option<Edit> {
+    (site.word(at) == "/=" && at > 0).then_some(())?;
+    let is_update = site.word_before(at - 1) != "!" && super::references::is_cell(site, at - 1);
+    (!is_update).then(|| Edit::replace(site.span(at), "<>"))
 }

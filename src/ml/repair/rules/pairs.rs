@@ -9,23 +9,24 @@ pub static RULES: &[Rule] = &[
     Rule::translation("pair-selector", "the parts of a pair are `fst p` and `snd p`")
         .rewrites(&[
             ("first¦#1 $operand", "fst $1"),
-            ("second¦#2 $operand", "snd $1"),
+            ("second $operand", "snd $1"),
             ("$name .fst¦.first", "fst $1"),
             ("$name .snd¦.second", "snd $1"),
         ])
-        .examples(&["fn p => succ p.fst ⟹ fn p => succ (fst p)", "first (1, 2) ⟹ fst (1, 2)"]),
+        .finds(NearError(second_part))
+        .examples(&["fn p => succ p.fst ⟹ fn p => succ (fst p)", "#2 (1, 2) ⟹ snd (1, 2)", "#2 (1, 2, 3)"]),
     Rule::translation("pair-binding", "only a name can be bound; take a pair apart with `fst` and `snd`")
-        .finds(AtToken(binding))
+        .finds(NearError(binding))
         .examples(&[
             "let (a, b) = (1, 2) in a end ⟹ let p = (1, 2) in let a = fst p in let b = snd p in a end end end",
             "let fst = fn x => 0 in let (a, b) = (1, 2) in a end end",
         ]),
     Rule::translation("tuple", "there are only pairs: `(a, (b, c))`")
-        .finds(AtError(tuple))
+        .finds(AtSyntaxError(tuple))
         .examples(&["(1, 2, 3) ⟹ (1, (2, 3))", "fst (fst (1, 2, 3)) ⤳ fst (fst ((1, 2), 3))"]),
     Rule::guess("bare-pair", "a pair needs parentheses: `(a, b)`")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(|site| Vec::from_iter(bare_pair(site))))
+        .finds(AtSyntaxError(|site| Vec::from_iter(bare_pair(site))))
         .examples(&["fn a => fn b => a, b ⤳ fn a => fn b => (a, b)"]),
 ];
 
@@ -100,13 +101,29 @@ fn tuple(site: &Site) -> Vec<Edit> {
 
 /// The smallest pair that the comma can make.
 fn bare_pair(site: &Site) -> Option<Edit> {
-    let is_start = |&at: &usize| {
-        let binds = at > 2 && site.word(at - 1) == "=" && site.word(at - 3) == "let";
-        let is_free = at == 0 || site.is(at - 1, &[";", ":=", "=>", "in", "then", "else"]);
-        (binds || is_free) && site.reach(at, &[]) == site.error
-    };
+    let is_start = |&at: &usize| site.starts_expression(at) && site.reach(at, &[]) == site.error;
     let start =
         (0..site.error).rev().take(400).find(is_start).filter(|_| site.word(site.error) == ",")?;
     let whole = site.cover(start..site.reach(site.error + 1, &[";"]));
     Some(Edit::new(Change::around(whole, "(", ")")).at(site.span(site.error)))
+}
+
+/// SML's `#2` of a triple is not `snd` of the pairs that stand for it.
+fn second_part(site: &Site, at: usize) -> Option<Edit> {
+    (site.word(at) == "#" && site.is_tight(at + 1) && site.kind(at + 1) == Kind::Integer)
+        .then_some(())?;
+    let parts =
+        |open| site.items(open, &[","]).filter(|_| site.word(open) == "(").unwrap_or_default();
+    let is_triple = |open| {
+        parts(open).len() > 2 || parts(open).get(1).is_some_and(|it| parts(it.start).len() > 1)
+    };
+    let words = "there are only pairs; the parts of `(a, (b, c))` are reached with `fst` and `snd`";
+    match site.word(at + 1) {
+        "1" => None,
+        "2" if !(0..site.end()).filter(|&it| site.word(it) == "(").any(is_triple) => {
+            let end = site.operand(at + 2)?;
+            site.fill(at..end, "snd $1", std::slice::from_ref(&(at + 2..end)))
+        }
+        _ => Some(Edit::remark(site.span(at), words)),
+    }
 }

@@ -12,17 +12,17 @@ const WORDS: &str = "parentheses are missing";
 
 pub static RULES: &[Rule] = &[
     Rule::measured("call-as-argument", WORDS)
-        .finds(AtNode(|site, id| regroup(site, id, Shape::Call)))
+        .finds(AtSuspect(|site, id| regroup(site, id, Shape::Call)))
         .examples(&["hd tl (1 :: 2 :: nil) ⟹ hd (tl (1 :: 2 :: nil))"]),
     Rule::measured("operation-as-argument", WORDS)
-        .finds(AtNode(|site, id| regroup(site, id, Shape::Operation)))
+        .finds(AtSuspect(|site, id| regroup(site, id, Shape::Operation)))
         .examples(&[
             "iszero 2 - 1 ⟹ iszero (2 - 1)",
             "not 1 = 2 ⟹ not (1 = 2)",
             "fn l => 1 + hd (2 * 3) :: l ⟹ fn l => 1 + hd (2 * 3 :: l)",
         ]),
     Rule::guess("missing-parentheses", WORDS)
-        .finds(AtNode(|site, id| regroup(site, id, Shape::Operand)))
+        .finds(AtSuspect(|site, id| regroup(site, id, Shape::Operand)))
         .examples(&["fn f => succ f 1 ⤳ fn f => succ (f 1)"]),
 ];
 
@@ -45,7 +45,7 @@ fn shape(site: &Site, stretch: &Range<usize>) -> Option<Shape> {
         Kind::Prefix(_) => return Some(Shape::Operand),
         _ => {}
     }
-    let node = ast.ids().rfind(|&id| ast.span(id) == site.cover(first.clone()))?;
+    let node = site.node_at(first.clone())?;
     let (function, before) = ast.call(site.parent(node).filter(|_| !site.is_callee(node))?);
     let given = before.len() + site.operands(stretch.end).len();
     (!before.is_empty() && site.arity(function).is_none_or(|arity| arity == given)).then_some(())?;
@@ -97,29 +97,24 @@ fn regroup(site: &Site, id: ExprId, wanted: Shape) -> Vec<Edit> {
         let tokens = site.within(stretch);
         let shape = shape(site, &tokens);
         (shape.unwrap_or(Shape::Operand) == wanted).then_some(())?;
-        // In `f (a + b) :: l`, the `)` has only come too early.
-        let first = site.operand(tokens.start).filter(|_| site.word(tokens.start) == "(");
-        let inner = first.filter(|&end| {
-            ast.ids().any(|it| {
-                matches!(ast[it], Expr::Group(_)) && ast.span(it) == site.cover(tokens.start..end)
-            })
-        });
-        let moved = inner.filter(|&end| site.word(end) == "::").and_then(|end| {
-            site.fill(
-                tokens.clone(),
-                "($1 :: @2)",
-                &[tokens.start + 1..end - 1, end + 1..tokens.end],
-            )
-        });
-        let edit = moved.unwrap_or_else(|| Edit::new(Change::around(stretch, "(", ")")));
+        let edit =
+            moved_bracket(site, &tokens).unwrap_or(Edit::new(Change::around(stretch, "(", ")")));
         // The mistake is in the smallest expression that holds all of the stretch.
         let at = nodes.iter().rfind(|node| node.contains(stretch)).copied().unwrap_or(stretch);
         // `f f x` may as well have a word too many.
-        let is_doubled = tokens.start > 0 && site.word(tokens.start - 1) == site.word(tokens.start);
+        let is_doubled = site.word_before(tokens.start) == site.word(tokens.start);
         Some(edit.at(at).sure_if(!is_doubled).only_if(shape.is_some()))
     };
     stretches
         .filter(|it| it.touches(ast.span(id)) && !nodes.contains(it))
         .filter_map(grouped)
         .collect()
+}
+
+/// In `f (a + b) :: l`, the `)` has only come too early.
+fn moved_bracket(site: &Site, stretch: &Range<usize>) -> Option<Edit> {
+    let end =
+        site.operand(stretch.start).filter(|&end| site.word(end) == "::" && end < stretch.end)?;
+    let Expr::Group(inner) = site.ast[site.node_at(stretch.start..end)?] else { return None };
+    site.fill(stretch.clone(), "($1 :: @2)", &[site.tokens_of(inner), end + 1..stretch.end])
 }

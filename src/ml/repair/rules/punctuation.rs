@@ -14,7 +14,7 @@ const PLACES: usize = 24;
 pub static RULES: &[Rule] = &[
     Rule::measured("missing-closer", "a `)` or an `end` is missing")
         .coded(Code::Unclosed)
-        .finds(AtError(missing_closer))
+        .finds(AtSyntaxError(missing_closer))
         .examples(&[
             "let x = 1 in x ⟹ let x = 1 in x end",
             "let a = 1 in¶  let b = a in¶    print b;¶  a¶end ⟹ let a = 1 in¶  let b = a in¶    print b end;¶  a¶end",
@@ -22,39 +22,39 @@ pub static RULES: &[Rule] = &[
         ]),
     Rule::measured("missing-keyword", "a part of a form lacks its keyword")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(missing_keyword))
+        .finds(AtSyntaxError(missing_keyword))
         .examples(&["if true 1 else 2 ⟹ if true then 1 else 2"]),
     Rule::measured("missing-opener", "a form lacks its first word")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(missing_opener))
+        .finds(AtSyntaxError(missing_opener))
         .examples(&["x = 1 in x end ⟹ let x = 1 in x end", "lt x = 1 in x end"]),
     Rule::measured("missing-else", "`if` always has an `else`; to do nothing, write `else ()`")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(missing_else))
+        .finds(AtSyntaxError(missing_else))
         .examples(&["if true then print 1 ⟹ if true then print 1 else ()", "if true then 1"]),
     Rule::measured("wrong-keyword", "another word belongs here")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(wrong_keyword))
+        .finds(AtSyntaxError(wrong_keyword))
         .examples(&["if true do 1 else 2 ⟹ if true then 1 else 2"]),
     Rule::measured("surplus-closer", "a `)` or an `end` closes nothing")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(surplus_closer))
+        .finds(AtSyntaxError(surplus_closer))
         .examples(&["let x = 1 in x end end ⟹ let x = 1 in x end"]),
     Rule::translation("last-semicolon", "`;` goes between expressions, not after the last one")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(|site| Vec::from_iter(last_semicolon(site))))
+        .finds(AtSyntaxError(|site| Vec::from_iter(last_semicolon(site))))
         .examples(&["(print 1; 2;) ⟹ (print 1; 2)"]),
     Rule::measured("doubled-token", "a word is written twice")
         .coded(Code::UnexpectedToken)
-        .finds(AtToken(doubled_token))
+        .finds(NearError(doubled_token))
         .examples(&["if true then then 1 else 2 ⟹ if true then 1 else 2", "succ 1 1 ⤳ succ 1", "fn x => x x"]),
     Rule::measured("swapped-tokens", "two words are the wrong way round")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(swapped_tokens))
+        .finds(AtSyntaxError(swapped_tokens))
         .examples(&["fn => x x + 1 ⟹ fn x => x + 1"]),
     Rule::guess("stray-token", "a word does not belong here")
         .coded(Code::UnexpectedToken)
-        .finds(AtError(stray_token))
+        .finds(AtSyntaxError(stray_token))
         .examples(&["if true then 1 else 2, ⤳ if true then 1 else 2"]),
 ];
 
@@ -228,19 +228,12 @@ fn missing_opener(site: &Site) -> Vec<Edit> {
     };
     let openers = if kind == Kind::Arrow { vec![opener, "rec "] } else { vec![opener] };
     let places = (0..error).rev().take(400).filter(is_place).take(PLACES);
-    places
-        .flat_map(|at| {
-            openers.iter().flat_map(move |it| {
-                [
-                    Some(opened(at, it)),
-                    in_place_of(site, at, it),
-                    in_place_of(site, at.max(1) - 1, it),
-                ]
-                .into_iter()
-                .flatten()
-            })
-        })
-        .collect()
+    let mut found = Vec::new();
+    for (at, opener) in places.flat_map(|at| openers.iter().map(move |&opener| (at, opener))) {
+        found.push(opened(at, opener));
+        found.extend((at.saturating_sub(1)..=at).filter_map(|it| in_place_of(site, it, opener)));
+    }
+    found
 }
 
 /// A closer too many takes the place of the next one, and so on, so the last is the one noticed.
@@ -252,8 +245,7 @@ fn surplus_closer(site: &Site) -> Vec<Edit> {
     let edits = |at| {
         let ends_a_form = (stray == "end").then(|| closing_word(site, at, &["if", "while"]));
         // In the middle of a line, it may stand in the place of an operand.
-        let is_piled =
-            at > 0 && is_closer(site.word(at - 1)) || site.text.starts_line(site.span(at));
+        let is_piled = is_closer(site.word_before(at)) || site.text.starts_line(site.span(at));
         ends_a_form.flatten().into_iter().chain([site.deletion(at).sure_if(is_piled)])
     };
     (0..=site.error)
@@ -280,7 +272,7 @@ fn doubled_token(site: &Site, at: usize) -> Option<Edit> {
     // Between two operators, an operand may be missing.
     let edit = is_doubled
         .then(|| site.deletion(at + 1).sure_if(!matches!(site.kind(at), Kind::Infix(_))))?;
-    let second = site.ast.ids().find(|&id| site.ast.span(id) == site.span(at + 1));
+    let second = site.node_at(at + 1..at + 2);
     let edit = match second.filter(|_| site.analysis.syntax_errors.problems().is_empty()) {
         // `x x` is meant as it stands.
         Some(operand) => edit.lossy().only_if(site.types[operand] != Con::Arrow),

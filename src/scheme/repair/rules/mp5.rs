@@ -2,7 +2,7 @@
 
 use super::shared::{clauses, let_parts, needs_sequence};
 use crate::diagnostic::Code;
-use crate::repair::Edit;
+use crate::repair::{Class, Edit};
 use crate::scheme::repair::site::{Finder::*, List, Rule, Site};
 
 pub static RULES: &[Rule] = &[
@@ -29,7 +29,10 @@ pub static RULES: &[Rule] = &[
         }))
         .examples(&["(define x 1) ⟹ (def x 1)"]),
     Rule::translation("if", "MP5 has no `if`; use `cond`")
-        .rewrites(&[("( if $operand $operand $operand )", "(cond ($1 $2 't $3))")])
+        .rewrites(&[
+            ("( if $operand $operand $operand )", "(cond ($1 $2 't $3))"),
+            ("( if $operand $operand )", "(cond ($1 $2))"),
+        ])
         .examples(&["(if (< 1 2) 3 4) ⟹ (cond ((< 1 2) 3 't 4))"]),
     Rule::translation(
         "cond",
@@ -89,8 +92,11 @@ pub static RULES: &[Rule] = &[
         "truth-value",
         "truth is written `'t`, and falsehood and the empty list `'nil`",
     )
-    .rewrites(&[("#t¦t¦true¦else¦otherwise", "'t"), ("#f¦nil¦false¦null¦empty", "'nil")])
-    .examples(&["(not #f) ⟹ (not 'nil)"]),
+    .finds(AtError(|site| Vec::from_iter(truth_value(site))))
+    .examples(&["(not #f) ⟹ (not 'nil)", "'(#t #f) ⟹ '(t nil)"]),
+    Rule::guess("lone-minus", "to negate, subtract from 0")
+        .rewrites(&[("( - $operand )", "(- 0 $1)")])
+        .examples(&["(- 5) ⤳ (- 0 5)"]),
     Rule::translation("underscore", "a name in MP5 has no `_`")
         .finds(AtError(|site| {
             let word = site.word(site.error);
@@ -106,4 +112,17 @@ fn nested(site: &Site, list: &List, parts: &[std::ops::Range<usize>]) -> Option<
         &(1..parts.len()).step_by(2).rfold(format!("@{}", parts.len()), inside),
         parts,
     )
+}
+
+/// A quasiquotation may be data or a macro's code.
+fn truth_value(site: &Site) -> Option<Edit> {
+    let symbol = match site.word(site.error) {
+        _ if site.class(site.error) == Class::Bound => return None,
+        "#t" | "t" | "true" | "else" | "otherwise" => "t",
+        "#f" | "nil" | "false" | "null" | "empty" => "nil",
+        _ => return None,
+    };
+    let quote = if site.quotation() == Some("'") { "" } else { "'" };
+    let edit = Edit::replace(site.span(site.error), format!("{quote}{symbol}"));
+    Some(edit.sure_if(site.quotation() != Some("`")))
 }

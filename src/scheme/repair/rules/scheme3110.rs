@@ -61,6 +61,7 @@ pub static RULES: &[Rule] = &[
             ("( if $operand then $operand else $operand )", "(if $1 $2 $3)"),
             ("( if $operand $operand else $operand )", "(if $1 $2 $3)"),
             ("( if $operand ( set! $any ) )", "(if $1 (set! @2) '())"),
+            ("( when $operand ( set! $any ) )", "(if $1 (set! @2) '())"),
         ])
         .examples(&["(if #t then 1 else 2) ⟹ (if #t 1 2)"]),
     Rule::translation("cond", "Scheme3110 has no `cond`; use `if`")
@@ -101,14 +102,15 @@ pub static RULES: &[Rule] = &[
 
 /// `eq?` tells equal lists apart, so it is `equal?` only beside a literal.
 fn identity(site: &Site, list: &List) -> Option<Edit> {
-    let is_literal = |it: &std::ops::Range<usize>| {
-        site.class(it.start) == Class::Constant
-            || site.word(it.start) == "'" && (it.len() == 2 || site.word(it.start + 2) == ")")
-    };
-    let edit = site
-        .fill(list.head.clone(), "equal?", &[])
-        .filter(|_| matches!(list.keyword, "eq?" | "eqv?" | "eq"))?;
-    Some(edit.sure_if(list.operands.iter().any(is_literal)))
+    if matches!(list.keyword, "<" | ">" | "<=" | ">=") && list.head.start == site.error {
+        return Some(Edit::remark(site.span(site.error), "the only comparison is `equal?`"));
+    }
+    let is_quoted_atom =
+        |at| site.word(at) == "'" && (site.is_name(at + 1) || site.word(at + 2) == ")");
+    let is_literal = |at| site.class(at) == Class::Constant || is_quoted_atom(at);
+    let edit = site.fill(list.head.clone(), "equal?", &[])?;
+    let edit = edit.sure_if(list.operands.iter().any(|it| is_literal(it.start)));
+    matches!(list.keyword, "eq?" | "eqv?" | "eq").then_some(edit)
 }
 
 fn minus(site: &Site, list: &List) -> Option<Edit> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use crate::diagnostic::{Change, Code};
 use crate::repair::{Class, Edit, Typo};
 use crate::scheme::repair::site::{Finder::*, List, Rule, Site};
+use crate::scheme::syntax::Dialect;
 
 pub static RULES: &[Rule] = &[
     Rule::translation("ascii", "a program is written in ASCII")
@@ -12,8 +13,16 @@ pub static RULES: &[Rule] = &[
         .finds(AtError(|site| Vec::from_iter(site.in_ascii(site.error))))
         .examples(&["（+ 1 2） ⟹ (+ 1 2)"]),
     Rule::translation("square-brackets", "lists are written with `(` and `)`")
-        .rewrites(&[("[ $any ]", "(@1)"), ("{ $any }", "(@1)")])
-        .examples(&["(let ([x 1]) x) ⟹ (let ((x 1)) x)"]),
+        .finds(AtError(|site| Vec::from_iter(square_brackets(site))))
+        .examples(&["(let ([x 1]) x) ⟹ (let ((x 1)) x)", "(car [1, 2])"]),
+    Rule::translation("language-line", "a program has no `#lang` line")
+        .finds(AtError(|site| {
+            Vec::from_iter(
+                site.is(site.error, &["#lang"])
+                    .then(|| Edit::replace(site.span(site.error), "; #lang")),
+            )
+        }))
+        .examples(&["#lang racket¶1 ⟹ ; #lang racket¶1"]),
     Rule::translation("list-selector", "the parts of a list are taken with `car` and `cdr`")
         .rewrites(&[
             ("( first¦head¦hd $operand )", "(car $1)"),
@@ -48,6 +57,9 @@ pub static RULES: &[Rule] = &[
     Rule::translation("infix", "the operator comes first: `(+ a b)`")
         .finds(AtList(infix))
         .examples(&["(1 + 2) ⟹ (+ 1 2)", "(let ((x 1)) (x + 1)) ⤳ (let ((x 1)) (+ x 1))"]),
+    Rule::guess("negated-name", "a name cannot have a sign")
+        .finds(AtError(|site| Vec::from_iter(negated_name(site))))
+        .examples(&["(let ((x 1)) (+ 2 -x)) ⤳ (let ((x 1)) (+ 2 (* -1 x)))"]),
     Rule::guess("grouping", "parentheses make a call; they do not group")
         .coded(Code::MalformedForm)
         .finds(AtList(|site, list| {
@@ -66,7 +78,11 @@ pub static RULES: &[Rule] = &[
         .examples(&["(car (1 2)) ⟹ (car '(1 2))"]),
     Rule::measured("misspelt-name", "a name like it is bound")
         .finds(AtError(misspelt_name))
-        .examples(&["(let ((total 1)) totla) ⟹ (let ((total 1)) total)", "(caddar 1)"]),
+        .examples(&[
+            "(let ((total 1)) totla) ⟹ (let ((total 1)) total)",
+            "(caddar 1)",
+            "(let ((x 1)) (+ x-1 2))",
+        ]),
 ];
 
 /// The name and the value of a binding.
@@ -111,8 +127,10 @@ pub fn clauses(site: &Site, list: &List) -> Option<(Vec<Range<usize>>, bool)> {
     };
     let parts = match &list.operands[..] {
         [only] => pairs(&site.items(only)).unwrap_or_else(|| site.items(only)),
-        all => pairs(all)
-            .or_else(|| (site.word(all.first()?.start) != "cond").then(|| all.to_vec()))?,
+        all => pairs(all).or_else(|| {
+            (site.word(all.first()?.start) != "cond" && !site.mentions(list.whole.clone(), "=>"))
+                .then(|| all.to_vec())
+        })?,
     };
     let last = parts.len().checked_sub(2).filter(|it| it % 2 == 0 && list.keyword == "cond")?;
     let has_else = matches!(site.source(parts[last].clone()), "else" | "#t" | "t" | "'t");
@@ -188,13 +206,41 @@ fn c_calls(site: &Site) -> Vec<Edit> {
 
 /// A variable might hold a procedure that takes the operator.
 fn infix(site: &Site, list: &List) -> Option<Edit> {
-    let [operator, right] = &list.operands[..] else { return None };
+    let (operator, others) = list.operands.split_first()?;
     let is_infix = site.is(operator.start, &["+", "-", "*", "=", "<", ">", "<=", ">="]);
-    let parts = [list.head.clone(), operator.clone(), right.clone()];
-    let edit = site
-        .rewrite(list, "(@2 $1 $3)", &parts)
-        .filter(|_| is_infix && !site.is(list.head.start, &["define", "def"]))?;
+    (is_infix && !others.is_empty() && !site.is(list.head.start, &["define", "def"]))
+        .then_some(())?;
+    if others.len() > 1 || operator.start == site.error {
+        let is_here = [list.whole.start, operator.start].contains(&site.error);
+        return is_here
+            .then(|| Edit::remark(site.span(site.error), "the operator comes first: `(+ a b)`"));
+    }
+    let edit = site.rewrite(
+        list,
+        "(@2 $1 $3)",
+        &[list.head.clone(), operator.clone(), others[0].clone()],
+    )?;
     Some(edit.sure_if(site.class(list.head.start) != Class::Bound))
+}
+
+/// Racket has them around bindings and clauses. Elsewhere they are another language's list.
+fn square_brackets(site: &Site) -> Option<Edit> {
+    let (open, before) = (site.error, site.word_before(site.error));
+    let end = site.operand(open).filter(|_| site.is(open, &["[", "{"]))?;
+    let is_clause = ["(", ")", "]", "cond"].contains(&before)
+        && site.class(open + 1) != Class::Constant
+        || site.is(open + 1, &["#t", "#f"]);
+    if is_clause && !site.mentions(open..end, ",") || site.quotation().is_some() || end == open + 2
+    {
+        return site.fill(open..end, "(@1)", std::slice::from_ref(&(open + 1..end - 1)));
+    }
+    Some(Edit::remark(site.span(open), "a list is written `'(1 2)`, or built with `cons`"))
+}
+
+fn negated_name(site: &Site) -> Option<Edit> {
+    let name = site.word(site.error).strip_prefix('-').filter(|name| (site.is_bound)(name))?;
+    let opening = if site.top_level.dialect == Dialect::Mp5 { "(- 0" } else { "(* -1" };
+    Some(Edit::replace(site.span(site.error), format!("{opening} {name})")))
 }
 
 /// An operand with only literals and unbound letters in it.

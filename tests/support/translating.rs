@@ -49,7 +49,7 @@ const SIMPL: &str = r"
     if $p then print $a else skip ≡ if $p then print $a else ()
     print_int $a ≡ print $a
     r -= $e; !r ≡ let old = !r in r := old - ($e) end; !r
-    r++; r <- !r * $a; !r ≡ r := (!r + 1) * $a; !r
+    r++; r <- !r * $a; !r ≡ r := succ !r; r := !r * $a; !r
     $a :: [] ≡ $a :: nil
     [$e, $a; $e] = $l ≡ (($e) :: $a :: ($e) :: nil) = $l
     $a : $l ≡ $a :: $l

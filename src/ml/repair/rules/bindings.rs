@@ -25,6 +25,7 @@ pub static RULES: &[Rule] = &[
     Rule::translation("binding-statement", BINDING).finds(NearError(statement)).examples(&[
         "let x = 1;;¶x + x;; ⟹ let x = 1 in¶x + x end",
         "let x = 1¶let y = 2;¶x + y ⟹ let x = 1 in¶let y = 2 in¶x + y end end",
+        "let a = 1 in¶let b = 2¶let c = 3 in¶a + b + c end end end",
         "let x = 1; x + x ⟹ let x = 1 in x + x end",
     ]),
     Rule::translation("several-bindings", "each binding has a `let … in … end` of its own")
@@ -83,7 +84,10 @@ fn statement(site: &Site, mut at: usize) -> Option<Edit> {
         changes.push(Change::replace(gap, " in"));
         at = end.end;
     }
-    let ends = Some(" end".repeat(changes.len())).filter(|ends| !ends.is_empty())?;
+    let count = |word| (0..site.end()).filter(|&it| site.word(it) == word).count();
+    // One that has its `end` has only lost its `in`.
+    (!changes.is_empty() && count("let") >= count("end") + changes.len()).then_some(())?;
+    let ends = " end".repeat(changes.len());
     let last = site.span(site.reach(at, &[";;"]) - 1);
     Some(Edit::new(changes).and([Change::after(last, ends)]).sure_if(is_clear))
 }

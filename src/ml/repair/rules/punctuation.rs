@@ -293,7 +293,7 @@ fn swapped_tokens(site: &Site) -> Vec<Edit> {
             .at(site.cover(at..at + 2))
             .saying(words)
             .costing(1)
-            .sure_if(site.word(site.error) != ",")
+            .sure_if(site.word(site.error) != "," && site.word(at) != "let")
     };
     (site.error.saturating_sub(2)..(site.error + 1).min(site.end().max(1) - 1))
         .map(swapped)

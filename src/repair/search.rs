@@ -15,6 +15,7 @@ use crate::text::Text;
 
 /// How many edits for one error are given a run.
 const MOST_TRIALS: usize = 40;
+const MOST_ERRORS_IN_A_TRIAL: usize = 3;
 
 pub struct Repairs {
     /// Those that `repaired` no longer has.
@@ -137,11 +138,8 @@ impl Search<'_> {
         let reserve = self.work.left() / 3;
         let (mut successes, mut untried) = (Vec::<Success>::new(), None);
         for mut candidate in candidates {
-            let is_translated =
-                |it: &Success| it.candidate.translates() && it.state.faults.is_empty();
             if !candidate.translates()
-                && request.trial.is_none()
-                && successes.iter().any(is_translated)
+                && successes.iter().any(|it| it.state.faults.is_empty() && is_translation(it))
             {
                 break;
             } else if self.work.left() <= reserve {
@@ -162,8 +160,16 @@ impl Search<'_> {
         }
         #[cfg(trace_repair)]
         trace(&successes, draft.text());
-        if let Some(trial) = request.trial {
-            successes.sort_by_key(Success::rank);
+        successes.sort_by_key(Success::rank);
+        // Each trial must repair all the rest first, and a lone translation needs none.
+        let needs_trial = successes.first().is_some_and(|best| {
+            let is_settled =
+                is_translation(best) && !successes[1..].iter().any(|it| it.candidate.translates());
+            !is_settled
+                && best.state.syntax_errors.len() + best.state.faults.len()
+                    <= MOST_ERRORS_IN_A_TRIAL
+        });
+        if let Some(trial) = request.trial.filter(|_| needs_trial) {
             let cut = successes.drain(MOST_TRIALS.min(successes.len())..);
             untried = cut.map(|it| it.candidate.edit.cost).chain(untried).min();
             for success in &mut successes {
@@ -185,6 +191,10 @@ impl Search<'_> {
         self.work.spend(COST_OF_A_RUN);
         Ok(trial(draft.text().content))
     }
+}
+
+fn is_translation(success: &Success) -> bool {
+    success.candidate.edit.applicability == Applicability::TRANSLATION
 }
 
 /// Whether a candidate's words are worth showing though its edit is not.

@@ -207,6 +207,13 @@ fn the_trial_of_a_scheme_program_keeps_to_the_step_limit() {
 }
 
 #[test]
+fn trials_do_not_use_up_the_work_for_a_long_scheme_program() {
+    let program = "(define (f x) (- x 1))¶".repeat(60) + "(f 1)";
+    let repair = session(Language::Scheme3110).repair(&source(&program));
+    assert_eq!(repair.mended.len(), 120);
+}
+
+#[test]
 fn each_independent_error_is_reported_once() {
     let program =
         "let a = 1 + true in¶let f x = x in¶let b = nope in¶a + f 1 + b + nope +¶(1 2)¶end end end";

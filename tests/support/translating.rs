@@ -62,7 +62,7 @@ const SIMPL: &str = r"
 
 const BOTH_SCHEMES: &str = r"
     （+ $a $b） ≡ (+ $a $b)
-    (let ([y $a]) (+ y y)) ≡ (* 2 $a)
+    (let ([y $a]) (+ y y)) ≡ (times0 2 $a)
     (cadr (cons $a (cons $b '()))) ≡ (let ((one $a)) $b)
     #lang racket¶$a ≡ $a
     (add1 $a) ≡ (+ $a 1)

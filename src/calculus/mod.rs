@@ -28,6 +28,7 @@ mod scope;
 mod script;
 mod term;
 mod translate;
+mod warnings;
 
 pub(crate) use script::FACTS;
 pub use term::{Calculus, Term};

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::parser::{Command, Parser, Test, end_of_broken_command, keywords};
-use super::repair::{Script, tokens};
+use super::parser::{Command, Parser, Test, end_of_broken_command, keywords, lexemes};
 use super::term::{Calculus, Operation, Term};
+use super::warnings::Script;
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem};
 use crate::explain::{Explanation, Stage};
 use crate::language::{Comments, Context, Entry, Facts, Frontend, Mode, Phase, Type};
@@ -346,7 +346,7 @@ impl Frontend for Calculator {
         let is_correct = self.with_script(context.budget, |script| {
             script.errors(text).is_ok_and(|all| all.is_empty())
         });
-        is_correct && tokens(text).end() > 0
+        is_correct && lexemes(text).next().is_some()
     }
 
     fn next_entry(&self, text: Text, budget: &Budget) -> Entry {

@@ -1,5 +1,6 @@
 //! What is wrong with a program, as data, and its drawing for a terminal.
 
+pub(crate) mod change;
 mod code;
 mod error;
 mod fix;
@@ -11,9 +12,10 @@ mod sink;
 mod sources;
 mod wording;
 
+pub use change::Change;
 pub use code::Code;
 pub use error::Error;
-pub use fix::{Applicability, Change, Evidence, Fix};
+pub use fix::{Applicability, Evidence, Fix};
 pub use problem::{ErrorKind, Fallible, Problem, Severity};
 pub use render::Colour;
 pub use resolved::{Diagnostic, Label};

@@ -1,10 +1,12 @@
 //! Making edits that respect precedence, scope and effects, so that no rule has to paste text.
 
+use std::mem::take;
 use std::ops::{Deref, Range};
 
 use rustc_hash::FxHashSet;
 
-use super::edit::Edit;
+use super::edit::{Edit, Found};
+use super::pattern::Match;
 use super::tokens::Tokens;
 use crate::diagnostic::{Change, quoted};
 use crate::text::Span;
@@ -15,8 +17,8 @@ use crate::text::characters::{ascii_form, is_blank};
 pub struct Grammar {
     /// Whether an expression would fall apart between the text before it and the text after it.
     pub needs_brackets: fn(before: &str, expression: &str, after: &str) -> bool,
-    /// The expression that binds a name to a value within a body.
-    pub binding: fn(name: &str, value: &str, body: &str) -> String,
+    /// The expression that binds `NAME` to `VALUE` within `BODY`.
+    pub binding: &'static str,
 }
 
 pub struct Builder<'a> {
@@ -24,6 +26,8 @@ pub struct Builder<'a> {
     pub grammar: Grammar,
     /// Whether the user binds a name, in this text or in an earlier entry.
     pub is_bound: Box<dyn Fn(&str) -> bool + 'a>,
+    /// The first token of the error.
+    pub error: usize,
 }
 
 impl<'a> Deref for Builder<'a> {
@@ -41,58 +45,51 @@ struct Hole {
 }
 
 impl Builder<'_> {
-    /// Replaces tokens by a template, in which `$1` is the first part as an expression, and `@1` is
-    /// the same just as it stands. A template with a `$` is itself an expression. Expressions get
-    /// the brackets that they need, and comments stay.
+    /// The error's first token.
+    pub fn here(&self) -> Span {
+        self.span(self.error)
+    }
+
+    /// Replaces a match by a template, in which `$1` is the first part as an expression, and `@1` is
+    /// the same just as it stands. A stretch between `«` and `»` is written for each round, whose
+    /// parts are `$a` and `$b`. A template with a `$` is itself an expression. Expressions get the
+    /// brackets that they need, and comments stay.
     ///
     /// `None` if the user has bound a word of the template, or if it would compute a part twice.
-    pub fn fill(
-        &self,
-        whole: Range<usize>,
-        template: &str,
-        parts: &[Range<usize>],
-    ) -> Option<Edit> {
-        let (mut gaps, holes) = split(template, parts);
+    pub fn write(&self, found: &Match, template: &str) -> Option<Edit> {
+        let (mut gaps, holes) = split(template, found);
         let mut words = gaps.iter().flat_map(|gap| gap.split(|c| " ()!".contains(c)));
         let mut seen = FxHashSet::default();
-        let is_repeated =
-            |hole: &Hole| !self.is_atom(&hole.part) && !seen.insert(hole.part.clone());
+        let is_repeated = |hole: &Hole| hole.part.len() > 1 && !seen.insert(hole.part.clone());
         if words.any(|word| (self.is_bound)(word)) || holes.iter().any(is_repeated) {
             return None;
         }
         if template.contains('$') {
-            self.bracket(&whole, &mut gaps, &holes);
+            self.bracket(&found.whole, &mut gaps, &holes);
         }
-        let span = self.cover(whole);
+        let span = self.cover(found.whole.clone());
         let (mut changes, mut start, mut new) = (Vec::new(), span.start, gaps.remove(0));
         for (Hole { part, .. }, gap) in holes.into_iter().zip(gaps) {
             let part = self.cover(part);
             if part.start < start {
                 new += self.text.at(part);
             } else {
-                changes.extend(self.gap(Span { start, end: part.start }, std::mem::take(&mut new)));
+                changes.extend(self.respacing(Span { start, end: part.start }, take(&mut new)));
                 start = part.end;
             }
             new += &gap;
         }
-        changes.extend(self.gap(Span { start, end: span.end }, new));
-        let edit = Edit::new(changes);
+        changes.extend(self.respacing(Span { start, end: span.end }, new));
+        let edit = (!changes.is_empty()).then(|| Edit::new(changes))?;
         Some(if self.text.at(span).contains('\n') { edit } else { edit.at(span) })
     }
 
     /// Makes a template compute a part just once, before all else, if it takes any computing.
-    pub fn once(&self, template: &str, parts: &[Range<usize>], number: usize) -> String {
-        if self.is_atom(&parts[number - 1]) {
-            return template.into();
-        }
-        let name = self.fresh(&format!("v{number}"));
-        let (gaps, holes) = (template.split('$'), 0..);
-        let substituted = gaps.zip(holes).map(|(gap, index)| match numbered(gap) {
-            _ if index == 0 => gap.to_owned(),
-            (found, rest) if found == number => format!("{name}{rest}"),
-            _ => format!("${gap}"),
-        });
-        (self.grammar.binding)(&name, &format!("${number}"), &substituted.collect::<String>())
+    pub fn once(&self, template: &str, found: &Match, number: usize) -> String {
+        let (name, hole) = (self.fresh(&format!("v{number}")), format!("${number}"));
+        let form = self.grammar.binding.replace("NAME", &name).replace("VALUE", &hole);
+        let bound = form.replace("BODY", &template.replace(&hole, &name));
+        if found.parts[number - 1].len() == 1 { template.into() } else { bound }
     }
 
     /// A name like this one that nothing else has.
@@ -102,10 +99,6 @@ impl Builder<'_> {
             name.push('1');
         }
         name
-    }
-
-    fn is_atom(&self, part: &Range<usize>) -> bool {
-        part.len() == 1
     }
 
     fn bracket(&self, whole: &Range<usize>, gaps: &mut [String], holes: &[Hole]) {
@@ -127,11 +120,10 @@ impl Builder<'_> {
     }
 
     /// The change to the text between two parts. Its comments and line breaks stay.
-    fn gap(&self, span: Span, mut new: String) -> Option<Change> {
+    fn respacing(&self, span: Span, mut new: String) -> Option<Change> {
         let (text, old) = (self.text, self.text.at(span));
-        let followers = self.index(span).max(1)..=self.index(span.just_after());
         let blanks =
-            followers.map(|at| self.span(at - 1).just_after().to(self.span(at).just_before()));
+            (self.index(span).max(1)..=self.within(span).end).map(|at| self.gap_before(at));
         let is_notable = |&it: &Span| span.contains(it) && text.at(it).contains(|c| c != ' ');
         let notable: Vec<_> = blanks.filter(is_notable).collect();
         let kept: String = notable.iter().map(|&blank| text.at(blank)).collect();
@@ -149,9 +141,9 @@ impl Builder<'_> {
         (old != new).then(|| Change::replace(span, &new[head..new.len() - tail]))
     }
 
-    /// Takes tokens out, with the blanks that would be left over, or with their line if that is all.
-    pub fn removal(&self, range: Range<usize>) -> Change {
-        let (text, span) = (self.text, self.cover(range));
+    /// Takes a token out, with the blanks that would be left over, or with its line if that is all.
+    pub fn removal(&self, at: usize) -> Change {
+        let (text, span) = (self.text, self.span(at));
         let Range { start, end } = text.range(span);
         let (before, after) = (&text.content[..start], &text.content[end..]);
         let (left, right) =
@@ -173,7 +165,7 @@ impl Builder<'_> {
 
     pub fn deletion(&self, at: usize) -> Edit {
         let words = format!("this {} does not belong here", quoted(self.word(at)));
-        Edit::new(vec![self.removal(at..at + 1)]).at(self.span(at)).saying(words)
+        Edit::new([self.removal(at)]).at(self.span(at)).saying(words)
     }
 
     /// Adds words after a token.
@@ -190,20 +182,21 @@ impl Builder<'_> {
         Edit::replace(self.span(at), word).saying(words)
     }
 
-    /// Respells a name everywhere. That is sure only if the new spelling is no other name's.
-    pub fn renaming(&self, old: &str, new: &str) -> Edit {
-        let places = (0..self.end()).filter(|&at| self.word(at) == old);
-        let is_taken = (self.is_bound)(new) || (0..self.end()).any(|at| self.word(at) == new);
-        let edit = Edit::new(places.map(|at| Change::replace(self.span(at), new)).collect());
-        if is_taken {
-            Edit::remark(edit.at, format!("{} is another name", quoted(new)))
-        } else {
-            edit
-        }
+    pub fn swap(&self, [a, b]: [Span; 2]) -> Edit {
+        Edit::replace(a, self.text.at(b)).and([Change::replace(b, self.text.at(a))])
     }
 
-    /// Gives every look-alike of ASCII on the rest of a token's line its ASCII form.
-    pub fn in_ascii(&self, at: usize) -> Option<Edit> {
+    /// Respells a name everywhere. That is sure only if the new spelling is no other name's.
+    pub fn renaming(&self, old: &str, new: &str) -> Edit {
+        if (self.is_bound)(new) || !self.places(new).is_empty() {
+            return Edit::remark(self.here(), format!("{} is another name", quoted(new)));
+        }
+        Edit::new(self.places(old).iter().map(|&at| Change::replace(self.span(at), new)))
+    }
+
+    /// Gives every look-alike of ASCII on the rest of the error's line its ASCII form.
+    pub fn in_ascii(&self) -> Found {
+        let at = self.error;
         let (kind, ascii) = self.word(at).chars().find_map(ascii_form)?;
         let line = self.cover(at..(at..self.end()).find(|&next| self.ends_line(next))? + 1);
         let start = self.text.range(line).start;
@@ -214,7 +207,7 @@ impl Builder<'_> {
         });
         let word = quoted(self.word(at));
         let words = format!("{word} has a {kind}, where a program needs the ASCII `{ascii}`");
-        Some(Edit::new(changes.collect()).saying(words))
+        Some(vec![Edit::new(changes).saying(words)])
     }
 }
 
@@ -223,20 +216,21 @@ pub fn is_in_word(c: char) -> bool {
 }
 
 /// The texts around the holes, and the holes.
-fn split(template: &str, parts: &[Range<usize>]) -> (Vec<String>, Vec<Hole>) {
-    let mut pieces = template.split(['$', '@']);
-    let mut gaps = Vec::from_iter(pieces.next().map(String::from));
-    let hole = |(mark, piece)| {
-        let (number, rest) = numbered(piece);
-        gaps.push(rest.into());
-        Hole { part: parts[number - 1].clone(), is_expression: mark == "$" }
-    };
-    let holes = template.matches(['$', '@']).zip(pieces).map(hole).collect();
-    (gaps, holes)
-}
-
-/// The number that a text starts with, and the rest.
-fn numbered(text: &str) -> (usize, &str) {
-    let rest = text.trim_start_matches(|c: char| c.is_ascii_digit());
-    (text[..text.len() - rest.len()].parse().unwrap_or(1), rest)
+fn split(template: &str, found: &Match) -> (Vec<String>, Vec<Hole>) {
+    let (mut gaps, mut holes, once) = (vec![String::new()], Vec::new(), [Vec::new()]);
+    for (index, stretch) in template.split(['«', '»']).enumerate() {
+        for round in if index % 2 == 1 { &found.rounds[..] } else { &once } {
+            let mut pieces = stretch.split(['$', '@']);
+            gaps[holes.len()].extend(pieces.next());
+            for (mark, piece) in stretch.matches(['$', '@']).zip(pieces) {
+                let part = match piece.as_bytes()[0] {
+                    letter @ b'a'.. => &round[usize::from(letter - b'a')],
+                    digit => &found.parts[usize::from(digit - b'1')],
+                };
+                holes.push(Hole { part: part.clone(), is_expression: mark == "$" });
+                gaps.push(piece[1..].into());
+            }
+        }
+    }
+    (gaps.iter().map(|gap| gap.replace(" )", ")")).collect(), holes)
 }

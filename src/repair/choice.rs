@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
-use super::draft::{backwards, places};
 use super::edit::Edit;
 use super::rule::Candidate;
 use super::subject::{Assessment, Diagnosis, Trial};
-use crate::diagnostic::{Applicability, Evidence};
+use crate::diagnostic::Applicability::{self, Guess, Sure, WordsOnly};
+use crate::diagnostic::Evidence;
+use crate::diagnostic::change::{backwards, places};
 use crate::text::{Span, Text};
 
 /// A candidate that works, and the state that it leaves, placed in the text before it.
@@ -42,16 +43,13 @@ impl Success {
             corrects_syntax && state.faults.iter().any(|it| is_caused(it) && is_within(16, *it));
         let spans = state.syntax_errors.iter_mut().chain(&mut state.faults);
         spans.for_each(|span| *span = backwards(changes, *span));
+        let is_changed = |span| changes.iter().any(|change| change.span.contains(span));
         let works = match (before.syntax_errors.first(), state.syntax_errors.first()) {
             (Some(_), None) => true,
-            (Some(&before), Some(&now)) if candidate.translates() => {
-                now.start > before.start && !changes.iter().any(|change| change.span.contains(now))
-            }
+            (Some(before), Some(now)) if now.start <= before.start => false,
+            (Some(_), Some(&now)) if candidate.translates() => !is_changed(now),
             // A wrong edit often gets a token or two further.
-            (Some(&before), Some(&now)) => {
-                now.start > before.start
-                    && (old.between(before, now).len() > 12 || now.start == now.end)
-            }
+            (Some(&was), Some(&now)) => old.between(was, now).len() > 12 || now.start == now.end,
             (None, Some(_)) => false,
             (None, None) => {
                 let is_gone = |first: &Span| state.faults.iter().all(|it| it.start > first.start);
@@ -78,7 +76,7 @@ impl Success {
     /// Lower is better.
     pub fn rank(&self) -> impl Ord + use<> {
         let edit = &self.candidate.edit;
-        let is_hidden = edit.applicability == Applicability::WordsOnly;
+        let is_hidden = edit.applicability == WordsOnly;
         (Reverse(self.trial), is_hidden, self.standing(), edit.cost)
     }
 }
@@ -101,18 +99,14 @@ pub fn best(mut successes: Vec<Success>, untried: Option<i32>) -> Option<Success
     let mut costs = rivals.map(|rival| rival.candidate.edit.cost).chain(untried);
     let is_clear = costs.all(|cost| cost >= best.candidate.edit.cost + Edit::MARGIN);
     let is_alone = untried.is_none() && others.iter().all(|it| it.trial != Trial::Confirms);
-    let edit = &mut best.candidate.edit;
+    let (own, edit) = (best.candidate.edit.applicability, &mut best.candidate.edit);
     edit.applicability = match best.trial {
-        _ if is_clear && edit.applicability == Applicability::TRANSLATION => edit.applicability,
-        Trial::Confirms if is_alone && !edit.is_lossy => {
-            Applicability::Sure(Evidence::StatedResult)
-        }
-        Trial::SaysNothing | Trial::Refutes if best.is_ill_fitting => Applicability::WordsOnly,
-        Trial::Confirms | Trial::SaysNothing if is_clear && edit.applicability.is_sure() => {
-            edit.applicability
-        }
-        Trial::Confirms => Applicability::Guess,
-        Trial::SaysNothing | Trial::Refutes => edit.applicability.min(Applicability::Guess),
+        _ if is_clear && own == Applicability::TRANSLATION => own,
+        Trial::Confirms if is_alone && !edit.is_lossy => Sure(Evidence::StatedResult),
+        Trial::SaysNothing | Trial::Refutes if best.is_ill_fitting => WordsOnly,
+        Trial::Confirms | Trial::SaysNothing if is_clear && own.is_sure() => own,
+        Trial::Confirms => Guess,
+        Trial::SaysNothing | Trial::Refutes => own.min(Guess),
     };
-    (edit.applicability != Applicability::WordsOnly).then_some(best)
+    (edit.applicability != WordsOnly).then_some(best)
 }

@@ -1,7 +1,8 @@
 //! A text with changes made to it, and the way back from its places to the original's.
 
 use super::builder::is_in_word;
-use crate::diagnostic::{Change, Problem};
+use crate::diagnostic::Problem;
+use crate::diagnostic::change::{Change, backwards, forwards, places};
 use crate::text::{Span, Text};
 
 pub struct Draft<'a> {
@@ -11,6 +12,7 @@ pub struct Draft<'a> {
     edits: Vec<Vec<Change>>,
     /// What the edits have written, each with the number of its edit.
     written: Vec<(usize, Span)>,
+    /// Faults within these have been reported already.
     pub excused: Vec<Span>,
 }
 
@@ -57,11 +59,8 @@ impl<'a> Draft<'a> {
 
     /// Places a problem in the original text. Changes to text that is not there yet are left out.
     pub fn place(&self, mut problem: Problem) -> Problem {
-        let cuts = |change: &Change, place: Span| {
-            place.start < change.span.end && change.span.start < place.end
-        };
-        if problem.changes().iter().any(|it| self.written.iter().any(|&(_, place)| cuts(it, place)))
-        {
+        let cuts = |it: &Change, own: Span| own.start < it.span.end && it.span.start < own.end;
+        if problem.changes().iter().any(|it| self.written.iter().any(|own| cuts(it, own.1))) {
             problem.forget_changes();
         }
         problem.map_spans(|span| self.edits.iter().rev().fold(span, |span, it| backwards(it, span)))
@@ -74,16 +73,11 @@ impl<'a> Draft<'a> {
             let range = self.text().range(*span);
             let meets = |edge: Span| edges.iter().any(|it| it != span && it.touches(edge));
             let (before, after) = (&self.content[..range.start], &self.content[range.end..]);
-            if before.ends_with(is_in_word)
-                && new.starts_with(is_in_word)
-                && !meets(span.just_before())
-            {
+            let joins = |a: &str, b: &str| a.ends_with(is_in_word) && b.starts_with(is_in_word);
+            if joins(before, new) && !meets(span.just_before()) {
                 new.insert(0, ' ');
             }
-            if after.starts_with(is_in_word)
-                && new.ends_with(is_in_word)
-                && !meets(span.just_after())
-            {
+            if joins(new, after) && !meets(span.just_after()) {
                 new.push(' ');
             }
             if new.contains('\n') && !new.contains('\r') && self.content.contains("\r\n") {
@@ -91,34 +85,4 @@ impl<'a> Draft<'a> {
             }
         }
     }
-}
-
-/// Each change's place before and after they are all made.
-pub fn places(changes: &[Change]) -> impl Iterator<Item = (Span, Span)> {
-    changes.iter().scan(0_i32, |growth, Change { span, text }| {
-        let start = span.start.saturating_add_signed(*growth);
-        *growth += text.len() as i32 - (span.end - span.start) as i32;
-        Some((*span, Span { start, end: start + text.len() as u32 }))
-    })
-}
-
-fn forwards(changes: &[Change], span: Span) -> Span {
-    carry(|| places(changes), span)
-}
-
-pub fn backwards(changes: &[Change], span: Span) -> Span {
-    carry(|| places(changes).map(|(before, after)| (after, before)), span)
-}
-
-/// A span that reaches into a changed part comes to hold all of that part.
-fn carry<I: Iterator<Item = (Span, Span)>>(parts: impl Fn() -> I, span: Span) -> Span {
-    let start = parts().filter(|(from, _)| from.start <= span.start).last().map_or(
-        span.start,
-        |(from, to)| {
-            if span.start < from.end { to.start } else { to.end + (span.start - from.end) }
-        },
-    );
-    let end = parts().filter(|(from, _)| from.start < span.end).last();
-    let end = end.map_or(span.end, |(from, to)| to.end + span.end.saturating_sub(from.end));
-    Span { start, end: end.max(start) }
 }

@@ -3,6 +3,14 @@
 use crate::diagnostic::{Applicability, Change};
 use crate::text::Span;
 
+/// A rule's edits for one place. It is an `Option` so that the rule can give up with `?`.
+pub type Found = Option<Vec<Edit>>;
+
+/// With `?`, gives up unless a condition holds.
+pub fn require(condition: bool) -> Option<()> {
+    condition.then_some(())
+}
+
 #[derive(Clone)]
 pub struct Edit {
     /// In order. There are none if the rule only has something to say.
@@ -23,7 +31,8 @@ impl Edit {
     /// By how much an edit must be cheaper than each of its rivals to be sure.
     pub const MARGIN: i32 = 40;
 
-    pub fn new(mut changes: Vec<Change>) -> Self {
+    pub fn new(changes: impl IntoIterator<Item = Change>) -> Self {
+        let mut changes = Vec::from_iter(changes);
         changes.sort_by_key(|change| change.span);
         let at = changes.first().map_or(Span::NONE, |change| change.span);
         let applicability = Applicability::TRANSLATION;
@@ -31,7 +40,11 @@ impl Edit {
     }
 
     pub fn replace(span: Span, text: impl Into<String>) -> Self {
-        Self::new(vec![Change::replace(span, text)])
+        Self::new([Change::replace(span, text)])
+    }
+
+    pub fn before(span: Span, text: impl Into<String>) -> Self {
+        Self::replace(span.just_before(), text)
     }
 
     pub fn after(span: Span, text: impl Into<String>) -> Self {
@@ -39,13 +52,12 @@ impl Edit {
     }
 
     pub fn remark(at: Span, words: impl Into<String>) -> Self {
-        Self::new(Vec::new()).at(at).saying(words).at_most(Applicability::WordsOnly)
+        Self::new([]).at(at).saying(words).only_if(false)
     }
 
     /// Adds changes elsewhere in the text.
     pub fn and(self, more: impl IntoIterator<Item = Change>) -> Self {
-        let changes = Self::new(self.changes.into_iter().chain(more).collect()).changes;
-        Self { changes, ..self }
+        Self { changes: Self::new(self.changes.into_iter().chain(more)).changes, ..self }
     }
 
     pub fn at(self, at: Span) -> Self {
@@ -80,11 +92,6 @@ impl Edit {
 
     pub fn lossy(self) -> Self {
         Self { is_lossy: true, ..self.sure_if(false) }
-    }
-
-    #[cfg(trace_repair)]
-    pub fn key(&self) -> String {
-        format!("{:?}", self.changes).replace(' ', "")
     }
 
     pub(super) fn is_well_formed(&self) -> bool {

@@ -17,11 +17,13 @@ mod tokens;
 mod typo;
 
 pub use builder::{Builder, Grammar};
-pub use edit::Edit;
+pub use draft::Draft;
+pub use edit::{Edit, Found, require};
+pub use pattern::Match;
 #[cfg(test)]
 pub use rule::About;
 pub use rule::{Candidate, Rule};
 pub use search::{Repairs, search};
 pub use subject::{Assessment, Diagnosis, Effort, Request, Subject, Trial, Work};
 pub use tokens::{Class, Tokens};
-pub use typo::Typo;
+pub use typo::respelling;

@@ -1,10 +1,7 @@
 //! A named rule, and the edits that it proposes.
 
-use std::ops::Range;
-
 use super::builder::Builder;
 use super::edit::Edit;
-use super::pattern::Pattern;
 use crate::diagnostic::{Applicability, Change, Code, ErrorKind, Evidence, Fix, Problem, quoted};
 use crate::text::Text;
 
@@ -25,20 +22,12 @@ pub struct About {
     pub applicability: Applicability,
     /// `wrong ⟹ right` is a sure edit, and `wrong ⤳ right` a guess. `wrong ⟶ right` needs a stated
     /// result. A lone program gets no edit from this rule. `¶` is a line break.
-    #[cfg(test)]
     pub examples: &'static [&'static str],
 }
 
 impl<Finder: Copy> Rule<Finder> {
     const fn new(name: &'static str, words: &'static str, applicability: Applicability) -> Self {
-        let about = About {
-            name,
-            words,
-            code: None,
-            applicability,
-            #[cfg(test)]
-            examples: &[],
-        };
+        let about = About { name, words, code: None, applicability, examples: &[] };
         Self { about, patterns: &[], finder: None }
     }
 
@@ -63,7 +52,7 @@ impl<Finder: Copy> Rule<Finder> {
         self
     }
 
-    /// Each [`Pattern`], with the [template](Builder::fill) for what is to replace it.
+    /// Each [pattern](super::Tokens::matching), with the [template](Builder::write) that replaces it.
     pub const fn rewrites(self, patterns: &'static [(&'static str, &'static str)]) -> Self {
         Self { patterns, ..self }
     }
@@ -72,31 +61,21 @@ impl<Finder: Copy> Rule<Finder> {
         Self { finder: Some(finder), ..self }
     }
 
-    #[cfg(test)]
-    pub const fn examples(mut self, examples: &'static [&'static str]) -> Self {
-        self.about.examples = examples;
-        self
-    }
-
     /// Only the tests read them, so other builds leave them out.
-    #[cfg(not(test))]
-    pub const fn examples(self, _: &'static [&'static str]) -> Self {
+    pub const fn examples(mut self, examples: &'static [&'static str]) -> Self {
+        self.about.examples = if cfg!(test) { examples } else { &[] };
         self
     }
 
-    /// The edits for those of its patterns that start at one of these tokens.
-    pub fn matches(&self, builder: &Builder, starts: Range<usize>) -> Vec<Edit> {
-        let rewrite = |start, &(pattern, template)| {
-            let (whole, parts) = Pattern(pattern).at(builder, start)?;
-            builder.fill(whole, template, &parts)
-        };
-        let at = |start| self.patterns.iter().filter_map(move |each| rewrite(start, each));
-        starts.flat_map(at).collect()
+    /// The edits for those of its patterns that start at this token.
+    pub fn matches(&self, builder: &Builder, start: usize) -> impl Iterator<Item = Edit> {
+        let rewrite = move |&(old, new)| builder.write(&builder.matching(start, old)?, new);
+        self.patterns.iter().filter_map(rewrite)
     }
 
-    pub fn propose(&'static self, mut edit: Edit) -> Candidate {
-        edit.applicability = edit.applicability.min(self.about.applicability);
-        Candidate { rule: &self.about, edit }
+    pub fn propose(&'static self, edits: impl IntoIterator<Item = Edit>) -> Vec<Candidate> {
+        let edits = edits.into_iter().map(|edit| edit.at_most(self.about.applicability));
+        edits.map(|edit| Candidate { rule: &self.about, edit }).collect()
     }
 }
 
@@ -129,7 +108,7 @@ impl Candidate {
         let (problem, reason) = match self.rule.code.filter(is_fitting) {
             Some(code) => (problem.coded(code).restated(self.words().into(), at), ""),
             None if problem.span().is_some_and(|span| at.touches(span)) => (problem, self.words()),
-            None => (problem.moved_to(at, "the mistake is here"), self.words()),
+            None => (problem.moved_to(at, "the mistake is most likely here"), self.words()),
         };
         let fix = Fix::guess(reason, self.instruction(text), changes.clone());
         self.labelled(problem).with_fix(fix.by_rule(self.rule.name))

@@ -39,12 +39,12 @@ pub fn search(
     request: Request,
     budget: &Budget,
 ) -> Option<Repairs> {
-    let work = Work::of(request.effort);
+    let mut work = Work::of(request.effort);
     if text.content.len() > work.left() {
         return None;
     }
     let mut draft = Draft::of(text);
-    let steps = Search { subject, budget, work }.run(&mut draft, request).ok()?;
+    let steps = Search { subject, budget, work: &mut work, request }.run(&mut draft).ok()?;
     let (made, left) = conclude(steps, request.makes_guesses);
     Some(Repairs { repaired: draft.after(made.len()), made, left })
 }
@@ -52,66 +52,56 @@ pub fn search(
 struct Search<'a> {
     subject: &'a mut dyn Subject,
     budget: &'a Budget,
-    work: Work,
+    work: &'a mut Work,
+    request: Request<'a>,
 }
 
 impl Search<'_> {
-    fn run(&mut self, draft: &mut Draft, request: Request) -> Limited<Vec<Step>> {
-        let most = if let Effort::Thorough = request.effort { usize::MAX } else { Sink::CAPACITY };
+    fn run(&mut self, draft: &mut Draft) -> Limited<Vec<Step>> {
+        let is_thorough = matches!(self.request.effort, Effort::Thorough);
+        let most = if is_thorough { usize::MAX } else { Sink::CAPACITY };
         let mut steps = Vec::<Step>::new();
         while steps.len() < most && steps.last().is_none_or(|it| it.outcome != Outcome::Stuck) {
             self.budget.poll()?;
-            let diagnose = || self.subject.diagnose(draft.text(), &draft.excused, &mut self.work);
+            let diagnose = || self.subject.diagnose(draft, self.work);
             let Some(diagnosis) = self.budget.scoped(diagnose)? else { break };
-            let best = self.choose(draft, &diagnosis, request)?;
-            steps.push(self.take(draft, diagnosis, best, request));
+            let best = self.choose(draft, &diagnosis)?;
+            steps.push(self.take(draft, diagnosis, best));
         }
         Ok(steps)
     }
 
     /// Makes the edit in the draft, or else leaves the fault out of account.
-    fn take(
-        &self,
-        draft: &mut Draft,
-        diagnosis: Diagnosis,
-        best: Option<Success>,
-        request: Request,
-    ) -> Step {
+    fn take(&self, draft: &mut Draft, diagnosis: Diagnosis, best: Option<Success>) -> Step {
         let is_syntax = diagnosis.is_syntax();
         let Diagnosis { problems, state: before, candidates, blame, mut culprits, .. } = diagnosis;
-        let applicability =
-            best.as_ref().map_or(Applicability::WordsOnly, |it| it.candidate.edit.applicability);
+        let chosen = best.as_ref().map(|it| &it.candidate);
+        let applicability = chosen.map_or(Applicability::WordsOnly, |it| it.edit.applicability);
         let mut problem = problems[0].clone();
         let causes = if is_syntax { Vec::new() } else { draft.authors(&problem) };
-        let remark = candidates
-            .iter()
-            .filter(|it| speaks_of(it, &problem))
-            .min_by_key(|it| it.edit.changes.len());
-        if let Some((span, label)) = blame.filter(|_| !applicability.is_sure()) {
+        let remarks = candidates.iter().filter(|it| speaks_of(it, &problem));
+        let remark = remarks.min_by_key(|it| it.edit.changes.len());
+        // An edit elsewhere speaks for itself.
+        let agrees = |it: &Candidate, span| !applicability.is_sure() && it.edit.at.touches(span);
+        if let Some((span, label)) = blame.filter(|it| chosen.is_none_or(|own| agrees(own, it.0))) {
             problem = problem.moved_to(span, label);
         }
-        let chosen = best.as_ref().map(|it| &it.candidate);
         let adviser = chosen.filter(|it| it.translates()).or(remark);
         let worded = adviser.map_or(problem.clone(), |it| it.advise(problem.clone()));
         let edited = chosen.map(|it| draft.place(it.explain(problem, draft.text())));
         let plain = [worded].into_iter().chain(problems.into_iter().skip(1));
         let plain = plain.map(|problem| draft.place(problem)).collect();
         culprits.extend(chosen.map(|it| it.edit.at));
+        let is_made = is_syntax || applicability.is_sure() || self.request.makes_guesses;
         let outcome = match best {
-            Some(Success { candidate, state, .. })
-                if is_syntax || applicability.is_sure() || request.makes_guesses =>
-            {
+            Some(Success { candidate, state, .. }) if is_made => {
                 let errors = [&state, &before].map(|it| it.syntax_errors.len());
                 let is_progress = candidate.translates() || errors[0] < errors[1].max(1);
                 draft.change(candidate.edit.changes);
                 if is_progress { Outcome::Changed } else { Outcome::Moved }
             }
-            _ if is_syntax
-                || self.work.left() == 0
-                || culprits.iter().all(|it| draft.excused.contains(it)) =>
-            {
-                Outcome::Stuck
-            }
+            _ if is_syntax || self.work.left() == 0 => Outcome::Stuck,
+            _ if culprits.iter().all(|it| draft.excused.contains(it)) => Outcome::Stuck,
             _ => {
                 draft.excused.extend(culprits);
                 Outcome::Excused
@@ -120,12 +110,7 @@ impl Search<'_> {
         Step { edited, plain, applicability, causes, is_syntax, outcome }
     }
 
-    fn choose(
-        &mut self,
-        draft: &Draft,
-        diagnosis: &Diagnosis,
-        request: Request,
-    ) -> Limited<Option<Success>> {
+    fn choose(&mut self, draft: &Draft, diagnosis: &Diagnosis) -> Limited<Option<Success>> {
         let (mut candidates, mut seen) = (diagnosis.candidates.clone(), FxHashSet::default());
         // A rule that has only words for an error knows that other rules' edits would miss the point.
         if let Some(remark) = diagnosis.candidates.iter().find(|it| it.edit.changes.is_empty()) {
@@ -138,9 +123,8 @@ impl Search<'_> {
         let reserve = self.work.left() / 3;
         let (mut successes, mut untried) = (Vec::<Success>::new(), None);
         for mut candidate in candidates {
-            if !candidate.translates()
-                && successes.iter().any(|it| it.state.faults.is_empty() && is_translation(it))
-            {
+            let is_final = |it: &Success| it.state.faults.is_empty() && is_translation(it);
+            if !candidate.translates() && successes.iter().any(is_final) {
                 break;
             } else if self.work.left() <= reserve {
                 untried = Some(candidate.edit.cost);
@@ -149,27 +133,20 @@ impl Search<'_> {
             draft.fit(&mut candidate.edit.changes);
             let changed = draft.with(&candidate.edit.changes);
             self.budget.poll()?;
-            let assess = || self.subject.assess(changed.text(), &changed.excused, &mut self.work);
-            let state = self.budget.scoped(assess)?;
-            successes.extend(Success::of(
-                candidate,
-                state,
-                [draft.text(), changed.text()],
-                diagnosis,
-            ));
+            let state = self.budget.scoped(|| self.subject.assess(&changed, self.work))?;
+            let texts = [draft.text(), changed.text()];
+            successes.extend(Success::of(candidate, state, texts, diagnosis));
         }
         #[cfg(trace_repair)]
         trace(&successes, draft.text());
         successes.sort_by_key(Success::rank);
         // Each trial must repair all the rest first, and a lone translation needs none.
         let needs_trial = successes.first().is_some_and(|best| {
-            let is_settled =
-                is_translation(best) && !successes[1..].iter().any(|it| it.candidate.translates());
-            !is_settled
-                && best.state.syntax_errors.len() + best.state.faults.len()
-                    <= MOST_ERRORS_IN_A_TRIAL
+            let has_rival = successes[1..].iter().any(|it| it.candidate.translates());
+            let errors = best.state.syntax_errors.len() + best.state.faults.len();
+            (has_rival || !is_translation(best)) && errors <= MOST_ERRORS_IN_A_TRIAL
         });
-        if let Some(trial) = request.trial.filter(|_| needs_trial) {
+        if let Some(trial) = self.request.trial.filter(|_| needs_trial) {
             let cut = successes.drain(MOST_TRIALS.min(successes.len())..);
             untried = cut.map(|it| it.candidate.edit.cost).chain(untried).min();
             for success in &mut successes {
@@ -184,7 +161,8 @@ impl Search<'_> {
     fn try_out(&mut self, mut draft: Draft, trial: &dyn Fn(&str) -> Trial) -> Limited<Trial> {
         const COST_OF_A_RUN: usize = 20_000;
         let request = Request { effort: Effort::Thorough, makes_guesses: true, trial: None };
-        let steps = self.run(&mut draft, request)?;
+        let Self { subject, budget, work, .. } = self;
+        let steps = Search { subject: *subject, budget, work, request }.run(&mut draft)?;
         if self.work.left() == 0 || steps.iter().any(|step| !step.outcome.is_change()) {
             return Ok(Trial::Refutes);
         }
@@ -209,7 +187,7 @@ fn speaks_of(candidate: &Candidate, problem: &Problem) -> bool {
 fn trace(successes: &[Success], text: Text) {
     for Success { candidate: Candidate { rule, edit }, .. } in successes {
         let new = crate::diagnostic::Change::apply(&edit.changes, text, text.whole());
-        eprintln!("success\t{}\t{}\t{new:?}\t{}", rule.name, edit.key(), edit.cost);
+        eprintln!("success\t{}\t{:?}\t{new:?}\t{}", rule.name, edit.changes, edit.cost);
     }
     eprintln!("end");
 }

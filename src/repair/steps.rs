@@ -1,6 +1,7 @@
 //! What the steps of a search amount to. Only its end shows how far each edit can be trusted.
 
-use crate::diagnostic::{Applicability, Code, ErrorKind, Problem};
+use crate::diagnostic::Applicability::{self, Guess, WordsOnly};
+use crate::diagnostic::{Code, ErrorKind, Problem};
 
 pub struct Step {
     /// The problem with its edit, if one was found.
@@ -23,10 +24,8 @@ pub enum Outcome {
     Stuck,
 }
 
-impl Step {
-    fn is_malformed(&self) -> bool {
-        self.plain[0].kind() == ErrorKind::Syntax || self.plain[0].code() == Code::MalformedForm
-    }
+fn is_malformed(step: &Step) -> bool {
+    step.plain[0].kind() == ErrorKind::Syntax || step.plain[0].code() == Code::MalformedForm
 }
 
 impl Outcome {
@@ -40,7 +39,7 @@ pub fn conclude(mut steps: Vec<Step>, makes_guesses: bool) -> (Vec<Problem>, Vec
     let is_read = steps.iter().all(|step| step.outcome.is_change() || !step.is_syntax);
     if !is_read && let Some(at) = steps.iter().position(|step| step.outcome == Outcome::Moved) {
         steps.truncate(at + 1);
-        (steps[at].outcome, steps[at].applicability) = (Outcome::Stuck, Applicability::WordsOnly);
+        (steps[at].outcome, steps[at].applicability) = (Outcome::Stuck, WordsOnly);
     }
     // An edit that leaves an error in its own text stands only if that is surely repaired.
     let changes = Vec::from_iter((0..steps.len()).filter(|&at| steps[at].outcome.is_change()));
@@ -48,30 +47,27 @@ pub fn conclude(mut steps: Vec<Step>, makes_guesses: bool) -> (Vec<Problem>, Vec
         for cause in steps[at].causes.clone().into_iter().map(|cause| changes[cause]) {
             let ceiling = Some(steps[at].applicability).filter(|it| it.is_sure());
             steps[cause].applicability =
-                steps[cause].applicability.min(ceiling.unwrap_or(Applicability::WordsOnly));
+                steps[cause].applicability.min(ceiling.unwrap_or(WordsOnly));
         }
     }
-    let is_hidden = Vec::from_iter(
-        changes.iter().map(|&at| steps[at].applicability == Applicability::WordsOnly),
-    );
+    let is_hidden = Vec::from_iter(changes.iter().map(|&at| steps[at].applicability == WordsOnly));
     let is_all_sure = steps.iter().all(|step| step.applicability.is_sure());
-    let least = if makes_guesses { Applicability::Guess } else { Applicability::LEAST_SURE };
+    let least = if makes_guesses { Guess } else { Applicability::LEAST_SURE };
     let (mut made, mut left) = (Vec::new(), Vec::new());
     // Whatever is found after a doubtful edit is doubtful too.
-    let is_surely_read =
-        steps.iter().all(|step| step.applicability.is_sure() || !step.is_malformed());
-    let mut ground = if is_surely_read { Applicability::TRANSLATION } else { Applicability::Guess };
+    let is_surely_read = steps.iter().all(|it| it.applicability.is_sure() || !is_malformed(it));
+    let mut ground = if is_surely_read { Applicability::TRANSLATION } else { Guess };
     for Step { edited, mut plain, mut applicability, causes, outcome, .. } in steps {
         if applicability != Applicability::TRANSLATION && !is_all_sure {
             // Any error that is left might be its doing.
-            applicability = applicability.min(Applicability::Guess);
+            applicability = applicability.min(Guess);
         }
         if outcome.is_change() {
             ground = ground.min(applicability);
         }
         let first = plain.remove(0);
-        let shown = if ground.is_sure() { applicability } else { Applicability::Guess };
-        match edited.filter(|_| applicability != Applicability::WordsOnly) {
+        let shown = if ground.is_sure() { applicability } else { Guess };
+        match edited.filter(|_| applicability != WordsOnly) {
             // It lies in the text of an edit that nobody is shown.
             _ if causes.iter().any(|&cause| is_hidden[cause]) => {}
             Some(problem) if outcome.is_change() && ground >= least => {

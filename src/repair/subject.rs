@@ -1,21 +1,17 @@
 //! What the search asks of a language, and what a caller asks of the search.
 
+use super::draft::Draft;
 use super::rule::Candidate;
 use crate::diagnostic::Problem;
 use crate::limits::Limited;
-use crate::text::{Span, Text};
+use crate::text::Span;
 
-/// A language, as the search sees it. Faults within an `excused` span have been reported already.
+/// A language, as the search sees it.
 pub trait Subject {
-    fn assess(&mut self, text: Text, excused: &[Span], work: &mut Work) -> Limited<Assessment>;
+    fn assess(&mut self, draft: &Draft, work: &mut Work) -> Limited<Assessment>;
 
     /// The first problem, if there is one.
-    fn diagnose(
-        &mut self,
-        text: Text,
-        excused: &[Span],
-        work: &mut Work,
-    ) -> Limited<Option<Diagnosis>>;
+    fn diagnose(&mut self, draft: &Draft, work: &mut Work) -> Limited<Option<Diagnosis>>;
 }
 
 /// How good a text is.
@@ -31,6 +27,15 @@ pub struct Assessment {
     pub oddities: Vec<Span>,
     /// The same for texts that plainly mean the same.
     pub meaning: u64,
+}
+
+impl Assessment {
+    /// For a language that finds faults only in a text that it can read.
+    pub fn of(problems: &[Problem], is_read: bool) -> Self {
+        let places = problems.iter().filter_map(Problem::span);
+        let (faults, syntax_errors) = places.partition(|_| is_read);
+        Self { syntax_errors, faults, ..Self::default() }
+    }
 }
 
 pub struct Diagnosis {

@@ -1,5 +1,6 @@
 //! A text as tokens of a few classes, which is all that a change to a broken text can go by.
 
+use std::hash::BuildHasher;
 use std::ops::Range;
 
 use crate::text::{Span, Text};
@@ -21,6 +22,8 @@ pub enum Class {
 
 pub struct Tokens<'a> {
     pub text: Text<'a>,
+    /// The words that forms have first, in the middle, and last.
+    pub keywords: [&'static [&'static str]; 3],
     /// The last is empty, and stands for the end of the text.
     all: Vec<(Class, Span)>,
 }
@@ -29,7 +32,7 @@ impl<'a> Tokens<'a> {
     pub fn new(text: Text<'a>, tokens: impl IntoIterator<Item = (Class, Span)>) -> Self {
         let mut all = Vec::from_iter(tokens);
         all.push((Class::Other, all.last().map_or(text.span(0..0), |(_, last)| last.just_after())));
-        Self { text, all }
+        Self { text, keywords: [&[]; 3], all }
     }
 
     /// The index of the end of the text. Any greater one means the same.
@@ -54,11 +57,14 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn cover(&self, range: Range<usize>) -> Span {
-        if range.is_empty() {
-            self.span(range.start).just_before()
-        } else {
-            self.span(range.start).to(self.span(range.end - 1))
-        }
+        let first = self.span(range.start);
+        if range.is_empty() { first.just_before() } else { first.to(self.span(range.end - 1)) }
+    }
+
+    /// The blanks and comments before a token.
+    pub fn gap_before(&self, at: usize) -> Span {
+        let start = if at == 0 { self.text.span(0..0) } else { self.span(at - 1).just_after() };
+        start.to(self.span(at).just_before())
     }
 
     pub fn source(&self, range: Range<usize>) -> &'a str {
@@ -67,6 +73,10 @@ impl<'a> Tokens<'a> {
 
     pub fn is_name(&self, at: usize) -> bool {
         matches!(self.class(at), Class::Bound | Class::Unknown)
+    }
+
+    pub fn is_unknown(&self, at: usize) -> bool {
+        self.class(at) == Class::Unknown
     }
 
     /// Whether the token is one of these words, and not a name of the program's own.
@@ -116,16 +126,34 @@ impl<'a> Tokens<'a> {
         match self.class(at) {
             Class::Bound | Class::Unknown | Class::Constant => Some(at + 1),
             Class::Open => {
-                let mut depth = 0_usize;
-                let close = (at..self.end()).find(|&next| {
-                    depth = depth + usize::from(self.class(next) == Class::Open)
-                        - usize::from(self.class(next) == Class::Close);
+                let mut depth = 0;
+                (at + 1..=self.end()).find(|&end| {
+                    depth += self.nesting(end - 1);
                     depth == 0
-                });
-                close.map(|close| close + 1)
+                })
             }
             _ => None,
         }
+    }
+
+    /// Every token that is this word.
+    pub fn places(&self, word: &str) -> Vec<usize> {
+        (0..self.end()).filter(|&at| self.word(at) == word).collect()
+    }
+
+    /// How many more brackets these tokens open than they close.
+    pub fn unclosed(&self, range: Range<usize>) -> usize {
+        range.map(|at| self.nesting(at)).sum::<isize>().max(0).unsigned_abs()
+    }
+
+    /// By how much a token changes the depth of brackets.
+    pub fn nesting(&self, at: usize) -> isize {
+        isize::from(self.class(at) == Class::Open) - isize::from(self.class(at) == Class::Close)
+    }
+
+    /// The same for texts that differ only in blanks and comments.
+    pub fn fingerprint(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(Vec::from_iter((0..self.end()).map(|at| self.word(at))))
     }
 
     /// The operands that follow each other from here.

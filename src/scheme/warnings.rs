@@ -14,7 +14,7 @@ use crate::cps::MAX_ARITY;
 use crate::diagnostic::{Code, Problem, Severity, Sink, quoted};
 use crate::limits::{Budget, Limited};
 use crate::machine::{Machine, Tag};
-use crate::text::Text;
+use crate::text::{Span, Text};
 
 /// What earlier entries have left.
 #[derive(Clone, Copy)]
@@ -30,8 +30,8 @@ pub struct Findings {
     pub problems: Vec<Problem>,
     /// Every name that the text's well-formed code binds, in whatever scope.
     pub bound: FxHashSet<Symbol>,
-    /// How many things work, but are such as nobody would write.
-    pub penalty: usize,
+    /// What works, but is such as nobody would write.
+    pub oddities: Vec<Span>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -189,7 +189,8 @@ impl Walk<'_> {
                 self.all([yes, no], Reach::Possible)?;
             }
             Form::Cond { clauses } => {
-                self.findings.penalty += tree.parts(clauses).len() % 2;
+                let is_odd = tree.parts(clauses).len() % 2 == 1;
+                self.findings.oddities.extend(is_odd.then(|| tree.span(id)));
                 self.all(tree.parts(clauses), Reach::Possible)?;
             }
             Form::Cons(first, second) | Form::Set { name: first, value: second } => {
@@ -241,7 +242,8 @@ impl Walk<'_> {
     fn body(&mut self, body: Id, reach: Reach) -> Limited<()> {
         let (tree, body) = (&self.analysis.tree, self.analysis.tree.parts(body));
         let is_idle = |&&id: &&Id| tree.head(id) != Some(Symbol::SET);
-        self.findings.penalty += body.iter().rev().skip(1).filter(is_idle).count();
+        let idle = body.iter().rev().skip(1).filter(is_idle);
+        self.findings.oddities.extend(idle.map(|&id| tree.span(id)));
         self.all(body, reach)
     }
 
@@ -338,7 +340,7 @@ impl Walk<'_> {
                     Problem::runtime(message).coded(Code::ArgumentCount).at(span, "")
                 })
             }
-            (_, Some(Meaning::Operator)) => self.findings.penalty += usize::from(given < 2),
+            (_, Some(Meaning::Operator)) if given < 2 => self.findings.oddities.push(span),
             (Datum::Literal(_) | Datum::Big(_), _) => {
                 self.report(self.failure_at(reach), || {
                     Problem::runtime("this list is a call, but does not start with a procedure")

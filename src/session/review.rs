@@ -116,17 +116,19 @@ impl Session {
     /// assert_eq!(repair.source.text(), "2 * (1 + 3) + 1");
     /// ```
     pub fn repair_with(&mut self, source: &Source, options: &RepairOptions) -> Repair {
-        let (mut repaired, mut mended, _) = self.search(source, options);
+        let (mut repaired, mut mended, left) = self.search(source, options);
         if !mended.is_empty() && self.is_best_left_alone(source, options) {
             (repaired, mended) = (source.clone(), Vec::new());
         }
         let mut review = self.review(&repaired);
         if review.outcome.is_err() && self.can_judge(options) {
             // What is offered should agree with what the runs have shown.
-            let (_, _, left) = self.search(&repaired, &options.clone().guess(false));
+            let left = left.or_else(|| self.search(&repaired, &options.clone().guess(false)).2);
             review.outcome = left.map_or(review.outcome, Err);
         }
-        if let (Ok(_), Some(Err(failure))) = (&review.outcome, trial(&self.options, &repaired)) {
+        if review.outcome.is_ok()
+            && let Some(Err(failure)) = trial(&self.options, &repaired)
+        {
             review.warnings.retain(|warning| warning.code() != failure.chief().code());
             review.outcome = Err(failure);
         }

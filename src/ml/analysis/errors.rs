@@ -2,6 +2,7 @@
 
 use super::mismatch::{Mismatch, Why};
 use super::program::Resolved;
+use super::relations::Relations;
 use crate::diagnostic::{Code, Problem, Setting, quoted};
 use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{Ast, BinaryOp, Expr, ExprId, keywords};
@@ -53,7 +54,7 @@ impl Conflict {
         }
         let expected_text = if whole == expected { part_text.clone() } else { show(table, whole) };
         let mismatch = Mismatch {
-            program,
+            ast: Relations::new(ast, program.names),
             id: self.id,
             why,
             cons: [found, expected].map(|ty| table.con(ty)),

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::program::Resolved;
+use super::relations::Relations;
 use crate::diagnostic::quoted;
 use crate::ml::syntax::{BinaryOp, Binder, Expr, ExprId};
 use crate::ml::types::{Con, Ty};
@@ -37,7 +37,7 @@ pub enum Why {
 }
 
 pub struct Mismatch<'a> {
-    pub program: Resolved<'a>,
+    pub ast: Relations<'a>,
     pub id: ExprId,
     pub why: Why,
     /// The kind of type that it has, and the kind that it needs.
@@ -51,7 +51,7 @@ pub struct Mismatch<'a> {
 
 impl Mismatch<'_> {
     pub fn message(&self) -> String {
-        let (ast, Self { found, expected, .. }) = (self.program.ast, self);
+        let Self { ast, found, expected, .. } = self;
         let (own, spelt) = (self.name(self.id), |at| quoted(ast.text.at(at)));
         let is_function = self.cons[0] == Con::Arrow && self.cons[1] != Con::Arrow;
         match (self.argument_count(self.id), self.why) {
@@ -121,13 +121,9 @@ impl Mismatch<'_> {
 
     /// For the start of a call that has more or fewer arguments than its function has parameters.
     fn argument_count(&self, start: ExprId) -> Option<(Ordering, String)> {
-        let Resolved { ast, names, .. } = self.program;
-        let ((callee, arguments), parents) = (ast.call(start), ast.parents());
-        let takes = names.arity(ast, &ast.definitions(), callee)?;
-        let applied = |&it: &ExprId| {
-            parents[it].filter(|&outer| matches!(ast[outer], Expr::Apply(f, _) if f == it))
-        };
-        let given = arguments.len() + std::iter::successors(applied(&start), applied).count();
+        let (callee, arguments) = self.ast.call(start);
+        let (takes, given) =
+            (self.ast.takes(callee)?, arguments.len() + self.ast.calls(start).count());
         let (plural, count) = (
             if takes == 1 { "" } else { "s" },
             if given == 0 { "none".into() } else { given.to_string() },
@@ -140,11 +136,8 @@ impl Mismatch<'_> {
     }
 
     fn ordinal(&self, callee: ExprId, index: usize) -> String {
-        let Resolved { ast, names, .. } = self.program;
         match ["first", "second", "third", "fourth", "fifth"].get(index) {
-            _ if index == 0
-                && names.arity(ast, &ast.definitions(), callee).is_none_or(|it| it == 1) =>
-            {
+            _ if index == 0 && self.ast.takes(callee).is_none_or(|it| it == 1) => {
                 "the argument".into()
             }
             Some(word) => format!("the {word} argument"),
@@ -153,7 +146,7 @@ impl Mismatch<'_> {
     }
 
     fn name(&self, id: ExprId) -> String {
-        let ast = self.program.ast;
+        let ast = &self.ast;
         quoted(ast.text.at(ast.span(ast.ungrouped(id))))
     }
 }

@@ -6,6 +6,7 @@ mod infer;
 mod mismatch;
 mod names;
 mod program;
+mod relations;
 mod rules;
 mod trace;
 
@@ -21,6 +22,7 @@ pub use infer::{Purpose, Typing};
 pub use names::{Names, Target};
 pub use program::Inputs;
 use program::Resolved;
+pub use relations::Relations;
 pub use rules::typing_rule;
 use trace::Trace;
 

@@ -47,20 +47,6 @@ impl Names {
         self.targets[id]
     }
 
-    /// How many parameters a function has, if it is the name of one whose definition shows that.
-    pub fn arity(
-        &self,
-        ast: &Ast,
-        definitions: &Map<Binder, Option<ExprId>>,
-        id: ExprId,
-    ) -> Option<usize> {
-        match self.target(id) {
-            Target::Local(binder) => Some(ast.arity(definitions[binder]?)).filter(|&it| it > 0),
-            Target::Builtin(builtin) => Some(if builtin == Builtin::Stake { 2 } else { 1 }),
-            Target::Global(_) | Target::Unbound => None,
-        }
-    }
-
     /// The binders that a node can see, from the innermost.
     pub fn visible(&self, ast: &Ast, id: ExprId) -> impl Iterator<Item = Binder> {
         let mut seen = FxHashSet::default();

@@ -2,8 +2,6 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashMap;
-
 use super::features::Features;
 
 /// How likely an expression is to be the mistake.
@@ -12,26 +10,17 @@ pub static BLAME: LazyLock<Model> = LazyLock::new(|| Model::read(include_str!("b
 pub static EDITS: LazyLock<Model> = LazyLock::new(|| Model::read(include_str!("edits.weights")));
 
 /// Each line of its file has a weight, and the features that together earn it.
-pub struct Model {
-    by_first_feature: FxHashMap<&'static str, Vec<(i32, Vec<&'static str>)>>,
-}
+pub struct Model(Vec<(i32, Vec<&'static str>)>);
 
 impl Model {
     fn read(lines: &'static str) -> Self {
-        let mut by_first_feature = FxHashMap::<_, Vec<_>>::default();
-        for mut words in lines.lines().map(str::split_whitespace) {
-            if let (Some(Ok(weight)), Some(first)) = (words.next().map(str::parse), words.next()) {
-                by_first_feature.entry(first).or_default().push((weight, words.collect()));
-            }
-        }
-        Self { by_first_feature }
+        let terms = lines.lines().map(str::split_whitespace);
+        Self(terms.filter_map(|mut it| Some((it.next()?.parse().ok()?, it.collect()))).collect())
     }
 
     /// The logarithm of the odds, in tenths.
     pub fn score(&self, Features(features): &Features) -> i32 {
-        let firsts = features.iter().map(String::as_str).chain(["always"]);
-        let lines = firsts.filter_map(|it| self.by_first_feature.get(it)).flatten();
-        let earned = lines.filter(|(_, others)| others.iter().all(|&it| features.contains(it)));
-        earned.map(|(weight, _)| weight).sum()
+        let holds = |&feature: &&str| feature == "always" || features.contains(feature);
+        self.0.iter().filter(|(_, term)| term.iter().all(holds)).map(|(weight, _)| weight).sum()
     }
 }

@@ -4,39 +4,41 @@ use std::ops::{Deref, Range};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::grammar::GRAMMAR;
-use crate::ml::analysis::{Analysis, Target};
+use crate::ml::analysis::{Analysis, Relations};
 use crate::ml::builtin::Builtin;
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId, Kind, Map, Token};
+use crate::ml::syntax::{Expr, ExprId, Kind, Map, Token, needs_brackets};
 use crate::ml::types::Con;
-use crate::repair::{self, Builder, Class, Edit, Tokens};
+use crate::repair::{self, Builder, Class, Edit, Found, Grammar, Match, Tokens};
 use crate::text::Span;
 
 pub type Rule = repair::Rule<Finder>;
 
 #[derive(Clone, Copy)]
 pub enum Finder {
-    /// Tried at each token near an error of either kind.
-    NearError(fn(&Site, usize) -> Option<Edit>),
+    /// Tried where a pattern starts near an error of either kind.
+    Near(&'static str, fn(&Site, &Match) -> Option<Edit>),
     /// Tried once for a syntax error.
-    AtSyntaxError(fn(&Site) -> Vec<Edit>),
+    AtSyntaxError(fn(&Site) -> Found),
     /// Tried at a name that is not bound.
-    AtUnboundName(fn(&Site, ExprId) -> Vec<Edit>),
+    AtUnboundName(fn(&Site, ExprId) -> Found),
     /// Tried at each suspect of a type error.
-    AtSuspect(fn(&Site, ExprId) -> Vec<Edit>),
+    AtSuspect(fn(&Site, ExprId) -> Found),
 }
+
+const GRAMMAR: Grammar = Grammar { needs_brackets, binding: "let NAME = VALUE in BODY end" };
+const KEYWORDS: [&[&str]; 3] = [
+    &["let", "if", "while", "case"],
+    &["in", "then", "of", ",", "and"],
+    &["end", "else", "do", "|"],
+];
 
 pub struct Site<'a> {
     builder: Builder<'a>,
     pub analysis: &'a Analysis<'a, 'a>,
-    pub ast: &'a Ast<'a>,
-    parents: Map<ExprId, Option<ExprId>>,
-    definitions: Map<Binder, Option<ExprId>>,
+    pub ast: Relations<'a>,
     nodes: FxHashMap<Span, ExprId>,
     /// The kind of type that each expression has.
     pub types: &'a Map<ExprId, Con>,
-    /// The first token of the error.
-    pub error: usize,
 }
 
 impl<'a> Deref for Site<'a> {
@@ -49,15 +51,12 @@ impl<'a> Deref for Site<'a> {
 
 impl<'a> Site<'a> {
     pub fn new(analysis: &'a Analysis, types: &'a Map<ExprId, Con>, error: Span) -> Self {
-        let Analysis { ast, inputs, .. } = analysis;
+        let Analysis { ast, names, inputs, .. } = analysis;
         let places: FxHashSet<_> = ast.binders().map(|binder| ast.place_of(binder)).collect();
         // In `let val x`, the parser has taken `val` for a binder.
         let binds = |pair: &&[Token]| {
-            places.contains(&pair[0].span)
-                && matches!(
-                    pair[1].kind,
-                    Kind::Arrow | Kind::Infix(BinaryOp::Equal | BinaryOp::Cons)
-                )
+            let is_mark = ["=>", "=", "::"].contains(&ast.text.at(pair[1].span));
+            is_mark && places.contains(&pair[0].span)
         };
         let bound: FxHashSet<_> =
             ast.tokens.windows(2).filter(binds).map(|pair| ast.text.at(pair[0].span)).collect();
@@ -74,17 +73,12 @@ impl<'a> Site<'a> {
             _ => Class::Other,
         };
         let real = ast.tokens.iter().filter(|token| token.kind != Kind::EndOfText);
-        let tokens = Tokens::new(ast.text, real.map(|token| (class(token), token.span)));
-        Self {
-            error: tokens.index(error),
-            builder: Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound) },
-            analysis,
-            ast,
-            parents: ast.parents(),
-            definitions: ast.definitions(),
-            nodes: ast.ids().map(|id| (ast.span(id), id)).collect(),
-            types,
-        }
+        let mut tokens = Tokens::new(ast.text, real.map(|token| (class(token), token.span)));
+        tokens.keywords = KEYWORDS;
+        let error = tokens.index(error);
+        let builder = Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound), error };
+        let nodes = ast.ids().map(|id| (ast.span(id), id)).collect();
+        Self { builder, analysis, ast: Relations::new(ast, names), nodes, types }
     }
 
     pub fn kind(&self, at: usize) -> Kind {
@@ -95,34 +89,14 @@ impl<'a> Site<'a> {
         at > 0 && (self.kind(at - 1).ends_operand() || self.class(at - 1) == Class::Close)
     }
 
-    /// The first token from `start` on that closes a form around it, or is one of `enders` outside
-    /// any inner form.
-    pub fn reach(&self, start: usize, enders: &[&str]) -> usize {
-        let mut depth = 0_usize;
-        let is_end = |&at: &usize| {
-            let closes = self.class(at) == Class::Close || self.is(at, &["end", "else", "do", "|"]);
-            let separates = self.is(at, &["in", "then", "of", ",", "and"]) || self.is(at, enders);
-            let opens =
-                self.class(at) == Class::Open || self.is(at, &["let", "if", "while", "case"]);
-            let is_end = depth == 0 && (closes || separates);
-            depth = (depth + usize::from(opens)).saturating_sub(usize::from(closes));
-            is_end
-        };
-        (start..self.end()).find(is_end).unwrap_or(self.end())
+    /// The last token of the expression that starts here.
+    pub fn last_from(&self, start: usize) -> Span {
+        self.span(self.reach(start, &[";;"]) - 1)
     }
 
-    /// The items between an opening bracket and its closing one.
-    pub fn items(&self, open: usize, separators: &[&str]) -> Option<Vec<Range<usize>>> {
-        let (close, mut start, mut items) = (self.operand(open)? - 1, open + 1, Vec::new());
-        while start < close {
-            let end = self.reach(start, separators);
-            // An unclosed `let` reaches past the bracket.
-            let is_separated = end < close && self.is(end, separators);
-            (start < end && (end == close || is_separated)).then_some(())?;
-            items.push(start..end);
-            start = end + 1;
-        }
-        Some(items)
+    /// The nearest token before the error that passes a test.
+    pub fn nearest(&self, test: impl Fn(usize) -> bool) -> Option<usize> {
+        (0..self.error).rev().take(400).find(|&at| test(at))
     }
 
     /// Whether a whole expression starts here, and not just an operand.
@@ -135,86 +109,36 @@ impl<'a> Site<'a> {
         self.nodes.get(&self.cover(tokens)).copied()
     }
 
-    /// The operator of an operation, and its operands.
-    pub fn operation(&self, id: ExprId) -> Option<(&'static str, Vec<ExprId>)> {
-        match self.ast[id] {
-            Expr::Unary(op, operand) => Some((op.spelling(), vec![operand])),
-            Expr::Binary(op, left, right, _) => Some((op.spelling(), vec![left, right])),
-            _ => None,
-        }
-    }
-
-    /// An edit for each template that is paired with the operator of this operation.
-    pub fn reoperate(&self, id: ExprId, templates: &[(&str, &str)]) -> Vec<Edit> {
-        let Some((operator, operands)) = self.operation(id) else { return Vec::new() };
-        let fitting = templates.iter().filter(|(old, _)| *old == operator);
-        fitting.filter_map(|(_, template)| self.rewrite(id, template, &operands)).collect()
-    }
-
     pub fn tokens_of(&self, id: ExprId) -> Range<usize> {
         self.within(self.ast.span(id))
     }
 
-    /// [`Builder::fill`] for nodes. The parentheses around the whole go if they are not needed.
-    pub fn rewrite(&self, whole: ExprId, template: &str, parts: &[ExprId]) -> Option<Edit> {
+    pub fn match_of(&self, whole: ExprId, parts: &[ExprId]) -> Match {
         let parts = Vec::from_iter(parts.iter().map(|&part| self.tokens_of(part)));
-        Some(self.fill(self.tokens_of(whole), template, &parts)?.at(self.ast.span(whole)))
+        Match::new(self.tokens_of(whole), parts)
     }
 
-    /// The nodes around one, from the innermost.
-    pub fn ancestors(&self, id: ExprId) -> impl Iterator<Item = ExprId> {
-        std::iter::successors(self.parents[id], |&outer| self.parents[outer])
+    /// [`Builder::write`] for nodes.
+    pub fn rewrite(&self, whole: ExprId, template: &str, parts: &[ExprId]) -> Option<Edit> {
+        Some(self.write(&self.match_of(whole, parts), template)?.at(self.ast.span(whole)))
     }
 
-    /// The node around one and its parentheses.
-    pub fn parent(&self, id: ExprId) -> Option<ExprId> {
-        self.parents[self.grouped(id)]
-    }
-
-    /// A node with its parentheses.
-    pub fn grouped(&self, id: ExprId) -> ExprId {
-        let groups = self.ancestors(id).take_while(|&it| matches!(self.ast[it], Expr::Group(_)));
-        groups.last().unwrap_or(id)
-    }
-
-    /// The expression that a name was bound to.
-    pub fn definition(&self, id: ExprId) -> Option<ExprId> {
-        let Target::Local(binder) = self.analysis.names.target(id) else { return None };
-        self.definitions[binder]
-    }
-
-    pub fn value_of(&self, binder: Binder) -> Option<ExprId> {
-        self.definitions[binder]
-    }
-
-    pub fn uses(&self, binder: Binder) -> impl Iterator<Item = ExprId> {
-        self.ast.ids().filter(move |&id| self.analysis.names.target(id) == Target::Local(binder))
-    }
-
-    pub fn is_unused(&self, binder: Binder) -> bool {
-        self.uses(binder).next().is_none()
-    }
-
-    pub fn is_callee(&self, id: ExprId) -> bool {
-        let callee = self.grouped(id);
-        self.parent(id).is_some_and(|it| matches!(self.ast[it], Expr::Apply(f, _) if f == callee))
+    /// An edit for each template that is paired with the operator of this operation.
+    pub fn reoperate(&self, id: ExprId, templates: &[(&str, &str)]) -> Found {
+        let operator = match self.ast[id] {
+            Expr::Unary(op, _) => op.spelling(),
+            Expr::Binary(op, ..) => op.spelling(),
+            _ => return None,
+        };
+        let fitting = templates.iter().filter(|(old, _)| *old == operator);
+        let operands = self.ast[id].children();
+        Some(fitting.filter_map(|(_, new)| self.rewrite(id, new, &operands)).collect())
     }
 
     /// The function and the arguments, if this is the whole of a call.
     pub fn call(&self, id: ExprId) -> Option<(ExprId, Vec<ExprId>)> {
-        let is_part = self.grouped(id) == id && self.is_callee(id);
+        let is_part = self.ast.grouped(id) == id && self.ast.is_callee(id);
         Some(self.ast.call(id))
             .filter(|(_, arguments)| !is_part && (1..=8).contains(&arguments.len()))
-    }
-
-    /// How many parameters the function of this name is written with.
-    pub fn arity(&self, id: ExprId) -> Option<usize> {
-        self.analysis.names.arity(self.ast, &self.definitions, id)
-    }
-
-    /// The nearest names that an expression can see.
-    pub fn visible(&self, id: ExprId) -> impl Iterator<Item = Binder> {
-        let visible = self.analysis.names.visible(self.ast, id);
-        visible.filter(|&binder| self.ast.spelling_of(binder) != "_")
     }
 }

@@ -5,7 +5,7 @@
 
 use super::features::{LARGEST, Suspect, size};
 use crate::limits::Limited;
-use crate::ml::analysis::{Analysis, Target};
+use crate::ml::analysis::{Analysis, Relations, Target};
 use crate::ml::syntax::{Expr, ExprId, Map};
 use crate::ml::types::Namer;
 use crate::repair::Work;
@@ -24,7 +24,7 @@ struct Search<'a, 'b, 't> {
 /// From the fault outwards. What comes after the fault cannot have caused it.
 pub fn of(analysis: &mut Analysis, fault: ExprId, work: &mut Work) -> Limited<Vec<Suspect>> {
     let (parents, reserve) = (analysis.ast.parents(), work.left() / 3 * 2);
-    let is_settled = settled_functions(analysis, &parents, fault);
+    let is_settled = settled_functions(&Relations::new(&analysis.ast, &analysis.names), fault);
     let mut search = Search { analysis, fault, suspects: Vec::new(), work, reserve };
     let (mut inner, mut settled) = (fault, Vec::new());
     search.explore(vec![fault])?;
@@ -52,27 +52,18 @@ pub fn of(analysis: &mut Analysis, fault: ExprId, work: &mut Work) -> Limited<Ve
 }
 
 /// The definitions of functions that are called at the fault, or are never passed as values.
-fn settled_functions(
-    analysis: &Analysis,
-    parents: &Map<ExprId, Option<ExprId>>,
-    fault: ExprId,
-) -> Map<ExprId, bool> {
-    let (ast, definitions) = (&analysis.ast, analysis.ast.definitions());
+fn settled_functions(ast: &Relations, fault: ExprId) -> Map<ExprId, bool> {
     let (mut is_passed, mut is_called_here) = (ast.per_binder(false), ast.per_binder(false));
     for id in ast.ids() {
-        let Target::Local(binder) = analysis.names.target(id) else { continue };
-        let applied = |&it: &ExprId| {
-            parents[it].filter(|&outer| matches!(ast[outer], Expr::Apply(f, _) if f == it))
-        };
-        match std::iter::successors(applied(&id), applied).last() {
+        let Target::Local(binder) = ast.target(id) else { continue };
+        match ast.calls(id).last() {
             Some(call) => is_called_here[binder] |= ast.span(call).contains(ast.span(fault)),
             None => is_passed[binder] = true,
         }
     }
     let mut is_settled = ast.per_node(false);
-    for binder in ast.binders().filter(|&it| is_called_here[it] || !is_passed[it]) {
-        definitions[binder].into_iter().for_each(|value| is_settled[value] = true);
-    }
+    let binders = ast.binders().filter(|&it| is_called_here[it] || !is_passed[it]);
+    binders.filter_map(|it| ast.value_of(it)).for_each(|value| is_settled[value] = true);
     is_settled
 }
 
@@ -99,12 +90,12 @@ impl Search<'_, '_, '_> {
             ast.span(other).start >= ast.span(self.fault).end || id == self.fault && other != id
         };
         let helps = typing.faults.iter().all(is_later);
+        // Other faults are not explained by being taken away with it.
+        let is_inside = |&&other: &&ExprId| ast.span(id).contains(ast.span(other));
+        let hidden = whole.faults.iter().skip(1).filter(is_inside).count();
         if helps && (size(ast, id) <= LARGEST || id == self.fault) {
             let ty = typing.types[id];
             let wanted = (table.con(ty), Namer::for_messages().shortened(table, ty, LONGEST_TYPE));
-            // Other faults are not explained by being taken away with it.
-            let is_inside = |&&other: &&ExprId| ast.span(id).contains(ast.span(other));
-            let hidden = whole.faults.iter().skip(1).filter(is_inside).count();
             self.suspects.push(Suspect { id, remaining: typing.faults.len() + hidden, wanted });
         }
         Ok(helps)

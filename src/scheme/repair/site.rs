@@ -1,10 +1,10 @@
 //! What a rule is given: the text as any Scheme would read it, since it may be written in another.
 
-use std::ops::{Deref, Range};
+use std::ops::Deref;
 
 use rustc_hash::FxHashSet;
 
-use crate::repair::{self, Builder, Class, Edit, Grammar, Tokens};
+use crate::repair::{self, Builder, Class, Edit, Found, Grammar, Match, Tokens};
 use crate::scheme::syntax::Dialect;
 use crate::scheme::syntax::reader::trivia;
 use crate::scheme::top_level::TopLevel;
@@ -16,29 +16,18 @@ pub type Rule = repair::Rule<Finder>;
 
 #[derive(Clone, Copy)]
 pub enum Finder {
-    AtError(fn(&Site) -> Vec<Edit>),
-    /// Tried at the error's list, and at those around it.
-    AtList(fn(&Site, &List) -> Option<Edit>),
+    AtError(fn(&Site) -> Found),
+    /// Tried where a pattern starts at the error, or at a list around it.
+    On(&'static str, fn(&Site, &Match) -> Option<Edit>),
 }
 
-const GRAMMAR: Grammar = Grammar {
-    needs_brackets: |_, _, _| false,
-    binding: |name, value, body| format!("(let (({name} {value})) {body})"),
-};
+const GRAMMAR: Grammar =
+    Grammar { needs_brackets: |_, _, _| false, binding: "(let ((NAME VALUE)) BODY)" };
 
 pub struct Site<'a> {
     builder: Builder<'a>,
     pub top_level: &'a TopLevel,
     pub findings: &'a Findings,
-    pub error: usize,
-}
-
-pub struct List<'a> {
-    pub whole: Range<usize>,
-    /// Its first word, unless the user has bound that.
-    pub keyword: &'a str,
-    pub head: Range<usize>,
-    pub operands: Vec<Range<usize>>,
 }
 
 impl<'a> Deref for Site<'a> {
@@ -50,27 +39,20 @@ impl<'a> Deref for Site<'a> {
 }
 
 impl<'a> Site<'a> {
-    pub fn new(
-        text: Text<'a>,
-        top_level: &'a TopLevel,
-        findings: &'a Findings,
-        error: Span,
-    ) -> Self {
+    pub fn new(text: Text<'a>, top_level: &'a TopLevel, findings: &'a Findings) -> Self {
         let folded = |word: &str| match top_level.dialect {
             Dialect::Scheme3110 => word.to_ascii_lowercase(),
             Dialect::Mp5 => word.into(),
         };
-        let words = Vec::from_iter(words(text));
+        let (words, error) = (Vec::from_iter(words(text)), findings.problems.first());
         // The analysis does not bind the `f` of `(define (f x) …)`.
-        let defined: FxHashSet<_> = (words.windows(3))
-            .filter(|it| text.at(it[0]) == "define" && text.at(it[1]) == "(")
-            .map(|it| folded(text.at(it[2])))
-            .collect();
+        let is_head = |it: &&[Span]| text.at(it[0]) == "define" && text.at(it[1]) == "(";
+        let defined = words.windows(3).filter(is_head).map(|it| folded(text.at(it[2])));
+        let defined = FxHashSet::from_iter(defined);
+        let is_own = |name| findings.bound.contains(&name) || top_level.is_defined_by_user(name);
         let is_bound = move |word: &str| {
-            let is_own =
-                |name| findings.bound.contains(&name) || top_level.is_defined_by_user(name);
-            defined.contains(&folded(word))
-                || top_level.symbols.find(&folded(word)).is_some_and(is_own)
+            let word = folded(word);
+            defined.contains(&word) || top_level.symbols.find(&word).is_some_and(is_own)
         };
         let class = |span: Span| match text.at(span).as_bytes()[0] {
             b'(' | b'[' | b'{' => Class::Open,
@@ -81,58 +63,35 @@ impl<'a> Site<'a> {
             _ => Class::Unknown,
         };
         let tokens = Tokens::new(text, words.iter().map(|&span| (class(span), span)));
-        let error = tokens.index(error);
-        let builder = Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound) };
-        Self { builder, top_level, findings, error }
+        let error = error.and_then(|it| it.span()).map_or(0, |it| tokens.index(it));
+        let builder = Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound), error };
+        Self { builder, top_level, findings }
     }
 
     /// The error's token, and the start of each list around it, from the innermost.
     pub fn starts(&self) -> Vec<usize> {
-        let mut depth = 0_usize;
+        let mut depth = 0;
         let is_around = |&at: &usize| {
-            let is_around = depth == 0 && self.class(at) == Class::Open;
-            depth += usize::from(self.class(at) == Class::Close);
-            depth = depth.saturating_sub(usize::from(self.class(at) == Class::Open));
-            is_around
+            depth = depth.max(0) - self.nesting(at);
+            depth < 0
         };
-        [self.error]
-            .into_iter()
-            .chain((0..self.error).rev().take(1000).filter(is_around))
-            .take(16)
-            .collect()
+        let around = (0..self.error).rev().take(1000).filter(is_around);
+        [self.error].into_iter().chain(around).take(16).collect()
     }
 
     /// The `'` or `` ` `` that makes data of the error's place, if any does.
     pub fn quotation(&self) -> Option<&'a str> {
-        let mark = self
-            .starts()
-            .into_iter()
-            .map(|at| self.word_before(at))
-            .find(|it| ["'", "`", ","].contains(it));
-        mark.filter(|&mark| mark != ",")
+        let mut marks = self.starts().into_iter().map(|at| self.word_before(at));
+        marks.find(|it| ["'", "`", ","].contains(it)).filter(|&mark| mark != ",")
     }
 
-    pub fn list(&self, open: usize) -> Option<List<'a>> {
-        let whole = open..self.operand(open).filter(|_| self.class(open) == Class::Open)?;
-        let mut operands = self.operands(open + 1);
-        let head = (!operands.is_empty()).then(|| operands.remove(0))?;
-        let keyword =
-            if self.class(head.start) == Class::Bound { "" } else { self.word(head.start) };
-        Some(List { whole, keyword, head, operands })
+    /// Whether the text has a call of the name at this token, other than right here.
+    pub fn is_called(&self, name: usize) -> bool {
+        self.places(self.word(name)).iter().any(|&at| at != name && self.word_before(at) == "(")
     }
 
-    /// The items of a list. Anything else has none.
-    pub fn items(&self, list: &Range<usize>) -> Vec<Range<usize>> {
-        if self.class(list.start) == Class::Open {
-            self.operands(list.start + 1)
-        } else {
-            Vec::new()
-        }
-    }
-
-    /// [`Builder::fill`] for a whole list, whose first word is taken to be the mistake.
-    pub fn rewrite(&self, list: &List, template: &str, parts: &[Range<usize>]) -> Option<Edit> {
-        Some(self.fill(list.whole.clone(), template, parts)?.at(self.cover(list.head.clone())))
+    pub fn is_mp5(&self) -> bool {
+        self.top_level.dialect == Dialect::Mp5
     }
 }
 

@@ -1,19 +1,14 @@
 //! Choices, loops and blocks, and where they end.
 
-use crate::diagnostic::{Change, Code, quoted};
+use super::prelude::*;
 use crate::ml::layout::open_parts;
-use crate::ml::repair::site::{Finder::*, Rule, Site};
-use crate::ml::syntax::{BinaryOp, Expr, ExprId};
-use crate::repair::{Class, Edit};
 
+#[rustfmt::skip]
 pub static RULES: &[Rule] = &[
-    Rule::translation("else-if", "another condition is written `else if`")
-        .rewrites(&[("elif¦elsif¦elseif", "else if")])
-        .examples(&[
-            "if true then 1 elif false then 2 else 3 ⟹ if true then 1 else if false then 2 else 3",
-        ]),
+    Rule::translation("else-if", "another condition is written `else if`").rewrites(&[("elif¦elsif¦elseif", "else if")])
+        .examples(&["if true then 1 elif false then 2 else 3 ⟹ if true then 1 else if false then 2 else 3"]),
     Rule::translation("conditional-operator", "a choice is written `if c then a else b`")
-        .finds(NearError(conditional_operator))
+        .finds(Near("? $expr : $expr", conditional_operator))
         .examples(&["fn x => x < 0 ? 1 : x + 2 ⟹ fn x => if x < 0 then 1 else x + 2"]),
     Rule::translation("block", "expressions are grouped with `(` and `)`")
         .rewrites(&[("begin $any end", "(@1)"), ("{ $any }", "(@1)")])
@@ -25,55 +20,40 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["while (false) { print 1 }; 2 ⟹ (while (false) do (print 1)); 2"]),
     Rule::translation("closing-word", "`if` and `while` take no closing word")
-        .finds(NearError(|site, at| match site.word(at) {
-            _ if site.class(at) != Class::Unknown => None,
-            "done" | "od" | "endwhile" => closing_word(site, at, &["while"]),
-            "fi" | "endif" => closing_word(site, at, &["if"]),
-            _ => None,
+        .finds(Near("done¦od¦endwhile¦fi¦endif", |site, Match { whole, .. }| {
+            closing_word(site, whole.start, if site.is(whole.start, &["fi", "endif"]) { &["if"] } else { &["while"] })
         }))
         .examples(&["while false do print 1 done; 2 ⟹ (while false do print 1); 2"]),
     Rule::translation("match", "a match is written `case l of nil => a | h :: t => b`")
         .rewrites(&[
-            ("match¦case $any with¦of |", "case @1 of"),
-            ("match¦case $any with", "case @1 of"),
-            ("match $any with $any ->", "case @1 of @2 =>"),
-            ("match $any with | $any ->", "case @1 of @2 =>"),
+            ("match¦case $any with¦of |", "case @1 of"), ("match¦case $any with", "case @1 of"),
+            ("match $any with $any ->", "case @1 of @2 =>"), ("match $any with | $any ->", "case @1 of @2 =>"),
         ])
-        .examples(&[
-            "fn l => match l with [] -> 0 | h :: t -> h ⟹ fn l => case l of nil => 0 | h :: t => h",
-        ]),
+        .examples(&["fn l => match l with [] -> 0 | h :: t -> h ⟹ fn l => case l of nil => 0 | h :: t => h"]),
     Rule::translation("pattern", "a pattern is `nil`, `h :: t`, `inl x` or `inr x`")
         .rewrites(&[
-            ("| _ =>¦->", "| _ :: _ =>"),
-            ("| _ =>¦->", "| nil =>"),
-            ("( $name ::¦: $name ) =>¦->", "@1 :: @2 =>"),
-            ("Left¦Inl", "inl"),
-            ("Right¦Inr", "inr"),
+            ("| _ =>¦->", "| _ :: _ =>"), ("| _ =>¦->", "| nil =>"), ("( $name ::¦: $name ) =>¦->", "@1 :: @2 =>"),
+            ("Left¦Inl", "inl"), ("Right¦Inr", "inr"),
         ])
         .examples(&["case nil of nil => 0 | _ => 1 ⟹ case nil of nil => 0 | _ :: _ => 1"]),
-    Rule::measured("swallowed-statement", "parentheses must end the form before the `;`")
-        .finds(AtSuspect(swallowed_statement))
+    Rule::measured("swallowed-statement", "parentheses must end the form before the `;`").finds(AtSuspect(swallowed))
         .examples(&["while false do print 1; 2 ⟹ (while false do print 1); 2"]),
     Rule::measured("missing-semicolon", "`;` goes between statements")
-        .coded(Code::UnexpectedToken)
-        .finds(NearError(missing_semicolon))
+        .coded(Code::UnexpectedToken).finds(Near("", |site, it| missing_semicolon(site, it.whole.start)))
         .examples(&[
             "fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2",
             "while false do¶  print 1¶print 2 ⤳ while false do¶  print 1;¶print 2",
         ]),
 ];
 
-fn conditional_operator(site: &Site, at: usize) -> Option<Edit> {
-    (site.word(at) == "?").then_some(())?;
-    let is_start = |&it: &usize| {
-        let is_free = site.starts_expression(it) || ["(", ",", ":"].contains(&site.word_before(it));
-        is_free && site.reach(it, &["?"]) == at
-    };
-    let (start, colon) = ((0..at).rev().take(100).find(is_start)?, site.reach(at + 1, &[":"]));
-    let parts = [start..at, at + 1..colon, colon + 1..site.reach(colon + 1, &[";"])];
-    let is_whole =
-        site.word(colon) == ":" && !parts[2].is_empty() && !site.mentions(parts[1].clone(), "?");
-    is_whole.then(|| site.fill(start..parts[2].end, "if $1 then $2 else $3", &parts))?
+fn conditional_operator(site: &Site, Match { whole, parts, .. }: &Match) -> Option<Edit> {
+    let is_free =
+        |&it: &_| site.starts_expression(it) || ["(", ",", ":"].contains(&site.word_before(it));
+    let mut starts = (0..whole.start).rev().take(100).filter(is_free);
+    let start = starts.find(|&it| site.reach(it, &["?"]) == whole.start)?;
+    require(!site.mentions(parts[0].clone(), "?"))?;
+    let parts = [start..whole.start, parts[0].clone(), parts[1].clone()];
+    site.write(&Match::new(start..whole.end, parts), "if $1 then $2 else $3")
 }
 
 /// The word that ends a form in a language that has such words.
@@ -88,11 +68,9 @@ pub fn closing_word(site: &Site, closer: usize, openers: &[&str]) -> Option<Edit
             word if depth > 0 || !openers.contains(&word) => {}
             _ if inner > 0 => inner -= 1,
             word => {
-                let edit = site.fill(at..closer + 1, "$1", std::slice::from_ref(&(at..closer)))?;
-                return Some(
-                    edit.at(site.span(closer))
-                        .saying(format!("{} takes no closing word", quoted(word))),
-                );
+                let edit = site.write(&Match::of(at..closer + 1, at..closer), "$1")?;
+                let words = format!("`{word}` takes no closing word");
+                return Some(edit.at(site.span(closer)).saying(words));
             }
         }
     }
@@ -100,41 +78,33 @@ pub fn closing_word(site: &Site, closer: usize, openers: &[&str]) -> Option<Edit
 }
 
 /// Ends a form at a `;` between it and the fault.
-fn swallowed_statement(site: &Site, fault: ExprId) -> Vec<Edit> {
-    let ast = site.ast;
-    let is_sequence = |id| matches!(ast[id], Expr::Binary(BinaryOp::Sequence, ..));
+fn swallowed(site: &Site, fault: ExprId) -> Found {
+    require(site.tokens_of(fault).start == site.error)?;
+    let (ast, is_sequence) =
+        (&site.ast, |id| matches!(site.ast[id], Expr::Binary(BinaryOp::Sequence, ..)));
     // The last statements that could end a form, as far as they have been met on the way out.
     let (mut ends, mut inner, mut found) = (Vec::new(), fault, Vec::new());
-    for form in site.ancestors(fault).take(32).filter(|_| site.tokens_of(fault).start == site.error)
-    {
-        if is_sequence(inner) && !is_sequence(form) {
-            ends.extend(ast.statements(inner).into_iter().rev().skip(1).take(8));
-        }
+    for form in ast.ancestors(fault).take(32) {
         if ast.span(form).end != ast.span(inner).end {
             ends.clear();
+        } else if is_sequence(inner) && !is_sequence(form) {
+            ends.extend(ast.statements(inner).into_iter().rev().skip(1).take(8));
         }
-        let keyword = match ast[form] {
-            Expr::If(..) => "else",
-            Expr::While(..) => "do",
-            _ => "=>",
-        };
+        let keyword = site.word_before(site.tokens_of(inner).start);
         for &last in ends.iter().filter(|_| open_parts(&ast[form]).last() == Some(&inner)) {
             let edit = Edit::new(Change::around(ast.span(form).to(ast.span(last)), "(", ")"));
-            found.push(
-                edit.at(ast.span(fault))
-                    .saying(format!("`{keyword}` reaches over `;` unless parentheses end it")),
-            );
+            let words = format!("`{keyword}` reaches over `;` unless parentheses end it");
+            found.push(edit.at(ast.span(fault)).saying(words));
         }
         inner = form;
     }
-    found
+    Some(found)
 }
 
 /// A line that starts further left is probably meant to end a loop or a branch as well.
 fn missing_semicolon(site: &Site, at: usize) -> Option<Edit> {
-    let is_break =
-        site.ends_line(at) && site.follows_operand(at + 1) && site.kind(at + 1).starts_operand();
-    let (margin, column) =
-        (site.text.indentation(site.span(at)), site.text.column(site.span(at + 1)));
-    is_break.then(|| site.insertion(at, ";").sure_if((margin..=margin + 1).contains(&column)))
+    require(site.follows_operand(at + 1) && site.kind(at + 1).starts_operand())?;
+    let margin = site.ends_line(at).then(|| site.text.indentation(site.span(at)))?;
+    let is_aligned = (margin..=margin + 1).contains(&site.text.column(site.span(at + 1)));
+    Some(site.insertion(at, ";").sure_if(is_aligned))
 }

@@ -1,46 +1,39 @@
 //! The head of a function, with whatever keyword, parameters, types and arrow.
 
-use std::ops::Range;
-
 use super::bindings::is_bound_elsewhere;
-use super::pairs::unpacking;
-use crate::diagnostic::Change;
-use crate::ml::repair::site::{Finder::*, Rule, Site};
-use crate::ml::syntax::{Expr, ExprId, Kind};
-use crate::repair::Edit;
+use super::prelude::*;
 
+const KEYWORDS: &str = "let¦and¦def¦fn¦fun¦function¦func¦lambda¦\\¦λ¦rec";
+const ARROW: &str = "a function is written `fn x => body`";
+const ONE: &str = "a function has one parameter: `fn x => fn y => body`";
+const PAIR: &str = "a parameter is a name; take a pair apart with `fst` and `snd`";
+const NONE: &str = "a parameter is a name; for one that is not needed, write `_`";
 const DEFINITION: &str = "a function is defined with `let f = fn x => body in … end`";
 
+#[rustfmt::skip]
 pub static RULES: &[Rule] = &[
-    Rule::translation("function-head", "a function is written `fn x => body`")
-        .finds(NearError(|site, at| match Head::at(site, at) {
+    Rule::translation("function-head", ARROW)
+        .finds(Near(KEYWORDS, |site, &Match { whole: Range { start, .. }, .. }| match Head::at(site, start) {
             Some(head) => head.translated(site),
-            None => site.is(at, &["def"]).then(|| Edit::remark(site.cover(at..site.error.max(at) + 1), DEFINITION)),
+            None => (site.word(start) == "def").then(|| Edit::remark(site.span(start).and(site.here()), DEFINITION)),
         }))
         .examples(&[
-            "fun x -> x ⟹ fn x => x",
-            r"\(f : int -> int) x -> f x ⟹ fn f => fn x => f x",
+            "fun x -> x ⟹ fn x => x", r"\(f : int -> int) x -> f x ⟹ fn f => fn x => f x",
             "let fun f n = f n in f end ⟹ let rec f = fn n => f n in f end",
             "let succ n = succ (succ n) in succ 1 end ⟹ let succ = fn n => succ (succ n) in succ 1 end",
             "(fn (a, b) => a) (1, 2) ⟹ (fn p => let a = fst p in let b = snd p in a end end) (1, 2)",
-            "fn fst => fn (a, b) => a",
-            "def f(x):¶  return x + 1¶f(1)",
+            "fn fst => fn (a, b) => a", "def f(x):¶  return x + 1¶f(1)",
         ]),
-    Rule::translation("comma-parameters", "a function has one parameter: `fn x => fn y => body`")
-        .finds(NearError(|site, at| Head::at(site, at)?.curried(site)))
+    Rule::translation("comma-parameters", ONE)
+        .finds(Near(KEYWORDS, |site, it| Head::at(site, it.whole.start)?.curried(site)))
         .examples(&[
             "(fn a, b => a + b) 1 2 ⟹ (fn a => fn b => a + b) 1 2",
             "(fn (a, b) => a + b) 1 2 ⤳ (fn a => fn b => a + b) 1 2",
         ]),
-    Rule::translation("arrow", "the arrow is written `=>`")
-        .rewrites(&[("->", "=>")])
+    Rule::translation("arrow", "the arrow is written `=>`").rewrites(&[("->", "=>")])
         .examples(&["case nil of nil -> 1 | h :: t => h ⟹ case nil of nil => 1 | h :: t => h"]),
-    Rule::translation("return", "a function's result is simply its body's value")
-        .finds(NearError(last_return))
+    Rule::translation("return", "a function's result is simply its body's value").finds(Near("return", last_return))
         .examples(&["fn x => return x + 1 ⟹ fn x => x + 1", "fn n => (if n < 0 then return 0 else 1) + 10"]),
-    Rule::long_shot("surplus-parameter", "the function has a parameter too many")
-        .finds(AtSuspect(surplus_parameter))
-        .examples(&["succ ((fn a => fn b => b) 1) (* ==> 2 *) ⤳ succ ((fn b => b) 1) (* ==> 2 *)"]),
 ];
 
 struct Head<'a> {
@@ -49,29 +42,24 @@ struct Head<'a> {
     opening: String,
     /// Each is a name, or the names in a tuple.
     parameters: Vec<Vec<&'a str>>,
-    words: Option<&'static str>,
+    words: &'static str,
 }
 
 impl<'a> Head<'a> {
     fn at(site: &Site<'a>, keyword: usize) -> Option<Self> {
-        let (after_let, mut start) = (site.word_before(keyword) == "let", keyword + 1);
-        let is_definition = site.word(keyword) == "let"
-            || site.kind(keyword) == Kind::And
-            || site.is(keyword, &["fun", "def"])
-                && !after_let
-                && site.word(site.reach(start, &["=", "=>", "->"])) == "=";
-        if is_definition {
-            start += (start..).take_while(|&at| site.is(at, &["rec", "fun", "val", "fn"])).count();
-        } else if after_let
-            || !site.is(keyword, &["fn", "fun", "function", "func", "lambda", "\\", "λ", "rec"])
-        {
-            return None;
-        }
-        let own = (is_definition || site.word(keyword) == "rec").then(|| site.word(start));
+        let (word, mut start) = (site.word(keyword), keyword + 1);
+        let has_equals = || site.word(site.reach(start, &["=", "=>", "->"])) == "=";
+        let is_let = matches!(site.kind(keyword), Kind::Let | Kind::And);
+        let is_definition = is_let || matches!(word, "fun" | "def") && has_equals();
+        require(is_definition || !matches!(word, "def" | "and"))?;
+        require(site.word_before(keyword) != "let")?;
+        let is_modifier = |&at: &_| is_definition && site.is(at, &["rec", "fun", "val", "fn"]);
+        start += (start..).take_while(is_modifier).count();
+        let own = (is_definition || word == "rec").then(|| site.word(start));
         let (parameters, arrow) = parameters(site, start + usize::from(own.is_some()))?;
-        let names =
-            Vec::from_iter(parameters.concat().into_iter().chain(own).filter(|&it| it != "_"));
-        (1..names.len()).all(|at| !names[..at].contains(&names[at])).then_some(())?;
+        require(!parameters.is_empty())?;
+        let mut seen = rustc_hash::FxHashSet::default();
+        require(parameters.iter().flatten().chain(&own).all(|&it| it == "_" || seen.insert(it)))?;
         let says = |words| (keyword..start).any(|at| site.is(at, words));
         let opening = match own {
             None => String::new(),
@@ -91,16 +79,12 @@ impl<'a> Head<'a> {
             }
         };
         let words = match &parameters[..] {
-            _ if site.mentions(start..arrow, ":") => Some("types are inferred, never written"),
-            _ if is_definition => Some(DEFINITION),
-            [_, _, ..] => Some("a function has one parameter: `fn x => fn y => body`"),
-            [only] if only.len() > 1 => {
-                Some("a parameter is a name; take a pair apart with `fst` and `snd`")
-            }
-            [only] if only == &["_"] => {
-                Some("a parameter is a name; for one that is not needed, write `_`")
-            }
-            _ => None,
+            _ if site.mentions(start..arrow, ":") => "types are inferred, never written",
+            _ if is_definition => DEFINITION,
+            [only] if only.len() > 1 => PAIR,
+            [only] if only == &["_"] => NONE,
+            [_] => ARROW,
+            _ => ONE,
         };
         Some(Self { tokens: keyword..arrow + 1, opening, parameters, words })
     }
@@ -108,14 +92,11 @@ impl<'a> Head<'a> {
     fn translated(&self, site: &Site) -> Option<Edit> {
         // A name from outside that the body does not use may have slipped in before the arrow.
         let (last, body) = (self.tokens.end - 2, self.tokens.end..site.reach(self.tokens.end, &[]));
-        let is_astray = site.is_name(last)
-            && site.word(last) != "_"
-            && is_bound_elsewhere(site, last)
-            && !site.mentions(body, site.word(last));
-        let edit = self
-            .written(site, &self.parameters)?
-            .sure_if(!is_astray || !site.is(self.tokens.start, &["let", "fn"]));
-        Some(if let Some(words) = self.words { edit.saying(words) } else { edit })
+        let is_outer =
+            site.is_name(last) && site.word(last) != "_" && is_bound_elsewhere(site, last);
+        let is_astray = is_outer && !site.mentions(body, site.word(last));
+        let edit = self.written(site, &self.parameters)?.saying(self.words);
+        Some(edit.sure_if(!is_astray || !site.is(self.tokens.start, &["let", "fn"])))
     }
 
     /// Python's `lambda a, b:` takes two arguments. In parentheses, they are a pair in any ML.
@@ -129,19 +110,19 @@ impl<'a> Head<'a> {
     fn written(&self, site: &Site, parameters: &[Vec<&str>]) -> Option<Edit> {
         let (mut head, mut ends) = (self.opening.clone(), String::new());
         for names in parameters {
-            let (name, lets, closers) = unpacking(site, names)?;
+            let (name, lets, closers) = super::pairs::unpacking(site, names)?;
             head += &format!("fn {name} =>{lets} ");
             ends += &closers;
         }
         let (span, body) = (site.cover(self.tokens.clone()), self.tokens.end);
         let head = if site.is_tight(body) { &head } else { head.trim_end() };
-        let ending = Change::after(site.span(site.reach(body, &[";;"]) - 1), &ends);
+        let ending = Change::after(site.last_from(body), &ends);
         let edit = Edit::replace(span, head).and((!ends.is_empty()).then_some(ending));
         (head.trim() != site.text.at(span)).then_some(edit)
     }
 }
 
-/// At least one parameter, and the arrow after them.
+/// The parameters, and the arrow after them.
 fn parameters<'a>(site: &Site<'a>, start: usize) -> Option<(Vec<Vec<&'a str>>, usize)> {
     const LONGEST: usize = 40;
     let (mut all, mut depth) = (Vec::<Vec<&str>>::new(), 0_usize);
@@ -152,9 +133,7 @@ fn parameters<'a>(site: &Site<'a>, start: usize) -> Option<(Vec<Vec<&'a str>>, u
         match site.word(at) {
             ":" if may_be_type => in_type = in_type.or(Some(depth)),
             "->" if may_be_type && in_type.is_some() => {}
-            "=>" | "->" | "=" | "." | ":" if depth == 0 => {
-                return (!all.is_empty()).then_some((all, at));
-            }
+            "=>" | "->" | "=" | "." | ":" if depth == 0 => return Some((all, at)),
             // Tuples within tuples would lose their shape.
             "(" if in_type.is_none() && (depth > 0 || site.word(at - 1) == ",") => return None,
             "(" => depth += 1,
@@ -174,10 +153,9 @@ fn parameters<'a>(site: &Site<'a>, start: usize) -> Option<(Vec<Vec<&'a str>>, u
 }
 
 /// It can go only where its operand would be the function's result anyway.
-fn last_return(site: &Site, at: usize) -> Option<Edit> {
-    let (ast, span) = (site.ast, site.span(at));
-    let mut inner = site.is(at, &["return"]).then(|| site.node_at(at..at + 1))??;
-    for outer in site.ancestors(inner) {
+fn last_return(site: &Site, Match { whole, .. }: &Match) -> Option<Edit> {
+    let (ast, span, mut inner) = (&site.ast, site.span(whole.start), site.node_at(whole.clone())?);
+    for outer in ast.ancestors(inner) {
         let is_first = ast[outer].children()[0] == inner;
         let is_last = match ast[outer] {
             Expr::Fn(..) => break,
@@ -188,18 +166,10 @@ fn last_return(site: &Site, at: usize) -> Option<Edit> {
             _ => ast.span(outer).start == span.start,
         };
         if !is_last {
-            return Some(Edit::remark(
-                span,
-                "SimPL cannot leave a function early; choose its result with `if`",
-            ));
+            let words = "SimPL cannot leave a function early; choose its result with `if`";
+            return Some(Edit::remark(span, words));
         }
         inner = outer;
     }
-    Some(Edit::new(vec![site.removal(at..at + 1)]).at(span))
-}
-
-fn surplus_parameter(site: &Site, id: ExprId) -> Vec<Edit> {
-    let Expr::Fn(parameter, body) = site.ast[id] else { return Vec::new() };
-    let edit = site.rewrite(id, "$1", &[body]).filter(|_| site.is_unused(parameter));
-    Vec::from_iter(edit.map(Edit::lossy))
+    Some(Edit::new([site.removal(whole.start)]).at(span))
 }

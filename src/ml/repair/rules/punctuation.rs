@@ -1,60 +1,43 @@
 //! Keywords and brackets that are missing, astray or one too many.
 
-use super::control::closing_word;
-use crate::diagnostic::{Change, Code, quoted};
+use super::prelude::*;
 use crate::ml::layout::outdented;
-use crate::ml::repair::site::{Finder::*, Rule, Site};
-use crate::ml::syntax::{BinaryOp, Kind};
-use crate::ml::types::Con;
-use crate::repair::{Class, Edit};
 
 /// How many places are tried for one token.
 const PLACES: usize = 24;
 
+/// Most of these rules reword the parser's complaint.
+const fn rule(name: &'static str, words: &'static str, find: fn(&Site) -> Found) -> Rule {
+    Rule::measured(name, words).coded(Code::UnexpectedToken).finds(AtSyntaxError(find))
+}
+
+#[rustfmt::skip]
 pub static RULES: &[Rule] = &[
-    Rule::measured("missing-closer", "a `)` or an `end` is missing")
-        .coded(Code::Unclosed)
-        .finds(AtSyntaxError(missing_closer))
+    rule("missing-closer", "a `)` or an `end` is missing", missing_closer).coded(Code::Unclosed)
         .examples(&[
-            "let x = 1 in x ⟹ let x = 1 in x end",
+            "let x = 1 in x ⟹ let x = 1 in x end", "2 * (1 + 2 * 3 - 4 ⤳ 2 * (1 + 2 * 3 - 4)",
             "let a = 1 in¶  let b = a in¶    print b;¶  a¶end ⟹ let a = 1 in¶  let b = a in¶    print b end;¶  a¶end",
-            "2 * (1 + 2 * 3 - 4 ⤳ 2 * (1 + 2 * 3 - 4)",
         ]),
-    Rule::measured("missing-keyword", "a part of a form lacks its keyword")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(missing_keyword))
+    rule("missing-keyword", "a part of a form lacks its keyword", missing_keyword)
         .examples(&["if true 1 else 2 ⟹ if true then 1 else 2"]),
-    Rule::measured("missing-opener", "a form lacks its first word")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(missing_opener))
+    rule("missing-opener", "a form lacks its first word", missing_opener)
         .examples(&["x = 1 in x end ⟹ let x = 1 in x end", "lt x = 1 in x end"]),
-    Rule::measured("missing-else", "`if` always has an `else`; to do nothing, write `else ()`")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(missing_else))
+    rule("missing-else", "`if` always has an `else`; to do nothing, write `else ()`", missing_else)
         .examples(&["if true then print 1 ⟹ if true then print 1 else ()", "if true then 1"]),
-    Rule::measured("wrong-keyword", "another word belongs here")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(wrong_keyword))
+    rule("wrong-keyword", "another word belongs here", wrong_keyword)
         .examples(&["if true do 1 else 2 ⟹ if true then 1 else 2"]),
-    Rule::measured("surplus-closer", "a `)` or an `end` closes nothing")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(surplus_closer))
+    rule("surplus-closer", "a `)` or an `end` closes nothing", surplus_closer)
         .examples(&["let x = 1 in x end end ⟹ let x = 1 in x end"]),
     Rule::translation("last-semicolon", "`;` goes between expressions, not after the last one")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(|site| Vec::from_iter(last_semicolon(site))))
+        .coded(Code::UnexpectedToken).finds(AtSyntaxError(last_semicolon))
         .examples(&["(print 1; 2;) ⟹ (print 1; 2)"]),
     Rule::measured("doubled-token", "a word is written twice")
-        .coded(Code::UnexpectedToken)
-        .finds(NearError(doubled_token))
+        .coded(Code::UnexpectedToken).finds(Near("", |site, it| doubled_token(site, it.whole.start)))
         .examples(&["if true then then 1 else 2 ⟹ if true then 1 else 2", "succ 1 1 ⤳ succ 1", "fn x => x x"]),
-    Rule::measured("swapped-tokens", "two words are the wrong way round")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(swapped_tokens))
+    rule("swapped-tokens", "two words are the wrong way round", swapped_tokens)
         .examples(&["fn => x x + 1 ⟹ fn x => x + 1"]),
     Rule::guess("stray-token", "a word does not belong here")
-        .coded(Code::UnexpectedToken)
-        .finds(AtSyntaxError(stray_token))
+        .coded(Code::UnexpectedToken).finds(AtSyntaxError(stray_token))
         .examples(&["if true then 1 else 2, ⤳ if true then 1 else 2"]),
 ];
 
@@ -71,28 +54,24 @@ fn open_forms(site: &Site) -> (Vec<Open>, Vec<Option<Open>>) {
     for at in 0..site.error {
         let (word, kind) = (site.word(at), site.kind(at));
         let continued =
-            open.pop_if(|form| kind != Kind::Name && (form.awaited == word || kind == Kind::And));
+            open.pop_if(|it| kind != Kind::Name && it.awaited == word || kind == Kind::And);
+        let is_in_case = continued.is_some_and(|it| site.word(it.start) == "case");
         let awaited = match kind {
-            Kind::Open => Some(")"),
-            Kind::Let | Kind::And => Some("="),
-            Kind::Infix(BinaryOp::Equal) if continued.is_some() => Some("in"),
-            Kind::In => Some("end"),
-            Kind::If => Some("then"),
-            Kind::Then => Some("else"),
-            Kind::While => Some("do"),
-            Kind::Case => Some("of"),
-            Kind::Of | Kind::Bar | Kind::Fn => Some("=>"),
-            Kind::Arrow
-                if continued.is_some_and(|it| site.word(it.start) == "case")
-                    && !site.mentions(at.saturating_sub(4)..at, "|") =>
-            {
-                Some("|")
-            }
-            Kind::Rec if at == 0 || site.kind(at - 1) != Kind::Let => Some("=>"),
-            _ => None,
+            Kind::Open => ")",
+            Kind::Let | Kind::And => "=",
+            Kind::Infix(BinaryOp::Equal) if continued.is_some() => "in",
+            Kind::In => "end",
+            Kind::If => "then",
+            Kind::Then => "else",
+            Kind::While => "do",
+            Kind::Case => "of",
+            Kind::Of | Kind::Bar | Kind::Fn => "=>",
+            Kind::Arrow if is_in_case && !site.mentions(at.saturating_sub(4)..at, "|") => "|",
+            Kind::Rec if site.word_before(at) != "let" => "=>",
+            _ => "",
         };
         let start = continued.map_or(at, |form| form.start);
-        open.extend(awaited.map(|awaited| Open { start, awaited }));
+        open.extend((!awaited.is_empty()).then_some(Open { start, awaited }));
         innermost.push(open.last().copied());
     }
     (open, innermost)
@@ -103,20 +82,18 @@ fn places(site: &Site) -> Vec<(usize, Open)> {
     let (open, innermost) = open_forms(site);
     let Some(&form) = open.last() else { return Vec::new() };
     let place = |at: usize| {
-        let is_break =
-            site.ends_line(at) || !site.kind(at + 1).starts_operand() && site.word(at + 1) != ",";
-        let is_in_statement =
-            matches!(site.kind(at + 1), Kind::Infix(op) if op != BinaryOp::Sequence);
-        let fits =
-            site.kind(at).ends_operand() && (form.awaited != "end" || is_break && !is_in_statement);
+        let next = site.kind(at + 1);
+        let is_break = site.ends_line(at) || !next.starts_operand() && next != Kind::Comma;
+        let ends_statement =
+            is_break && !matches!(next, Kind::Infix(op) if op != BinaryOp::Sequence);
+        let fits = site.kind(at).ends_operand() && (form.awaited != "end" || ends_statement);
         Some((at, innermost[at].filter(|inner| fits && inner.awaited == form.awaited)?))
     };
     let before = |end| (form.start..end).rev().filter_map(place);
     // Where the indentation falls back, the author thought that the form had ended.
-    let lines = outdented(site.ast).into_iter().filter(|&at| form.start < at && at <= site.error);
-    let likely =
-        before(site.error).take(1).chain(lines.take(4).flat_map(|line| before(line).take(3)));
-    likely.chain(before(site.error).take(PLACES)).collect()
+    let lines = outdented(&site.ast).into_iter().filter(|&at| form.start < at && at <= site.error);
+    let likely = lines.take(4).flat_map(|line| before(line).take(3));
+    before(site.error).take(1).chain(likely).chain(before(site.error).take(PLACES)).collect()
 }
 
 fn insertion(site: &Site, (at, form): (usize, Open)) -> Edit {
@@ -134,41 +111,38 @@ fn is_closer(word: &str) -> bool {
     matches!(word, ")" | "end")
 }
 
-fn missing_closer(site: &Site) -> Vec<Edit> {
+fn missing_closer(site: &Site) -> Found {
     let places = places(site).into_iter().filter(|(_, form)| is_closer(form.awaited));
     let mut found = Vec::from_iter(places.map(|place| insertion(site, place)));
-    let open = open_forms(site).0;
+    let (open, _) = open_forms(site);
     let unclosed = open.iter().rev().take_while(|form| form.awaited != site.word(site.error));
     let closers = Vec::from_iter(unclosed.map(|form| form.awaited));
     if closers.len() > 1 && closers.iter().all(|word| is_closer(word)) {
         found.push(site.insertion(site.error - 1, &closers.join(" ").replace(" )", ")")));
     }
     // Or else a `(` is one too many.
-    let brackets = open.iter().rev().take_while(|form| form.awaited == ")").take(PLACES);
-    found.extend(brackets.map(|form| {
-        site.deletion(form.start).costing(1).sure_if(site.word(form.start + 1) == "(")
-    }));
-    found
+    for Open { start, .. } in open.iter().rev().take_while(|it| it.awaited == ")").take(PLACES) {
+        found.push(site.deletion(*start).costing(1).sure_if(site.word(start + 1) == "("));
+    }
+    Some(found)
 }
 
-fn missing_keyword(site: &Site) -> Vec<Edit> {
+fn missing_keyword(site: &Site) -> Found {
     let places = places(site).into_iter().filter(|(_, form)| !is_closer(form.awaited));
-    places.map(|place| insertion(site, place)).collect()
+    Some(places.map(|place| insertion(site, place)).collect())
 }
 
 /// OCaml's `if` without `else` ends at a `;`.
-fn missing_else(site: &Site) -> Vec<Edit> {
+fn missing_else(site: &Site) -> Found {
     let completed = |(at, form): (usize, Open)| {
-        let ends_here = at + 1 == site.error || site.word(at + 1) == ";";
-        (form.awaited == "else" && ends_here).then_some(())?;
         let (whole, end) = (site.cover(form.start..at + 1), site.span(at).just_after());
-        let changes = match site.word(at + 1) {
-            ";" => Change::around(whole, "(", " else ())"),
-            _ => vec![Change::replace(end, " else ()")],
-        };
-        Some(Edit::new(changes).at(end))
+        match (form.awaited, site.word(at + 1)) {
+            ("else", ";") => Some(Edit::new(Change::around(whole, "(", " else ())")).at(end)),
+            ("else", _) if at + 1 == site.error => Some(Edit::replace(end, " else ()")),
+            _ => None,
+        }
     };
-    places(site).into_iter().filter_map(completed).collect()
+    Some(places(site).into_iter().filter_map(completed).collect())
 }
 
 /// An operand may have been written for a keyword. That is too unlikely to be offered, but where it
@@ -178,140 +152,101 @@ fn in_place_of(site: &Site, at: usize, keyword: &str) -> Option<Edit> {
     is_operand.then(|| site.replacement(at, keyword.trim()).lossy().only_if(false))
 }
 
-fn wrong_keyword(site: &Site) -> Vec<Edit> {
-    let (error, places) = (site.error, places(site));
-    let semicolons =
-        places.iter().filter(|(at, form)| site.word(at + 1) == ";" && !is_closer(form.awaited));
-    let mut found =
-        Vec::from_iter(semicolons.map(|(at, form)| site.replacement(at + 1, form.awaited)));
-    let is_word = !site.kind(error).starts_operand() && error < site.end();
-    let awaited = open_forms(site).0.pop().filter(|_| is_word);
-    found.extend(awaited.map(|form| site.replacement(error, form.awaited)));
-    let others = places.iter().filter(|(_, form)| form.awaited != "end");
-    found.extend(
-        others
-            .flat_map(|&(at, form)| [at, at + 1].map(|it| in_place_of(site, it, form.awaited)))
-            .flatten(),
-    );
-    if site.kind(error) == Kind::Arrow {
-        found.push(site.replacement(error, ">=").sure_if(false));
+fn wrong_keyword(site: &Site) -> Found {
+    let (error, kind, mut found) = (site.error, site.kind(site.error), Vec::new());
+    for (at, Open { awaited, .. }) in places(site).into_iter().filter(|it| it.1.awaited != "end") {
+        let is_semicolon = site.word(at + 1) == ";" && awaited != ")";
+        found.extend(is_semicolon.then(|| site.replacement(at + 1, awaited)));
+        found.extend((at..=at + 1).filter_map(|it| in_place_of(site, it, awaited)));
     }
-    found
+    let innermost =
+        open_forms(site).0.pop().filter(|_| !kind.starts_operand() && error < site.end());
+    found.extend(innermost.map(|form| site.replacement(error, form.awaited)));
+    found.extend((kind == Kind::Arrow).then(|| site.replacement(error, ">=").sure_if(false)));
+    Some(found)
 }
 
-fn missing_opener(site: &Site) -> Vec<Edit> {
-    let (error, kind) = (site.error, site.kind(site.error));
-    let opener = match kind {
-        Kind::Close | Kind::Comma => "(",
-        Kind::In => "let ",
-        Kind::Then => "if ",
-        Kind::Do => "while ",
-        Kind::Arrow => "fn ",
-        Kind::Of => "case ",
-        _ => return Vec::new(),
+fn missing_opener(site: &Site) -> Found {
+    let is_first: fn(&Site, usize) -> bool = |site, at| !site.follows_operand(at);
+    let (openers, fits): (&[_], fn(&Site, usize) -> bool) = match site.kind(site.error) {
+        Kind::Close | Kind::Comma => (&["("], |_, _| true),
+        Kind::In => (&["let "], |site, at| site.word(at + 1) == "=" || site.word(at) == "rec"),
+        Kind::Arrow => (&["fn ", "rec "], |site, at| at + 1 == site.error),
+        Kind::Then => (&["if "], is_first),
+        Kind::Do => (&["while "], is_first),
+        Kind::Of => (&["case "], is_first),
+        _ => return None,
     };
-    let is_start =
-        |at: usize| !site.follows_operand(at) && (at == 0 || site.class(at - 1) != Class::Prefix);
-    let is_place = |&at: &usize| {
-        let fits = match kind {
-            Kind::Close | Kind::Comma => true,
-            Kind::In => site.word(at + 1) == "=" || site.kind(at) == Kind::Rec,
-            Kind::Arrow => at + 1 == error,
-            _ => !site.follows_operand(at),
-        };
-        site.kind(at).starts_operand() && fits
-    };
-    let opened = |at: usize, opener: &str| {
-        let edit = Edit::new(vec![Change::before(site.span(at), opener)]);
-        edit.saying(format!("`{}` is missing", opener.trim()))
-            .sure_if(is_start(at) || opener == "(" && site.follows_operand(at))
-    };
-    let openers = if kind == Kind::Arrow { vec![opener, "rec "] } else { vec![opener] };
-    let places = (0..error).rev().take(400).filter(is_place).take(PLACES);
+    let starts = (0..site.error).rev().take(400).filter(|&at| site.kind(at).starts_operand());
     let mut found = Vec::new();
-    for (at, opener) in places.flat_map(|at| openers.iter().map(move |&opener| (at, opener))) {
-        found.push(opened(at, opener));
-        found.extend((at.saturating_sub(1)..=at).filter_map(|it| in_place_of(site, it, opener)));
+    for at in starts.filter(|&at| fits(site, at)).take(PLACES) {
+        let follows_prefix = at > 0 && site.class(at - 1) == Class::Prefix;
+        for &opener in openers {
+            let edit = Edit::before(site.span(at), opener);
+            let edit = edit.sure_if(!follows_prefix && (is_first(site, at) || opener == "("));
+            found.push(edit.saying(format!("`{}` is missing", opener.trim())));
+            found.extend((at.max(1) - 1..=at).filter_map(|it| in_place_of(site, it, opener)));
+        }
     }
-    found
+    Some(found)
 }
 
 /// A closer too many takes the place of the next one, and so on, so the last is the one noticed.
-fn surplus_closer(site: &Site) -> Vec<Edit> {
+fn surplus_closer(site: &Site) -> Found {
     let near = site.error.saturating_sub(PLACES)..=site.error;
-    let Some(stray) = near.map(|at| site.word(at)).rfind(|word| is_closer(word)) else {
-        return Vec::new();
-    };
+    let stray = near.map(|at| site.word(at)).rfind(|word| is_closer(word))?;
     let edits = |at| {
-        let ends_a_form = (stray == "end").then(|| closing_word(site, at, &["if", "while"]));
+        let ends_a_form =
+            super::control::closing_word(site, at, &["if", "while"]).filter(|_| stray == "end");
         // In the middle of a line, it may stand in the place of an operand.
         let is_piled = is_closer(site.word_before(at)) || site.text.starts_line(site.span(at));
-        ends_a_form.flatten().into_iter().chain([site.deletion(at).sure_if(is_piled)])
+        ends_a_form.into_iter().chain([site.deletion(at).sure_if(is_piled)])
     };
-    (0..=site.error)
-        .rev()
-        .filter(|&at| site.word(at) == stray)
-        .take(PLACES)
-        .flat_map(edits)
-        .collect()
+    let places = (0..=site.error).rev().filter(|&at| site.word(at) == stray);
+    Some(places.take(PLACES).flat_map(edits).collect())
 }
 
-fn last_semicolon(site: &Site) -> Option<Edit> {
-    let at = site.error.checked_sub(1).filter(|&at| site.word(at) == ";")?;
-    let is_last = site.error == site.end() || site.is(site.error, &[")", "end", "else", "in", "|"]);
+fn last_semicolon(site: &Site) -> Found {
+    let (at, next) = (site.error.checked_sub(1)?, site.word(site.error));
+    require(site.word(at) == ";" && ["", ")", "end", "else", "in", "|"].contains(&next))?;
     // A gap after it looks more like an expression that is left out.
-    let gap = site.text.between(site.span(at), site.span(site.error));
-    let is_gap =
-        gap.matches('\n').count() > 1 || gap == "  " || gap == " " && site.word(site.error) == ")";
-    is_last.then(|| Edit::new(vec![site.removal(at..at + 1)]).at(site.span(at)).sure_if(!is_gap))
+    let gap = site.text.at(site.gap_before(site.error));
+    let is_gap = gap.matches('\n').count() > 1 || gap == "  " || gap == " " && next == ")";
+    Some(vec![Edit::new([site.removal(at)]).at(site.span(at)).sure_if(!is_gap)])
 }
 
 fn doubled_token(site: &Site, at: usize) -> Option<Edit> {
     let is_bracket = site.is(at, &["(", ")", "end"]) || site.kind(at) == Kind::Foreign;
-    let is_doubled = site.word(at) == site.word(at + 1) && !is_bracket && !site.is_tight(at + 1);
-    // Between two operators, an operand may be missing.
-    let edit = is_doubled
-        .then(|| site.deletion(at + 1).sure_if(!matches!(site.kind(at), Kind::Infix(_))))?;
-    let second = site.node_at(at + 1..at + 2);
-    let edit = match second.filter(|_| site.analysis.syntax_errors.problems().is_empty()) {
+    require(site.word(at) == site.word(at + 1) && !is_bracket && !site.is_tight(at + 1))?;
+    let edit = site.deletion(at + 1).saying(format!("{} is written twice", quoted(site.word(at))));
+    let is_read = site.analysis.syntax_errors.problems().is_empty();
+    Some(match site.node_at(at + 1..at + 2).filter(|_| is_read) {
         // `x x` is meant as it stands.
         Some(operand) => edit.lossy().only_if(site.types[operand] != Con::Arrow),
-        None => edit,
-    };
-    Some(edit.saying(format!("{} is written twice", quoted(site.word(at)))))
+        // Between two operators, an operand may be missing.
+        None => edit.sure_if(!matches!(site.kind(at), Kind::Infix(_))),
+    })
 }
 
-fn swapped_tokens(site: &Site) -> Vec<Edit> {
+fn swapped_tokens(site: &Site) -> Found {
     let swapped = |at: usize| {
-        let changes = [(at, at + 1), (at + 1, at)]
-            .map(|(old, new)| Change::replace(site.span(old), site.word(new)));
-        let words =
-            format!("{} must come before {}", quoted(site.word(at + 1)), quoted(site.word(at)));
+        let [first, second] = [at, at + 1].map(|it| quoted(site.word(it)));
         let space = site.is_tight(at + 1).then(|| Change::after(site.span(at), " "));
-        Edit::new(changes.into())
-            .and(space)
-            .at(site.cover(at..at + 2))
-            .saying(words)
-            .costing(1)
-            .sure_if(site.word(site.error) != "," && site.word(at) != "let")
+        let edit = site.swap([site.span(at), site.span(at + 1)]).and(space).costing(1);
+        let edit = edit.sure_if(site.word(site.error) != "," && site.word(at) != "let");
+        edit.at(site.cover(at..at + 2)).saying(format!("{second} must come before {first}"))
     };
-    (site.error.saturating_sub(2)..(site.error + 1).min(site.end().max(1) - 1))
-        .map(swapped)
-        .collect()
+    let places = (site.error.saturating_sub(2)..=site.error).filter(|at| at + 1 < site.end());
+    Some(places.map(swapped).collect())
 }
 
 /// An operator or an operand is more often a sign that something else is missing.
-fn stray_token(site: &Site) -> Vec<Edit> {
+fn stray_token(site: &Site) -> Found {
     let deleted = |at: usize| {
-        let is_mark =
-            matches!(site.kind(at), Kind::Comma | Kind::Bar | Kind::In | Kind::Then | Kind::Do)
-                || site.word(at) == ";";
-        let is_at_an_edge =
-            site.follows_operand(at) && !site.kind(at + 1).starts_operand() || site.word(at) == "|";
-        site.deletion(at)
-            .lossy()
-            .costing(Edit::MARGIN + 1)
-            .only_if(is_mark && is_at_an_edge || !site.word(at).is_ascii())
+        let is_at_an_edge = site.follows_operand(at) && !site.kind(at + 1).starts_operand();
+        let is_astray = site.is(at, &[",", "in", "then", "do", ";"]) && is_at_an_edge;
+        let edit = site.deletion(at).lossy().costing(Edit::MARGIN + 1);
+        edit.only_if(is_astray || site.word(at) == "|" || !site.word(at).is_ascii())
     };
-    (site.error.saturating_sub(1)..(site.error + 1).min(site.end())).rev().map(deleted).collect()
+    Some((site.error.max(1) - 1..(site.error + 1).min(site.end())).rev().map(deleted).collect())
 }

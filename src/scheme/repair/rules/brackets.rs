@@ -1,46 +1,38 @@
 //! Brackets that are missing, astray or too many, with the indentation as evidence.
 
-use std::ops::Range;
-
-use crate::diagnostic::{Change, Code};
-use crate::repair::{Class, Edit, Tokens};
-use crate::scheme::repair::site::{Finder::*, Rule, Site};
+use super::prelude::*;
 
 /// How many places are tried for one bracket.
 const PLACES: usize = 40;
 
+#[rustfmt::skip]
 pub static RULES: &[Rule] = &[
     Rule::measured("unclosed-list", "a `)` is missing, or a `(` is one too many")
-        .coded(Code::Unclosed)
-        .finds(AtError(unclosed))
-        .examples(&["(let ((x 1))¶  (* x x)¶(+ 1 2) ⟹ (let ((x 1))¶  (* x x))¶(+ 1 2)"]),
+        .coded(Code::Unclosed).finds(AtError(unclosed))
+        .examples(&["(* 2¶  (+ 3 4)¶(+ 1 2) ⟹ (* 2¶  (+ 3 4))¶(+ 1 2)", "(+ 1 (* 2 3)4 ⤳ (+ 1 (* 2 3)4)"]),
     Rule::measured("unopened-list", "a `(` is missing, or a `)` is one too many")
-        .coded(Code::UnexpectedToken)
-        .finds(AtError(unopened))
-        .examples(&["(car '(1 2))) ⟹ (car '(1 2))"]),
+        .coded(Code::UnexpectedToken).finds(AtError(unopened))
+        .examples(&["(car '(1 2))) ⟹ (car '(1 2))", "(+ 1 (* 2 ))) ⤳ (+ 1 (* 2 ))"]),
     Rule::guess("misplaced-bracket", "a `)` is in the wrong place")
-        .coded(Code::Unclosed)
-        .finds(AtError(misplaced_bracket))
+        .coded(Code::Unclosed).finds(AtError(misplaced_bracket))
         .examples(&["(if (equal? 1 2¶    3¶    4)) ⤳ (if (equal? 1 2)¶    3¶    4)"]),
 ];
 
 /// The tokens that start a line at a column which does not fit the list that they are in.
-pub fn misplaced(tokens: &Tokens) -> Vec<usize> {
-    let (text, mut found) = (tokens.text, Vec::new());
+pub fn misplaced(site: &Site) -> Vec<usize> {
+    let (text, mut found) = (site.text, Vec::new());
     // Each open list, and one that has just closed, by its line's indentation and whether it starts that.
     let (mut open, mut closed) = (Vec::new(), None);
-    for at in 0..tokens.end() {
-        let span = tokens.span(at);
-        if text.starts_line(span) && tokens.class(at) != Class::Close {
+    for at in 0..site.end() {
+        let span = site.span(at);
+        if text.starts_line(span) && site.class(at) != Class::Close {
             let column = text.column(span);
             let is_outside = open.last().is_some_and(|&(list, _)| column <= list);
-            if is_outside || closed.is_some_and(|(list, starts_line)| starts_line && column > list)
-            {
-                found.push(at);
-            }
+            let is_inside = closed.is_some_and(|(list, starts_line)| starts_line && column > list);
+            found.extend((is_outside || is_inside).then_some(at));
         }
         closed = None;
-        match tokens.class(at) {
+        match site.class(at) {
             Class::Open => open.push((text.indentation(span), text.starts_line(span))),
             Class::Close => closed = open.pop(),
             _ => {}
@@ -51,76 +43,61 @@ pub fn misplaced(tokens: &Tokens) -> Vec<usize> {
 
 /// The error's top-level form, by the indentation.
 fn form(site: &Site) -> Range<usize> {
-    let is_top =
-        |&at: &usize| site.text.column(site.span(at)) == 0 && site.class(at) == Class::Open;
+    let is_top = |&at: &_| site.text.column(site.span(at)) == 0 && site.class(at) == Class::Open;
     let start = (0..=site.error).rev().find(is_top).unwrap_or(0);
     start..(site.error + 1..site.end()).find(is_top).unwrap_or(site.end())
 }
 
 /// The last tokens before the first line that looks wrong, and the last of the whole form.
-fn places(site: &Site) -> impl Iterator<Item = usize> + Clone + use<> {
+fn places(site: &Site) -> impl Iterator<Item = usize> + use<> {
     let Range { start, end } = form(site);
-    let suspicious =
-        misplaced(site).into_iter().find(|&at| at > start).map_or(end, |at| at.min(end));
-    (start..suspicious).rev().take(PLACES).chain((start..end).rev().take(PLACES))
+    let odd = misplaced(site).into_iter().find(|&at| at > start).map_or(end, |at| at.min(end));
+    (start..odd).rev().take(PLACES).chain((start..end).rev().take(PLACES))
 }
 
-/// Brackets are miscounted where they pile up. Elsewhere, one may stand in the place of a word.
-fn closes_the_line(site: &Site, at: usize) -> bool {
+/// Brackets are miscounted where they pile up at the end of a line. Elsewhere, and where the blanks
+/// are odd, one may stand in the place of a word.
+fn is_piled(site: &Site, at: usize) -> bool {
     let last = (at..site.end()).find(|&it| site.ends_line(it) || site.word(it + 1) != ")");
-    last.is_some_and(|it| site.ends_line(it))
+    let word = (0..=at).rfind(|&it| site.word(it) != ")").unwrap_or(0);
+    let is_in_pile = site.word_before(word) == ")" && (site.is_tight(word) || word == at);
+    let is_in_word = site.word(word) == "(" && site.is_tight(word) && site.word_before(word) != "'";
+    let is_apart = |&it: &usize| !site.is_tight(it) && !site.text.starts_line(site.span(it));
+    let has_gap = site.places(")").into_iter().filter(is_apart).eq([word + 1]);
+    last.is_some_and(|it| site.ends_line(it)) && !is_in_pile && !is_in_word && !has_gap
 }
 
-fn unclosed(site: &Site) -> Vec<Edit> {
-    if site.findings.is_read || site.class(site.error) != Class::Open {
-        return Vec::new();
-    }
-    let count = |range: Range<usize>, class| range.filter(|&at| site.class(at) == class).count();
-    let lack = |range: Range<usize>| {
-        count(range.clone(), Class::Open).saturating_sub(count(range, Class::Close))
-    };
-    let closers = ")".repeat(lack(form(site)).min(lack(0..site.end())).max(1));
+fn unclosed(site: &Site) -> Found {
+    require(!site.findings.is_read && site.class(site.error) == Class::Open)?;
+    let closers = ")".repeat(site.unclosed(form(site)).min(site.unclosed(0..site.end())).max(1));
     let repaired = |at: usize| match site.class(at) {
         Class::Prefix => None,
         Class::Open if at == site.error && site.word(at + 1) != "(" => None,
         Class::Open => Some(site.deletion(at).costing(1).sure_if(site.word(at + 1) == "(")),
-        _ => Some(site.insertion(at, &closers).sure_if(
-            closes_the_line(site, at) && (site.word(at) == ")" || site.word(at.max(1) - 1) != ")"),
-        )),
+        _ => Some(site.insertion(at, &closers).sure_if(is_piled(site, at))),
     };
-    places(site).filter_map(repaired).collect()
+    Some(places(site).filter_map(repaired).collect())
 }
 
-fn unopened(site: &Site) -> Vec<Edit> {
-    if site.findings.is_read || site.word(site.error) != ")" {
-        return Vec::new();
-    }
-    let repaired = |at: usize| match site.word(at) {
-        ")" => Some(
-            site.deletion(at)
-                .sure_if(closes_the_line(site, at) && at > 0 && site.word(at - 1) == ")"),
-        ),
-        _ if site.is_name(at) && (at == 0 || site.class(at - 1) != Class::Open) => Some(
-            Edit::new(vec![Change::before(site.span(at), "(")])
-                .saying("`(` is missing")
-                .costing(1)
-                .sure_if(site.text.starts_line(site.span(at))),
-        ),
-        _ => None,
+fn unopened(site: &Site) -> Found {
+    require(!site.findings.is_read && site.word(site.error) == ")")?;
+    let repaired = |at: usize| {
+        let (span, before) = (site.span(at), site.word_before(at));
+        if site.word(at) == ")" {
+            return Some(site.deletion(at).sure_if(is_piled(site, at) && before == ")"));
+        }
+        let edit = Edit::before(span, "(").saying("`(` is missing").costing(1);
+        (site.is_name(at) && before != "(").then(|| edit.sure_if(site.text.starts_line(span)))
     };
-    [site.error].into_iter().chain(places(site)).filter_map(repaired).collect()
+    Some([site.error].into_iter().chain(places(site)).filter_map(repaired).collect())
 }
 
 /// One bracket that has slipped past the end of a line, or stops short of it.
-fn misplaced_bracket(site: &Site) -> Vec<Edit> {
-    let (form, is_close) = (form(site), |&at: &usize| site.word(at) == ")");
-    let is_of_a_list = site.findings.is_read && site.class(site.error) == Class::Open;
-    let Some(last) = form.rev().find(is_close).filter(|_| is_of_a_list) else { return Vec::new() };
-    let moved = |from: usize, to| {
-        Edit::new(vec![site.removal(from..from + 1), Change::after(site.span(to), ")")])
-    };
+fn misplaced_bracket(site: &Site) -> Found {
+    require(site.findings.is_read && site.class(site.error) == Class::Open)?;
+    let last = form(site).rfind(|&at| site.word(at) == ")")?;
     let ends = places(site).filter(|&at| site.ends_line(at) && at < last);
-    ends.flat_map(|at| [Some(moved(last, at)), is_close(&at).then(|| moved(at, last))])
-        .flatten()
-        .collect()
+    let moves = ends.flat_map(|at| [(last, at), (at, last)]).filter(|it| site.word(it.0) == ")");
+    let moved = |(from, to)| Edit::after(site.span(to), ")").and([site.removal(from)]);
+    Some(moves.map(moved).collect())
 }

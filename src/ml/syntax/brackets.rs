@@ -1,13 +1,7 @@
-//! SimPL for the edit builder: where an expression needs parentheses, and how a name is bound.
+//! Where an expression needs parentheses, judged by tokens alone, since its text may not parse.
 
-use crate::ml::syntax::{Associativity, Kind, Precedence, UnaryOp, lexer};
-use crate::repair::Grammar;
+use super::{Associativity, Kind, Precedence, UnaryOp, lexer};
 use crate::text::Text;
-
-pub const GRAMMAR: Grammar = Grammar {
-    needs_brackets,
-    binding: |name, value, body| format!("let {name} = {value} in {body} end"),
-};
 
 /// How well an expression holds together, from worst to best.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -19,7 +13,8 @@ enum Tightness {
     Operand,
 }
 
-fn needs_brackets(before: &str, expression: &str, after: &str) -> bool {
+/// Whether an expression would fall apart between the text before it and the text after it.
+pub fn needs_brackets(before: &str, expression: &str, after: &str) -> bool {
     let (tightness, is_open) = shape(expression);
     let gives_way = |neighbour: Kind, side| match neighbour {
         Kind::Infix(op) => {

@@ -1,12 +1,12 @@
 //! What is wrong with a script, as far as that shows without running it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Calculus;
 use super::parser::{Parser, end_of_broken_command, keywords, lexemes};
 use crate::diagnostic::{Code, ErrorKind, Fallible, Problem, Sink, quoted};
 use crate::limits::Budget;
-use crate::text::Text;
+use crate::text::{Span, Text};
 
 pub struct Script<'a> {
     pub budget: &'a Budget,
@@ -35,33 +35,56 @@ impl Script<'_> {
         Ok(errors)
     }
 
-    /// A warning for each free name whose letters are all names: `SKK`, or `fx` under `\f.\x.`
+    /// A warning for each name whose letters were meant to be names: `SKK`, `fx` under `\f.\x.`, and
+    /// the parameter of `\xy.x`.
     pub fn warnings(&self, text: Text) -> Vec<Problem> {
-        let (mut known, mut bound) = (FxHashSet::default(), FxHashSet::default());
-        let (mut found, mut previous) = (Vec::new(), "");
-        for span in lexemes(text) {
-            let word = text.at(span);
-            let is_known =
-                |it: &str| known.contains(it) || bound.contains(it) || (self.home)(it).is_some();
-            let is_joined =
-                || word.is_ascii() && (0..word.len()).all(|at| is_known(&word[at..=at]));
-            match (previous, word) {
-                (_, ";") => bound.clear(),
-                (_, "ski") => bound.extend(["S", "K", "I"]),
-                ("val", _) => _ = known.insert(word),
-                ("\\", _) => _ = bound.insert(word),
-                _ if word.len() > 1
-                    && is_joined()
-                    && !is_known(word)
-                    && keywords().all(|it| it != word) =>
-                {
-                    let message = format!("{} is one name, and is not bound", quoted(word));
-                    found.push(Problem::warning(Code::UnboundName, message).at(span, ""));
+        let (mut known, mut found) = (FxHashSet::default(), Vec::new());
+        let spans = Vec::from_iter(lexemes(text));
+        for command in spans.split(|&span| text.at(span) == ";") {
+            let (mut bound, mut unused, mut free) =
+                (FxHashSet::default(), FxHashMap::default(), FxHashSet::default());
+            let mut previous = "";
+            for &span in command {
+                let word = text.at(span);
+                let is_known = |it: &str| {
+                    known.contains(it) || bound.contains(it) || (self.home)(it).is_some()
+                };
+                match previous {
+                    "val" => _ = known.insert(word),
+                    "\\" => _ = (bound.insert(word), unused.insert(word, span)),
+                    _ if word == "ski" => bound.extend(["S", "K", "I"]),
+                    _ if is_known(word) || keywords().any(|it| it == word) => {
+                        _ = unused.remove(word)
+                    }
+                    _ if letters(word).is_some_and(|mut it| it.all(is_known)) => found.push(
+                        warning(span, format!("{} is one name, and is not bound", quoted(word))),
+                    ),
+                    _ => _ = free.insert(word),
                 }
-                _ => {}
+                previous = word;
             }
-            previous = word;
+            for (word, span) in unused.into_iter().filter(|(word, _)| word.len() <= 3) {
+                if let Some(letter) =
+                    letters(word).and_then(|mut it| it.find(|it| free.contains(it)))
+                {
+                    found.push(warning(
+                        span,
+                        format!("`{word}` is one parameter, so `{letter}` is not bound"),
+                    ));
+                }
+            }
         }
+        found.sort_by_key(Problem::span);
         found
     }
+}
+
+/// `None` unless the word is several letters.
+fn letters(word: &str) -> Option<impl Iterator<Item = &str>> {
+    let is_several = word.len() > 1 && word.bytes().all(|it| it.is_ascii_alphabetic());
+    is_several.then(|| (0..word.len()).map(|at| &word[at..=at]))
+}
+
+fn warning(span: Span, message: String) -> Problem {
+    Problem::warning(Code::UnboundName, message).at(span, "")
 }

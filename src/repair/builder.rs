@@ -127,7 +127,7 @@ impl Builder<'_> {
         let is_notable = |&it: &Span| span.contains(it) && text.at(it).contains(|c| c != ' ');
         let notable: Vec<_> = blanks.filter(is_notable).collect();
         let kept: String = notable.iter().map(|&blank| text.at(blank)).collect();
-        let is_last = notable.first().is_some_and(|blank| blank.end == span.end);
+        let is_last = notable.first().is_some_and(|it| it.end == span.end && it.start > span.start);
         match if is_last { new.rfind(' ') } else { new.find(' ') } {
             Some(at) if !kept.is_empty() => new.replace_range(at..=at, &kept),
             _ if !kept.trim().is_empty() => new.insert_str(0, &kept),

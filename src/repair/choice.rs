@@ -47,7 +47,9 @@ impl Success {
         let works = match (before.syntax_errors.first(), state.syntax_errors.first()) {
             (Some(_), None) => true,
             (Some(before), Some(now)) if now.start <= before.start => false,
-            (Some(_), Some(&now)) if candidate.translates() => !is_changed(now),
+            (Some(_), Some(&now)) if candidate.translates() => {
+                now.start == now.end || !is_changed(now)
+            }
             // A wrong edit often gets a token or two further.
             (Some(&was), Some(&now)) => old.between(was, now).len() > 12 || now.start == now.end,
             (None, Some(_)) => false,

@@ -92,6 +92,8 @@ impl Search<'_> {
         let plain = [worded].into_iter().chain(problems.into_iter().skip(1));
         let plain = plain.map(|problem| draft.place(problem)).collect();
         culprits.extend(chosen.map(|it| it.edit.at));
+        let has_sure_rule =
+            chosen.is_some_and(|it| it.rule.applicability.max(applicability).is_sure());
         let is_made = is_syntax || applicability.is_sure() || self.request.makes_guesses;
         let outcome = match best {
             Some(Success { candidate, state, .. }) if is_made => {
@@ -107,7 +109,7 @@ impl Search<'_> {
                 Outcome::Excused
             }
         };
-        Step { edited, plain, applicability, causes, is_syntax, outcome }
+        Step { edited, plain, applicability, causes, has_sure_rule, is_syntax, outcome }
     }
 
     fn choose(&mut self, draft: &Draft, diagnosis: &Diagnosis) -> Limited<Option<Success>> {

@@ -11,6 +11,8 @@ pub struct Step {
     pub applicability: Applicability,
     /// The earlier edits whose text has this problem, counted from the first that was made.
     pub causes: Vec<usize>,
+    /// Whether the edit is sure, or is from a rule that can be.
+    pub has_sure_rule: bool,
     pub is_syntax: bool,
     pub outcome: Outcome,
 }
@@ -41,13 +43,12 @@ pub fn conclude(mut steps: Vec<Step>, makes_guesses: bool) -> (Vec<Problem>, Vec
         steps.truncate(at + 1);
         (steps[at].outcome, steps[at].applicability) = (Outcome::Stuck, WordsOnly);
     }
-    // An edit that leaves an error in its own text stands only if that is surely repaired.
+    // An edit that leaves an error in its own text is no better than the repair of that.
     let changes = Vec::from_iter((0..steps.len()).filter(|&at| steps[at].outcome.is_change()));
     for at in (0..steps.len()).rev() {
         for cause in steps[at].causes.clone().into_iter().map(|cause| changes[cause]) {
-            let ceiling = Some(steps[at].applicability).filter(|it| it.is_sure());
-            steps[cause].applicability =
-                steps[cause].applicability.min(ceiling.unwrap_or(WordsOnly));
+            let ceiling = if steps[at].has_sure_rule { steps[at].applicability } else { WordsOnly };
+            steps[cause].applicability = steps[cause].applicability.min(ceiling);
         }
     }
     let is_hidden = Vec::from_iter(changes.iter().map(|&at| steps[at].applicability == WordsOnly));

@@ -6,6 +6,7 @@ mod assumptions;
 pub mod checks;
 mod explain;
 mod globals;
+mod hints;
 mod host;
 mod lower;
 mod outline;

@@ -5,6 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{Analysis, BinderId};
+use super::hints;
 use super::runtime::protocol::wrong_count;
 use super::runtime::record::MACRO;
 use super::syntax::reader::forms;
@@ -284,8 +285,12 @@ impl Walk<'_> {
         }
         let (top_level, span) = (self.known.top_level, self.analysis.tree.span(id));
         self.report(self.failure_at(reach), || {
-            let message = format!("{} is not bound", quoted(&top_level.symbols.spelling(name)));
-            let problem = Problem::runtime(message).coded(Code::UnboundName).at(span, "");
+            let name = top_level.symbols.spelling(name);
+            let problem = Problem::runtime(format!("{} is not bound", quoted(&name)));
+            let problem = problem
+                .coded(Code::UnboundName)
+                .at(span, "")
+                .help_if(hints::for_unbound(&name, top_level.dialect));
             match top_level.dialect {
                 Dialect::Mp5 => {
                     problem.note("its value is an exception, which counts as true in a condition")

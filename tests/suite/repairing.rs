@@ -48,6 +48,8 @@ fn other_languages_are_translated() {
         IF True THEN 7 mod 2 ELSE 7 ⟹ if true then 7 % 2 else 7
         fn r => while !r do r := false done; 1 ⟹ fn r => (while !r do r := false); 1
         （1 ＋ 2） ⟹ (1 + 2)
+        let i = ref 1 in¶  --i;¶  !i end ⟹ let i = ref 1 in¶  i := !i - 1;¶  !i end
+        let f = hd in f [1; 2] ⟹ let f = hd in f (1 :: 2 :: nil) end
     ",
     );
 }
@@ -99,6 +101,8 @@ fn no_repair_is_better_than_a_wrong_one() {
         let x = 1 in x + + 1 end
         if 1 < 2 f 1 else 2
         1 == true + 1 ⟹ 1 = true + 1
+        (2 + 5) // 2  # midpoint
+        [1, 2, 3; 4]
     ",
     );
 }
@@ -126,6 +130,26 @@ fn no_edit_is_offered_that_does_not_fit() {
         let error = simpl::check(program).unwrap_err();
         let [only] = error.diagnostics() else { panic!("{error:?}") };
         assert!(only.edits().is_empty() && !only.summary().contains("did you mean"), "{error:?}");
+    }
+}
+
+#[test]
+fn advice_without_an_edit_names_the_mistake() {
+    use Language::*;
+    for (language, program, advice) in [
+        (Simpl, "let f = succ in 3 |> f end", "there is no `|>`"),
+        (Simpl, "fn l => l.isEmpty", "no methods"),
+        (Simpl, "let a, b = 1, 2 in a + b end", "a pair needs"),
+        (Scheme3110, "(define g (lambda (f x) (f x x)))¶(g - 10)", "there is no `-`"),
+        (Scheme3110, "(cond (#t 1 2))", "(if c a b)"),
+        (Scheme3110, "(define (f) 1)", "needs a parameter"),
+        (Scheme3110, "(let ((y 1)) (define (f x) x) y)", "top level"),
+        (Mp5, "(let go ((i 3)) (go i))", "its form is"),
+    ] {
+        let review = session(language).review(&source(program));
+        let errors = review.outcome.err().map_or(Vec::new(), |it| it.diagnostics().to_vec());
+        let [only] = &[errors, review.warnings].concat()[..] else { panic!("{program}") };
+        assert!(only.summary().contains(advice) && only.edits().is_empty(), "{}", only.summary());
     }
 }
 
@@ -190,6 +214,7 @@ fn the_other_languages_are_repaired() {
         val k = ski K¶normalize ski k a b; ⟹ val k = ski K;¶normalize ski k a b;
         val k = ski K;¶normalize k a b; ⟹ val k = ski K;¶normalize ski k a b;
         lam λn.n + 1; ⟹ dyn \n.n + 1;
+        val id = \x.x¶normalize lam id a; ⟹ val id = lam \x.x;¶normalize lam id a;
         lam f (g (h x);
     ",
     );
@@ -295,6 +320,7 @@ fn warnings_need_a_sign_of_what_was_meant() {
             "(define f (o y) (o y y)) (f + 1)",
         ),
         (calculus.clone(), Code::UnboundName, "ski SKK;", "val SK = ski S K; ski SK;"),
+        (calculus.clone(), Code::UnboundName, r"lam \xy.x;", r"lam \xs.xs x;"),
         (calculus, Code::UnboundName, r"lam \f.\x.f(fx);", r"lam \f.\x.\fx.f(fx);"),
         (old, Code::DiscardedValue, "1 = 2; 3", "succ 2; 3"),
         (

@@ -51,7 +51,8 @@ const SIMPL: &str = r"
     r -= $e; !r ≡ let old = !r in r := old - ($e) end; !r
     r++; r <- !r * $a; !r ≡ r := succ !r; r := !r * $a; !r
     $a :: [] ≡ $a :: nil
-    [$e, $a; $e] = $l ≡ (($e) :: $a :: ($e) :: nil) = $l
+    [$e, $a; $b, $e] ≡ ($e, $a) :: ($b, $e) :: nil
+    [$e, $a, $e] = $l ≡ (($e) :: $a :: ($e) :: nil) = $l
     $a : $l ≡ $a :: $l
     $a :: cons $b $l ≡ $a :: $b :: $l
     null $l = $p ≡ ($l = nil) = $p

@@ -46,9 +46,13 @@ pub static FOR_ERRORS: &[Rule] = &[
 
 #[rustfmt::skip]
 pub static FOR_WARNINGS: &[Rule] = &[
-    Rule::guess("joined-names", "names that are applied to each other need a space between them")
-        .finds(|site| Some(vec![Edit::replace(site.here(), site.word(site.error).replace("", " ").trim())]))
-        .examples(&["ski SKK; ⤳ ski S K K;", r"lam \f.\x.f(fx); ⤳ lam \f.\x.f(f x);"]),
+    Rule::guess("joined-names", "letters that touch are one name")
+        .finds(|site| {
+            let mark = if site.word_before(site.error) == "\\" { ".\\" } else { " " };
+            let letters = Vec::from_iter(site.word(site.error).chars().map(String::from));
+            Some(vec![Edit::replace(site.here(), letters.join(mark))])
+        })
+        .examples(&["ski SKK; ⤳ ski S K K;", r"lam \f.\x.f(fx); ⤳ lam \f.\x.f(f x);", r"lam \xy.x; ⤳ lam \x.\y.x;"]),
 ];
 
 /// The error's command, without its `;`.
@@ -90,8 +94,9 @@ fn tag(site: &Builder) -> Found {
     let (error, command) = (site.error, command(site));
     let (old, first) = ((command.start..error).find(|&at| site.is(at, &TAGS)), site.word(error));
     let has_combinator = command.clone().any(|at| site.is(at, &["S", "K", "I"]));
+    let mut line = (error..command.end).take_while(|&at| at == error || !site.ends_line(at - 1));
     let is_mixed = old.is_some() && has_combinator && site.mentions(command.clone(), "\\");
-    require(!is_mixed && !(error..command.end).any(|at| site.is(at, &TAGS)))?;
+    require(!is_mixed && !line.any(|at| site.is(at, &TAGS)))?;
     // A name that is not bound may be meant for the calculus, and a `;` within a line may be astray.
     let is_bound = site.places(first).iter().any(|&at| site.word_before(at) == "val");
     let is_term = site.word(error + 1) != "\\" && (is_bound || misspelt_command(site)?.is_empty());

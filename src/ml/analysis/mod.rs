@@ -10,9 +10,11 @@ mod relations;
 mod rules;
 mod trace;
 
+use rustc_hash::FxHashSet;
+
 use super::syntax::{self, Ast, Expr, ExprId, Injections, Kind};
 use super::types::Table;
-use crate::diagnostic::{Problem, Sink};
+use crate::diagnostic::{Code, Problem, Sink};
 use crate::explain::{Derivation, Report};
 use crate::language::{Phase, Stats};
 use crate::limits::Limited;
@@ -126,7 +128,22 @@ impl<'a, 't> Analysis<'a, 't> {
 
     /// The errors as one pass finds them, syntax errors first.
     pub fn errors(&self) -> Vec<Problem> {
-        [self.syntax_errors.problems(), self.typing.errors.problems()].concat()
+        let (text, syntax_errors) = (self.ast.text, self.syntax_errors.problems());
+        let lines = syntax_errors.iter().filter_map(Problem::span).map(|it| text.line_around(it));
+        let words = lines.flat_map(|line| {
+            text.at(line).split(|c: char| !c.is_alphanumeric() && !"_'".contains(c))
+        });
+        // A line that cannot be read may have been meant to bind any of its names.
+        let doubtful = FxHashSet::from_iter(words);
+        let follows = |error: &Problem| {
+            error.code() == Code::UnboundName
+                && error.span().is_some_and(|it| doubtful.contains(text.at(it)))
+        };
+        syntax_errors
+            .iter()
+            .chain(self.typing.errors.problems().iter().filter(|it| !follows(it)))
+            .cloned()
+            .collect()
     }
 
     /// Infers again, with one expression left out. The table then holds that inference's types.

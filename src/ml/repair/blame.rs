@@ -47,9 +47,11 @@ pub fn conflict(site: &Site, fault: ExprId, suspects: &[Suspect], diagnosis: &mu
     // Its own message says what to do, and no guess would be as apt.
     let is_explained = diagnosis.problems[0].code() == Code::NotPolymorphic;
     diagnosis.candidates.retain(|it| !is_explained || it.edit.applicability.is_sure());
-    // An expression around the fault is no answer if one elsewhere explains more.
+    // If one definition explains several faults, that is better than all that is around them.
     let is_around = |id| id != fault && ast.span(id).contains(ast.span(fault));
-    let first = ranked.iter().find(|(it, _)| !is_around(it.id) || it.remaining <= fewest);
+    let is_cause = |it: &Suspect| it.remaining == 0 && extractor.role(it.id) == "definition";
+    let has_a_cause = diagnosis.state.faults.len() > 1 && suspects.iter().any(is_cause);
+    let first = ranked.iter().find(|(it, _)| !has_a_cause || !is_around(it.id));
     let Some((Suspect { id, wanted: (con, wanted), .. }, _)) = first else { return };
     // What else stems from the same mistake is not to be reported again.
     let best = ranked.iter().find(|(it, _)| it.remaining <= fewest).map(|(it, _)| it.id);

@@ -133,7 +133,7 @@ impl Extractor<'_> {
     }
 
     /// What an expression is to the one around it.
-    fn role(&self, id: ExprId) -> &'static str {
+    pub fn role(&self, id: ExprId) -> &'static str {
         let (ast, id) = (self.ast, self.ast.grouped(id));
         let Some(outer) = self.ast.parent(id) else { return "body" };
         let children = ast[outer].children();

@@ -102,7 +102,10 @@ impl Place<'_> {
             "[" | "]" => "a list is written `1 :: 2 :: nil`, and the empty one `nil`",
             "{" | "}" => "group expressions with `(` and `)`",
             "\"" | "'" => "SimPL has no strings or characters",
-            "." => "SimPL has only integers, and the parts of a pair are `fst p` and `snd p`",
+            "." if self.before.last().is_some_and(|it| it.kind == Kind::Name) => {
+                "there are no methods or fields; write the function first, as in `fst p` or `hd l`"
+            }
+            "." => "SimPL's only numbers are integers",
             ":" => "types are inferred, never written; to build a list, use `::`",
             _ => return Some(stray(first, span)),
         };
@@ -151,6 +154,14 @@ impl Place<'_> {
             }
             (_, Kind::Bar) if said(&["function"], 1) => {
                 "there is no `function`; write `fn l => case l of …`"
+            }
+            (_, Kind::Bar)
+                if self.text.content[self.text.range(self.found.span).end..].starts_with('>') =>
+            {
+                "there is no `|>`; write the function first, as in `f x`"
+            }
+            (_, Kind::Bar) if wanted != Kind::Bar && !said(&["case"], usize::MAX) => {
+                "`|` goes between the arms of a `case`; a function has one clause, which can use `if`"
             }
             (_, Kind::Do) if said(&["to", "downto"], 8) => {
                 "there is no `for`; count with a reference and `while`"
@@ -248,7 +259,7 @@ pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Problem {
     .help(if op == BinaryOp::Assign {
         "separate two assignments with `;`"
     } else {
-        "to test both, write `a < b andalso b < c`"
+        "to test both, write `a < b andalso b < c`; to compare the result, write `(a < b) = c`"
     })
 }
 

@@ -90,6 +90,14 @@ impl<'a> Site<'a> {
         self.places(self.word(name)).iter().any(|&at| at != name && self.word_before(at) == "(")
     }
 
+    /// Whether the text defines the name at this token as a procedure.
+    pub fn is_procedure(&self, name: usize) -> bool {
+        let defines = |&at: &usize| {
+            self.is(at + 2, &["lambda"]) || self.is_mp5() && self.word_before(at) == "define"
+        };
+        self.places(self.word(name)).iter().any(defines)
+    }
+
     pub fn is_mp5(&self) -> bool {
         self.top_level.dialect == Dialect::Mp5
     }

@@ -94,8 +94,8 @@ fn next_binding(site: &Site, found: &Match) -> Option<Edit> {
     if site.is(at, &["val", "fun"]) {
         require(site.follows_operand(at) || follows_semicolon)?;
     } else {
-        let first = site.word(let_before(site, at)? + 1);
-        require(first != "rec" && site.is_name(at + 1))?;
+        let (keyword, first) = let_before(site, at).map(|it| (it, site.word(it + 1)))?;
+        require(first != "rec" && site.is_name(at + 1) && site.mentions(keyword..at, "="))?;
         if site.mentions(at + 1..body, first) {
             require(mutual_recursion(site, at).is_none())?;
             let words = format!("{} would be the new one", quoted(first));

@@ -19,18 +19,20 @@ fn line_comment(site: &Site, found: &Match) -> Option<Edit> {
     let (at, mark) = (found.whole.start, site.cover(found.whole.clone()));
     let (start, starts_line) = (site.text.range(mark).end, site.text.starts_line(mark));
     let line = site.text.content[start..].lines().next().unwrap_or_default().trim_end();
-    // `i--`, `5 --3` and `#1 p` are code, and so are `%` and `;` after the first token.
+    // A decrement, `5 --3` and `#1 p` are code, and so are `%` and `;` after the first token.
+    require(site.matching(at, "-- $name ;").is_none() || line.starts_with(' '))?;
     let is_code = site.word(at) == "-" && site.is_tight(at)
         || line.starts_with(|c: char| c.is_ascii_digit()) && site.word(at) != "//";
     require((starts_line || !is_code) && (at == 0 || !site.is(at, &["%", ";", ";;"])))?;
-    // What follows Python's `//` may be a divisor with a mistake in it.
-    let words = Vec::from_iter(line.split_whitespace());
-    let is_divisor =
-        words.len() < 2 || words.len() < 4 && words.iter().any(|it| (site.is_bound)(it));
+    // What follows Python's `//` may be a divisor, with a mistake in it or a comment after it.
+    let code = line.split(['#', '/']).next()?.split(|c: char| !c.is_alphanumeric() && c != '_');
+    let is_prose = |word: &&str| word.starts_with(char::is_alphabetic) && !(site.is_bound)(word);
     let may_divide = site.word(at) == "//" && site.follows_operand(at) && !starts_line;
+    let prose = if may_divide { code.filter(is_prose).count() } else { usize::MAX };
+    require(prose > 0)?;
     let edit = Edit::replace(mark, if line.starts_with(' ') { "(*" } else { "(* " });
     let closing = Change::after(site.text.span(start..start + line.len()), " *)");
-    Some(edit.and([closing]).sure_if(!may_divide || !is_divisor))
+    Some(edit.and([closing]).sure_if(prose > 1))
 }
 
 fn block_comment(site: &Site, found: &Match) -> Option<Edit> {

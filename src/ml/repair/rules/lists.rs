@@ -12,7 +12,7 @@ pub static RULES: &[Rule] = &[
     Rule::translation("list-literal", LIST).finds(Near("[ « $expr ,¦; » $expr ]¦;]¦,]", literal))
         .examples(&[
             "hd [1, (* two *) -2] ⟹ hd (1 :: (* two *) ~2 :: nil)", "[1 < 2; true;] ⟹ (1 < 2) :: true :: nil",
-            "fn xs => xs[0]", "[1..5]",
+            "[1, 2; 3, 4] ⟹ (1, 2) :: (3, 4) :: nil", "[1 2] ⤳ 1 :: 2 :: nil", "fn xs => xs[0]", "[1..5]",
         ]),
     Rule::translation("cons", LIST).finds(Near(":", single_colon))
         .rewrites(&[("cons $operand $operand", "$1 :: $2"), ("cons ( $any , $any )", "$1 :: $2")])
@@ -69,6 +69,14 @@ fn literal(site: &Site, found: &Match) -> Option<Edit> {
         let list = quoted(site.word(open - 1));
         let words = format!("a list has no index; take {list} apart with `hd` and `tl`");
         return Some(Edit::remark(span, words));
+    }
+    // OCaml's pairs need no parentheses, and Lisp's items no commas.
+    let marks = Vec::from_iter(found.rounds.iter().map(|it| site.word(it[0].end)));
+    if marks.contains(&",") && marks.contains(&";") {
+        let pairs = site.matching(open, "[ « $expr , $expr ; » $expr , $expr ]¦;]")?;
+        return site.write(&pairs, "«(@a, @b) :: »($1, $2) :: nil");
+    } else if let Some(row) = site.matching(open, "[ $number $operand « $operand » ]") {
+        return Some(site.write(&row, "$1 :: $2 :: «$a :: »nil")?.sure_if(false));
     }
     site.write(found, "«$a :: »$1 :: nil")
 }

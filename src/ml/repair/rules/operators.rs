@@ -26,11 +26,13 @@ pub static RULES: &[Rule] = &[
         .rewrites(&[("or else", "orelse"), ("||¦or", "orelse")])
         .examples(&["true or false ⟹ true orelse false", "1==2||3!=4 ⟹ 1=2 orelse 3<>4"]),
     Rule::translation("remainder", "the remainder is written `%`")
-        .rewrites(&[("`mod`¦`rem`¦mod¦rem¦modulo", "%"), ("mod¦rem $operand $operand", "$1 % $2")])
+        .rewrites(&[("`rem`¦mod¦rem¦modulo", "%"), ("mod¦rem $operand $operand", "$1 % $2")])
+        .finds(Near("`mod`", |site, it| rounded_down(site, it, "%")))
         .examples(&["7 mod 2 ⟹ 7 % 2", "3 * mod 7 2 ⟹ 3 * (7 % 2)"]),
-    Rule::translation("division", "division is written `/`").finds(Near("//", floor_division))
-        .rewrites(&[("`div`¦div", "/"), ("div $operand $operand", "$1 / $2")])
-        .examples(&["7 div 2 ⟹ 7 / 2", "7 // 2 ⤳ 7 / 2"]),
+    Rule::translation("division", "division is written `/`")
+        .finds(Near("//¦div¦`div`", |site, it| rounded_down(site, it, "/")))
+        .rewrites(&[("div $operand $operand", "$1 / $2")])
+        .examples(&["7 div 2 ⟹ 7 / 2", "7 // 2 ⤳ 7 / 2", "7 // 2 # half ⤳ 7 / 2 (* half *)", "~7 div 2 ⤳ ~7 / 2"]),
     Rule::translation("negation", "a negative number is written with `~`")
         .rewrites(&[("<-", "< ~")]).finds(Near("- $operand", negation))
         .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 mod 2 ⟹ ~7 % 2"]),
@@ -61,10 +63,11 @@ fn conjunction(site: &Site, found: &Match) -> Option<Edit> {
     Some(site.write(found, "andalso")?.sure_if(!may_bind))
 }
 
-/// Python rounds down, and SimPL towards zero.
-fn floor_division(site: &Site, found: &Match) -> Option<Edit> {
-    require(site.follows_operand(found.whole.start) && !site.ends_line(found.whole.start - 1))?;
-    Some(site.write(found, "/")?.sure_if(false).costing(-1))
+/// These round down, and SimPL towards zero. `//` may as well start a comment.
+fn rounded_down(site: &Site, found: &Match, operator: &str) -> Option<Edit> {
+    let (at, edit) = (found.whole.start, site.write(found, operator)?);
+    require(site.follows_operand(at) && !(site.word(at) == "//" && site.ends_line(at - 1)))?;
+    Some(edit.sure_if(site.word(at) != "//" && site.places("~").is_empty()).costing(-1))
 }
 
 /// With a space after it, the `-` may as well have lost its left operand.

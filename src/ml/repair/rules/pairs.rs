@@ -20,7 +20,8 @@ pub static RULES: &[Rule] = &[
             "let fst = fn x => 0 in let (a, b) = (1, 2) in a end end",
         ]),
     Rule::translation("tuple", "there are only pairs: `(a, (b, c))`").finds(AtSyntaxError(tuple))
-        .examples(&["(1, 2, 3) ⟹ (1, (2, 3))", "fst (fst (1, 2, 3)) ⤳ fst (fst ((1, 2), 3))"]),
+        .examples(&["(1, 2, 3) ⟹ (1, (2, 3))", "fst (fst (1, 2, 3)) ⤳ fst (fst ((1, 2), 3))",
+                    "snd (1, 2, 3) ⤳ snd (1, (2, 3))"]),
     Rule::guess("bare-pair", "a pair needs parentheses: `(a, b)`")
         .coded(Code::UnexpectedToken).finds(AtSyntaxError(bare_pair))
         .examples(&["fn a => fn b => a, b ⤳ fn a => fn b => (a, b)"]),
@@ -66,7 +67,15 @@ fn tuple(site: &Site) -> Found {
     let call = call.and_then(|it| site.write(&it, "@1 $2 $3« $a» $4"));
     let call = call.map(|edit| edit.saying("arguments follow each other: `f a b c`"));
     let others = call.into_iter().chain(left).map(|it| it.sure_if(false).costing(Edit::MARGIN));
-    Some(site.write(&found, "(@1, (@2, «(@a, »@3«)»))").into_iter().chain(others).collect())
+    // The `snd` of nested pairs is all the rest, and not the second.
+    let is_nested = (0..site.end()).any(|at| site.matching(at, "fst¦snd ( snd").is_some());
+    let right = site.write(&found, "(@1, (@2, «(@a, »@3«)»))")?;
+    Some(
+        [right.sure_if(is_nested || site.places("snd").is_empty())]
+            .into_iter()
+            .chain(others)
+            .collect(),
+    )
 }
 
 /// The smallest pair that the comma can make.

@@ -15,9 +15,12 @@ pub static RULES: &[Rule] = &[
     Rule::measured("missing-dereference", "`!` reads a reference").finds(AtSuspect(missing_dereference))
         .examples(&["let r = ref 1 in r + 1 end ⟹ let r = ref 1 in !r + 1 end"]),
     Rule::measured("missing-ref", "only a reference can change").finds(AtSuspect(missing_ref))
-        .examples(&["let n = 0 in n := !n + 1 end ⟹ let n = ref 0 in n := !n + 1 end", "let n = 0 in !n end"]),
+        .examples(&[
+            "let n = 0 in n := !n + 1 end ⟹ let n = ref 0 in n := !n + 1 end", "let n = 0 in !n end",
+            "let n = 0 in n += 1; n end ⤳ let n = ref 0 in n := !n + 1; n end",
+        ]),
     Rule::measured("equals-for-assignment", "`=` compares, and `:=` assigns").finds(AtSuspect(equals_for_assignment))
-        .examples(&["let r = ref 1 in r = !r + 1; r end ⟹ let r = ref 1 in r := !r + 1; r end"]),
+        .examples(&["let r = ref 1 in r = !r + 1; r end ⟹ let r = ref 1 in r := !r + 1; r end", "int x = 1; 2"]),
     Rule::guess("assignment-for-equals", "`:=` assigns, and `=` compares")
         .finds(AtSuspect(|site, id| site.reoperate(id, &[(":=", "!$1 = $2"), (":=", "$1 = $2")])))
         .examples(&["let r = ref 1 in if r := 1 then 2 else 3 end ⤳ let r = ref 1 in if !r = 1 then 2 else 3 end"]),
@@ -79,11 +82,16 @@ fn missing_ref(site: &Site, id: ExprId) -> Found {
     let binder = ast.binders().find(|&binder| ast.value_of(binder) == Some(value))?;
     let is_assigned = |name| assigned(site, name) == Some(name);
     require(site.types[id] != Con::Ref && ast.uses(binder).any(is_assigned))?;
-    Some(vec![site.rewrite(value, "ref $1", &[value])?])
+    // As a result, the name would give the reference, where its content was meant.
+    let is_result =
+        |it| site.matching(site.tokens_of(it).start - 1, ";¦then¦else $name end¦)¦else").is_some();
+    Some(vec![site.rewrite(value, "ref $1", &[value])?.sure_if(!ast.uses(binder).any(is_result))])
 }
 
 fn equals_for_assignment(site: &Site, id: ExprId) -> Found {
     let Expr::Binary(BinaryOp::Equal, left, value, _) = site.ast[id] else { return None };
     let cell = if let Expr::Unary(UnaryOp::Deref, cell) = site.ast[left] { cell } else { left };
+    // In C's `int x = 1`, the first word is not bound, and has been left out.
+    require(!matches!(site.ast[site.ast.call(cell).0], Expr::Hole))?;
     Some(vec![site.rewrite(id, "$1 := $2", &[cell, value])?])
 }

@@ -31,7 +31,7 @@ pub static RULES: &[Rule] = &[
             ("( if $operand $operand $operand )", "(cond ($1 $2 't $3))"),
             ("( if $operand $operand )", "(cond ($1 $2))"),
         ])
-        .examples(&["(if (< 1 2) 3 4) ⟹ (cond ((< 1 2) 3 't 4))"]),
+        .examples(&["(if (< 1 2) 3 4) ⟹ (cond ((< 1 2) 3 't 4))", "(if 1 2¶  3) ⟹ (cond (1 2¶  't 3))"]),
     Rule::translation("cond", "`cond` takes one list of conditions and results in turn: `(cond (c a 't b))`")
         .rewrites(&[
             ("( cond « ( $operand $operand ) » ( else¦#t¦t $operand ) )", "(cond («$a $b »'t $1))"),
@@ -51,7 +51,7 @@ pub static RULES: &[Rule] = &[
             ("( null?¦empty?¦null¦nil? $operand )", "(eq? $1 'nil)"), ("( zero? $operand )", "(= $1 0)"),
             ("equal?¦eqv?¦eq¦equal", "eq?"), ("==", "="), ("/=¦<>", "!="),
         ])
-        .examples(&["(null? 1) ⟹ (eq? 1 'nil)"]),
+        .examples(&["(null? 1) ⟹ (eq? 1 'nil)", "(if (null 1) 2 3) ⟹ (cond ((eq? 1 'nil) 2 't 3))"]),
     Rule::translation("negative-number", "MP5 has no negative literals and no `sub1`; subtract")
         .rewrites(&[("( sub1 $operand )", "(- $1 1)")])
         .finds(On("$name", |site, it| {
@@ -82,6 +82,7 @@ fn def(site: &Site, found: &Match) -> Option<Edit> {
 /// A quasiquotation may be data or a macro's code, and an odd `cond` has another mistake.
 fn truth_value(site: &Site, _: &Match) -> Option<Edit> {
     let (span, is_true) = (site.here(), ["#t", "t", "true", "else", "otherwise"]);
+    require(!site.is(site.error, &["null", "empty"]) || site.word_before(site.error) != "(")?;
     let symbol = if site.is(site.error, &is_true) { "t" } else { "nil" };
     let quote = if site.quotation() == Some("'") { "" } else { "'" };
     let is_odd = site.findings.oddities.iter().any(|it| it.contains(span));

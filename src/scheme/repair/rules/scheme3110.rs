@@ -3,27 +3,22 @@
 use super::prelude::*;
 use super::shared::{LET, sequential};
 
-const COMPARISON: &str = "the only comparison is `equal?`";
-
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
     Rule::translation("define", "a procedure is defined with `(define f (lambda (x) body))`")
-        .rewrites(&[
-            ("( define ( $name $any ) $any )", "(define @1 (lambda (@2) @3))"),
-            ("( define¦defun¦def $name ( $any ) $any )", "(define @1 (lambda (@2) @3))"),
-        ])
-        .examples(&["(define (f n) ; one¶  n)¶(f 2) ⟹ (define f (lambda (n) ; one¶  n))¶(f 2)"]),
+        .finds(On("( define¦defun¦def", definition))
+        .examples(&["(define (f n) ; one¶  n)¶(f 2) ⟹ (define f (lambda (n) ; one¶  n))¶(f 2)", "(define (f) 1)"]),
     Rule::translation("keyword", "a name is defined with `define`, and assigned with `set!`")
         .rewrites(&[("def¦defvar", "define"), ("set¦setq", "set!")])
         .examples(&["(def x 1)¶(setq x 2) ⟹ (define x 1)¶(set! x 2)"]),
     Rule::translation("comma", "items have only blanks between them").finds(On(",", comma))
         .examples(&["(+ 1, 2) ⟹ (+ 1 2)"]),
-    Rule::translation("comparison", COMPARISON)
+    Rule::translation("comparison", "the only comparison is `equal?`")
         .rewrites(&[
             ("( null?¦empty?¦null¦nil? $operand )", "(equal? $1 '())"), ("( zero? $operand )", "(equal? $1 0)"),
             ("( =¦==¦equal¦equals? $operand $operand )", "(equal? $1 $2)"),
         ])
-        .finds(On("eq?¦eqv?¦eq¦<¦>¦<=¦>= « $operand » )", identity))
+        .finds(On("eq?¦eqv?¦eq « $operand » )", identity))
         .examples(&[
             "(null? '()) ⟹ (equal? '() '())", "(eq? 'a 'b) ⟹ (equal? 'a 'b)", "(eq? '(1) '(1)) ⤳ (equal? '(1) '(1))",
         ]),
@@ -89,6 +84,19 @@ pub static RULES: &[Rule] = &[
         ]),
 ];
 
+fn definition(site: &Site, found: &Match) -> Option<Edit> {
+    let patterns = ["( define ( $name $any ) $any )", "( define¦defun¦def $name ( $any ) $any )"];
+    let start = found.whole.start;
+    let remark = |words| (site.error == start).then(|| Edit::remark(site.here(), words));
+    if site.starts().last() != Some(&start) {
+        return remark("`define` can only stand at the top level; use `let` or `letrec`");
+    } else if site.matching(start, "( define ( $name )").is_some() {
+        return remark("a procedure needs a parameter: `(define f (lambda (_) body))`");
+    }
+    let found = patterns.iter().find_map(|it| site.matching(start, it))?;
+    site.write(&found, "(define @1 (lambda (@2) @3))")
+}
+
 fn comma(site: &Site, _: &Match) -> Option<Edit> {
     let is_c_call = |&open: &usize| site.is_tight(open) && site.operand(open - 1) == Some(open);
     require(site.is_tight(site.error) && !site.starts().get(1).is_some_and(is_c_call))?;
@@ -97,9 +105,6 @@ fn comma(site: &Site, _: &Match) -> Option<Edit> {
 
 /// `eq?` tells equal lists apart, so it is `equal?` only beside a literal.
 fn identity(site: &Site, found: &Match) -> Option<Edit> {
-    if !site.word(site.error).starts_with("eq") {
-        return Some(Edit::remark(site.here(), COMPARISON));
-    }
     let is_quoted = |at| ["' $name", "'()"].iter().any(|it| site.matching(at, it).is_some());
     let is_literal = |at| site.class(at) == Class::Constant || is_quoted(at);
     let edit = site.write(found, "equal?« @a»)")?.at(site.here());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::prelude::*;
+use crate::scheme::hints;
 
 pub const LET: &str = "( let ( « ( $name $operand ) » ) $any )";
 const INFIX: &str = "the operator comes first: `(+ a b)`";
@@ -39,13 +40,13 @@ pub static RULES: &[Rule] = &[
             ("( $let¦let*¦letrec ( $name $operand ) « ( $unbound $operand ) » $operand )",
              "(@1 ((@2 $3)« (@a $b)») @4)"),
             ("( $let¦let*¦letrec ( « $name $operand » )", "(@1 («(@a $b) »)"),
-            ("( $let¦let*¦letrec $name $operand $operand )", "(@1 ((@2 $3)) @4)"),
+            ("( $let¦let*¦letrec $name $number $operand )", "(@1 ((@2 $3)) @4)"),
         ])
         .examples(&["(let (a 1 b 2) b) ⟹ (let ((a 1) (b 2)) b)", "(let (a 1) (b 2) b) ⟹ (let ((a 1) (b 2)) b)"]),
     Rule::translation("c-call", "a call is written `(f a b)`").finds(AtError(c_calls))
         .examples(&["cons(1, 2) ⟹ (cons 1 2)"]),
     Rule::translation("infix", INFIX).finds(On("( $operand $+¦-¦*¦=¦<=¦>=¦<¦> $operand « $operand » )", infix))
-        .examples(&["(1 + 2) ⟹ (+ 1 2)", "(let ((x 1)) (x + 1)) ⤳ (let ((x 1)) (+ x 1))"]),
+        .examples(&["(1 + 2) ⟹ (+ 1 2)", "(let ((x 1)) (x + 1)) ⤳ (let ((x 1)) (+ x 1))", "(5 - 1) ⟹ (+ 5 -1)"]),
     Rule::guess("negated-name", "a name cannot have a sign").finds(On("$unbound", negated_name))
         .examples(&["(let ((x 1)) (+ 2 -x)) ⤳ (let ((x 1)) (+ 2 (* -1 x)))"]),
     Rule::guess("grouping", "parentheses make a call; they do not group").coded(Code::MalformedForm)
@@ -97,12 +98,20 @@ fn c_calls(site: &Site) -> Found {
 /// A variable might hold a procedure that takes the operator.
 fn infix(site: &Site, found: &Match) -> Option<Edit> {
     let (first, operator) = (found.parts[0].start, found.parts[1].start);
-    require(!site.is(first, &["define", "def"]))?;
-    if !found.rounds.is_empty() || operator == site.error {
-        let is_here = [found.whole.start, operator].contains(&site.error);
-        return is_here.then(|| Edit::remark(site.here(), INFIX));
+    let is_c_call = site.is_tight(first - 1) && site.is_name(first - 2);
+    require(!site.is(first, &["define", "def"]) && !is_c_call)?;
+    if !found.rounds.is_empty() {
+        return (site.error == found.whole.start).then(|| Edit::remark(site.here(), INFIX));
     }
-    Some(site.write(found, "(@2 $1 $3)")?.sure_if(site.class(first) != Class::Bound))
+    let template = match site.word(operator) {
+        "-" if !site.is_mp5() && site.matching(operator + 1, "$number").is_some() => "(+ $1 -@3)",
+        "-" if !site.is_mp5() => "(+ $1 (* -1 $3))",
+        "=" if !site.is_mp5() => "(equal? $1 $3)",
+        _ => "(@2 $1 $3)",
+    };
+    // As the first argument of a procedure, an operator is in its place.
+    let edit = site.write(found, template).filter(|_| !site.is_procedure(first))?;
+    Some(edit.sure_if(site.class(first) != Class::Bound))
 }
 
 /// Racket has them around bindings and clauses. Elsewhere they are another language's list.
@@ -134,14 +143,9 @@ fn missing_quote(site: &Site, Match { whole, rounds, .. }: &Match) -> Option<Edi
 
 fn misspelt_name(site: &Site) -> Found {
     const MOST_GLOBALS: u32 = 2000;
-    // `cadr` and `cond` are no slips of the fingers for `car` and `cons`.
-    const STANDARD: &str = "cond case list list? pair? cons? null? and or not map max min mod abs \
-                            eq? eqv? def let* set-car! set-cdr!";
     let (top_level, word) = (site.top_level, site.word(site.error));
-    let path = word.strip_prefix('c').and_then(|it| it.strip_suffix('r')).unwrap_or_default();
-    let is_selector = path.len() > 1 && path.trim_matches(['a', 'd']).is_empty();
-    require(!is_selector && STANDARD.split(' ').all(|it| it != word))?;
     require(site.findings.is_read && site.is_name(site.error))?;
+    require(!hints::is_standard(word, top_level.dialect))?;
     let globals = (top_level.globals.now().0 < MOST_GLOBALS).then(|| top_level.globals.current());
     let others = site.findings.bound.iter().chain(top_level.dialect.keywords()).copied();
     let names = globals.into_iter().flatten().map(|(name, _)| name).chain(others);

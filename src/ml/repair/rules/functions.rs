@@ -22,6 +22,7 @@ pub static RULES: &[Rule] = &[
             "let fun f n = f n in f end ⟹ let rec f = fn n => f n in f end",
             "let succ n = succ (succ n) in succ 1 end ⟹ let succ = fn n => succ (succ n) in succ 1 end",
             "(fn (a, b) => a) (1, 2) ⟹ (fn p => let a = fst p in let b = snd p in a end end) (1, 2)",
+            "let g = succ in fn y g => g y end ⤳ let g = succ in fn y => fn g => g y end",
             "fn fst => fn (a, b) => a", "def f(x):¶  return x + 1¶f(1)",
         ]),
     Rule::translation("comma-parameters", ONE)
@@ -90,11 +91,16 @@ impl<'a> Head<'a> {
     }
 
     fn translated(&self, site: &Site) -> Option<Edit> {
-        // A name from outside that the body does not use may have slipped in before the arrow.
+        // A name from outside may have slipped in before the arrow, if the body does not use it, or
+        // if it is that of a definition.
         let (last, body) = (self.tokens.end - 2, self.tokens.end..site.reach(self.tokens.end, &[]));
-        let is_outer =
-            site.is_name(last) && site.word(last) != "_" && is_bound_elsewhere(site, last);
-        let is_astray = is_outer && !site.mentions(body, site.word(last));
+        let (ast, name) = (&site.ast, site.word(last));
+        let is_outer = site.is_name(last) && name != "_" && is_bound_elsewhere(site, last);
+        let defines = |it| ast.spelling_of(it) == name && ast.value_of(it).is_some();
+        let is_defined = site.word(self.tokens.start) == "fn"
+            && self.parameters.len() > 1
+            && ast.binders().any(defines);
+        let is_astray = is_defined || is_outer && !site.mentions(body, name);
         let edit = self.written(site, &self.parameters)?.saying(self.words);
         Some(edit.sure_if(!is_astray || !site.is(self.tokens.start, &["let", "fn"])))
     }

@@ -69,13 +69,9 @@ fn tuple(site: &Site) -> Found {
     let others = call.into_iter().chain(left).map(|it| it.sure_if(false).costing(Edit::MARGIN));
     // The `snd` of nested pairs is all the rest, and not the second.
     let is_nested = (0..site.end()).any(|at| site.matching(at, "fst¦snd ( snd").is_some());
-    let right = site.write(&found, "(@1, (@2, «(@a, »@3«)»))")?;
-    Some(
-        [right.sure_if(is_nested || site.places("snd").is_empty())]
-            .into_iter()
-            .chain(others)
-            .collect(),
-    )
+    let right = site.write(&found, "(@1, (@2, «(@a, »@3«)»))");
+    let right = right.map(|it| it.sure_if(is_nested || site.places("snd").is_empty()));
+    Some(right.into_iter().chain(others).collect())
 }
 
 /// The smallest pair that the comma can make.
@@ -89,9 +85,8 @@ fn bare_pair(site: &Site) -> Found {
 
 /// SML's `#2` of a triple is not `snd` of the pairs that stand for it.
 fn later_part(site: &Site, found: &Match) -> Option<Edit> {
-    let is_triple =
-        |at| [TRIPLE, "( $expr , ( $expr ,"].iter().any(|it| site.matching(at, it).is_some());
-    if site.word(found.whole.start + 1) == "2" && !(0..site.end()).any(is_triple) {
+    let is_triple = |at| site.matching(at, ", $expr ,").or(site.matching(at, ", ( $expr ,"));
+    if site.word(found.whole.start + 1) == "2" && (0..site.end()).find_map(is_triple).is_none() {
         return site.write(found, "snd $1");
     }
     let words = "there are only pairs; the parts of `(a, (b, c))` are reached with `fst` and `snd`";

@@ -27,7 +27,7 @@ pub static RULES: &[Rule] = &[
     rule("wrong-keyword", "another word belongs here", wrong_keyword)
         .examples(&["if true do 1 else 2 ⟹ if true then 1 else 2"]),
     rule("surplus-closer", "a `)` or an `end` closes nothing", surplus_closer)
-        .examples(&["let x = 1 in x end end ⟹ let x = 1 in x end"]),
+        .examples(&["let x = 1 in x end end ⟹ let x = 1 in x end", "1 +¶) 2 ⤳ 1 +¶ 2"]),
     Rule::translation("last-semicolon", "`;` goes between expressions, not after the last one")
         .coded(Code::UnexpectedToken).finds(AtSyntaxError(last_semicolon))
         .examples(&["(print 1; 2;) ⟹ (print 1; 2)"]),
@@ -35,7 +35,7 @@ pub static RULES: &[Rule] = &[
         .coded(Code::UnexpectedToken).finds(Near("", |site, it| doubled_token(site, it.whole.start)))
         .examples(&["if true then then 1 else 2 ⟹ if true then 1 else 2", "succ 1 1 ⤳ succ 1", "fn x => x x"]),
     rule("swapped-tokens", "two words are the wrong way round", swapped_tokens)
-        .examples(&["fn => x x + 1 ⟹ fn x => x + 1"]),
+        .examples(&["fn => x x + 1 ⟹ fn x => x + 1", "let f = 1 in = 2 3 end ⤳ let f = 1 in 2 = 3 end"]),
     Rule::guess("stray-token", "a word does not belong here")
         .coded(Code::UnexpectedToken).finds(AtSyntaxError(stray_token))
         .examples(&["if true then 1 else 2, ⤳ if true then 1 else 2"]),
@@ -198,8 +198,10 @@ fn surplus_closer(site: &Site) -> Found {
     let edits = |at| {
         let ends_a_form =
             super::control::closing_word(site, at, &["if", "while"]).filter(|_| stray == "end");
-        // In the middle of a line, it may stand in the place of an operand.
-        let is_piled = is_closer(site.word_before(at)) || site.text.starts_line(site.span(at));
+        // Beside an operand, it may stand in the place of an operand.
+        let is_alone = site.text.starts_line(site.span(at))
+            && (site.ends_line(at) || site.operand(at + 1).is_none());
+        let is_piled = is_alone || is_closer(site.word_before(at));
         ends_a_form.into_iter().chain([site.deletion(at).sure_if(is_piled)])
     };
     let places = (0..=site.error).rev().filter(|&at| site.word(at) == stray);
@@ -228,12 +230,22 @@ fn doubled_token(site: &Site, at: usize) -> Option<Edit> {
     })
 }
 
+/// Then an operator that is out of place may have been written for that name.
+fn has_unused_definition(site: &Site) -> bool {
+    let lets =
+        (0..site.error).rev().filter(|&at| site.word(at) == "let" && site.word(at + 2) == "=");
+    lets.take(8).any(|at| !site.mentions(site.reach(at + 1, &[])..site.end(), site.word(at + 1)))
+}
+
 fn swapped_tokens(site: &Site) -> Found {
     let swapped = |at: usize| {
         let [first, second] = [at, at + 1].map(|it| quoted(site.word(it)));
         let space = site.is_tight(at + 1).then(|| Change::after(site.span(at), " "));
         let edit = site.swap([site.span(at), site.span(at + 1)]).and(space).costing(1);
-        let edit = edit.sure_if(site.word(site.error) != "," && site.word(at) != "let");
+        let is_operator = |it| matches!(site.kind(it), Kind::Infix(_) | Kind::Prefix(_));
+        let is_for_a_name = (is_operator(at) || is_operator(at + 1)) && has_unused_definition(site);
+        let edit =
+            edit.sure_if(site.word(site.error) != "," && site.word(at) != "let" && !is_for_a_name);
         edit.at(site.cover(at..at + 2)).saying(format!("{second} must come before {first}"))
     };
     let places = (site.error.saturating_sub(2)..=site.error).filter(|at| at + 1 < site.end());

@@ -13,7 +13,7 @@ pub static RULES: &[Rule] = &[
             "fn x => (x++; !x) ⟹ fn x => (x := !x + 1; !x)",
         ]),
     Rule::measured("missing-dereference", "`!` reads a reference").finds(AtSuspect(missing_dereference))
-        .examples(&["let r = ref 1 in r + 1 end ⟹ let r = ref 1 in !r + 1 end"]),
+        .examples(&["let r = ref 1 in r + 1 end ⟹ let r = ref 1 in !r + 1 end", "fn r => !r + !(ref r) ⤳ fn r => !r + !(ref !r)"]),
     Rule::measured("missing-ref", "only a reference can change").finds(AtSuspect(missing_ref))
         .examples(&[
             "let n = 0 in n := !n + 1 end ⟹ let n = ref 0 in n := !n + 1 end", "let n = 0 in !n end",
@@ -46,13 +46,15 @@ fn assigned(site: &Site, id: ExprId) -> Option<ExprId> {
     matches!(outer, Expr::Binary(BinaryOp::Assign, ..)).then(|| outer.children()[0])
 }
 
-/// A whole side of `:=` may as well be the wrong name.
+/// A whole side of `:=`, or the operand of `ref`, may as well be the wrong name.
 fn missing_dereference(site: &Site, id: ExprId) -> Found {
     let ast = &site.ast;
     let is_parameter = matches!(ast.target(id), Target::Local(it) if ast.value_of(it).is_none());
     let is_cell = site.types[id] == Con::Ref || is_parameter && site.mentions(0..site.end(), ":=");
     require(is_cell && matches!(ast[id], Expr::Name(_) | Expr::Apply(..)))?;
-    Some(vec![site.rewrite(id, "!$1", &[id])?.sure_if(assigned(site, id).is_none())])
+    let is_stored =
+        assigned(site, id).is_some() || site.word_before(site.tokens_of(id).start) == "ref";
+    Some(vec![site.rewrite(id, "!$1", &[id])?.sure_if(!is_stored)])
 }
 
 /// Whether the tokens show that this one follows a reference's name, and not its content.

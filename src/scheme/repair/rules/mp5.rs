@@ -9,17 +9,17 @@ const NESTED: &str = "«(let ((@a $b)) »@1«)»";
 pub static RULES: &[Rule] = &[
     Rule::translation("define", "a procedure is defined with `(define f (x) body)`")
         .rewrites(&[
-            ("( define ( $name $any ) $operand )", "(define @1 (@2) $3)"),
             ("( define¦def $name ( lambda $operand $operand ) )", "(define @1 @2 $3)"),
             ("( def¦defun $name $operand $operand )", "(define @1 @2 $3)"),
             ("( define $name $name « $name » $operand )", "(define @1 (@2« @a») $3)"),
         ])
-        // If nothing calls it, it is more likely a parameter, and the name is missing.
-        .finds(On("( define ( $name ) $operand )", |site, it| {
-            Some(site.write(it, "(define @1 () $2)")?.only_if(site.is_called(it.parts[0].start)))
+        // If it is only an operand, it is more likely a parameter, and the name is missing.
+        .finds(On("( define ( $name « $name » ) $operand )", |site, it| {
+            let is_operand = site.mentions(it.parts[1].clone(), site.word(it.parts[0].start));
+            Some(site.write(it, "(define @1 («@a ») $2)")?.only_if(site.is_called(it.parts[0].start) || !is_operand))
         }))
         .examples(&[
-            "(define (f x) x) ⟹ (define f (x) x)", "(define (f) 1)¶(f) ⟹ (define f () 1)¶(f)", "(define (x) x)",
+            "(define (f x) x) ⟹ (define f (x) x)", "(define (f) 1)¶(f) ⟹ (define f () 1)¶(f)", "(define (a b) a)",
         ]),
     Rule::translation("defmacro", "a macro is defined with `(defmacro m (x) body)`")
         .rewrites(&[("( defmacro ( $name $any ) $operand )", "(defmacro @1 (@2) $3)")])

@@ -55,13 +55,16 @@ impl Builder<'_> {
     /// parts are `$a` and `$b`. A template with a `$` is itself an expression. Expressions get the
     /// brackets that they need, and comments stay.
     ///
-    /// `None` if the user has bound a word of the template, or if it would compute a part twice.
+    /// `None` if the user has bound a word of the template, or if a part is missing or would be
+    /// computed twice.
     pub fn write(&self, found: &Match, template: &str) -> Option<Edit> {
         let (mut gaps, holes) = split(template, found);
         let mut words = gaps.iter().flat_map(|gap| gap.split(|c| " ()!".contains(c)));
         let mut seen = FxHashSet::default();
-        let is_repeated = |hole: &Hole| hole.part.len() > 1 && !seen.insert(hole.part.clone());
-        if words.any(|word| (self.is_bound)(word)) || holes.iter().any(is_repeated) {
+        let is_unfit = |Hole { part, .. }: &Hole| {
+            part.is_empty() || part.len() > 1 && !seen.insert(part.clone())
+        };
+        if words.any(|word| (self.is_bound)(word)) || holes.iter().any(is_unfit) {
             return None;
         }
         if template.contains('$') {

@@ -76,7 +76,6 @@ fn types_show_the_edit() {
         let f = fn n => if n < 1 then 0 else f 0 in f end ⟹ let f = rec f => fn n => if n < 1 then 0 else f 0 in f end
         let total = 1 in totla end ⟹ let total = 1 in total end
         not 1 = 2 ⟹ not (1 = 2)
-        succ -3 ⟹ succ ~3
     ");
 }
 

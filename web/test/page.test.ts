@@ -56,6 +56,12 @@ scenario("an error is shown and repaired, and the program is formatted and run",
   await shows(page, "#output", /^42\s*$/);
 });
 
+scenario("a guess is marked as one", async (page) => {
+  await type(page, "fn a => fn b => a, b");
+  await page.hover(".cm-lintRange-error");
+  await shows(page, ".cm-diagnosticAction", "Try this guess");
+});
+
 scenario("the keyboard is enough", async (page) => {
   await type(page, "let total = 1 in totl + 1 end");
   await page.waitForSelector(".cm-lintRange-error");

@@ -37,7 +37,7 @@ pub static FOR_ERRORS: &[Rule] = &[
     Rule::measured("misspelt-command", "a command is misspelt").coded(Code::UnexpectedToken).finds(misspelt_command)
         .examples(&["redcue lam x; ⟹ reduce lam x;", "lma x; ⟹ lam x;"]),
     Rule::measured("missing-mark", "a `;`, `.`, `=` or `,` is missing").coded(Code::UnexpectedToken).finds(missing_mark)
-        .examples(&["val k = ski K¶ski k; ⟹ val k = ski K;¶ski k;"]),
+        .examples(&["val k = ski K¶ski k; ⟹ val k = ski K;¶ski k;", "dyn 1 + 3 3¶ski K; ⤳ dyn 1 + 3 3;¶ski K;"]),
     Rule::guess("unclosed-bracket", "a `)` is missing").coded(Code::Unclosed).finds(unclosed)
         .examples(&["lam f (g (h x); ⤳ lam f (g (h x));"]),
     Rule::guess("surplus-mark", "a `)` or a `;` is one too many").coded(Code::UnexpectedToken).finds(surplus_mark)
@@ -124,7 +124,11 @@ fn misspelt_command(site: &Builder) -> Found {
 
 fn missing_mark(site: &Builder) -> Found {
     let last = site.error.checked_sub(1).filter(|&last| last >= command(site).start)?;
-    let is_clear = |mark| mark != "." && (mark != ";" || site.ends_line(last));
+    // A last word that is repeated, or touches a `)`, may have been written for the `;`.
+    let before = site.word_before(last);
+    let is_odd = site.word(last) != ")"
+        && (site.word(last) == before || before == ")" && site.is_tight(last));
+    let is_clear = |mark| mark != "." && (mark != ";" || site.ends_line(last) && !is_odd);
     Some([";", ".", "=", ","].map(|mark| site.insertion(last, mark).sure_if(is_clear(mark))).into())
 }
 

@@ -36,8 +36,8 @@ pub static RULES: &[Rule] = &[
     Rule::translation("negation", "a negative number is written with `~`")
         .rewrites(&[("<-", "< ~")]).finds(Near("- $operand", negation))
         .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 mod 2 ⟹ ~7 % 2"]),
-    Rule::measured("negative-argument", "a negative argument is written with `~`").finds(AtSuspect(negative_argument))
-        .examples(&["succ -3 ⟹ succ ~3", "succ - 3"]),
+    Rule::guess("negative-argument", "a negative argument is written with `~`").finds(AtSuspect(negative_argument))
+        .examples(&["succ -3 ⤳ succ ~3", "succ - 3"]),
     Rule::translation("digit-separator", "a number is written with digits alone")
         .finds(Near("$number $name", |site, it| {
             let source = site.source(it.whole.clone());
@@ -48,7 +48,7 @@ pub static RULES: &[Rule] = &[
         .coded(Code::ChainedOperators).finds(AtSyntaxError(chained_comparison))
         .examples(&[
             "fn x => 0 < x < 3 ⟹ fn x => 0 < x andalso x < 3",
-            "0 < succ 1 < 3 ⟹ let v2 = succ 1 in 0 < v2 andalso v2 < 3 end",
+            "0 < succ 1 < 3 ⟹ let v2 = succ 1 in 0 < v2 andalso v2 < 3 end", "while 2 > 1 > do 3",
         ]),
     Rule::guess("implied-product", "a product needs its `*`").finds(AtSuspect(implied_product))
         .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1", "0x10"]),

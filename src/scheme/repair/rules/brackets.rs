@@ -1,4 +1,4 @@
-//! Brackets that are missing, astray or too many, with the indentation as evidence.
+//! Brackets that are missing or too many, with the indentation as evidence.
 
 use super::prelude::*;
 
@@ -13,9 +13,6 @@ pub static RULES: &[Rule] = &[
     Rule::measured("unopened-list", "a `(` is missing, or a `)` is one too many")
         .coded(Code::UnexpectedToken).finds(AtError(unopened))
         .examples(&["(car '(1 2))) ⟹ (car '(1 2))", "(+ 1 (* 2 ))) ⤳ (+ 1 (* 2 ))"]),
-    Rule::guess("misplaced-bracket", "a `)` is in the wrong place")
-        .coded(Code::Unclosed).finds(AtError(misplaced_bracket))
-        .examples(&["(if (equal? 1 2¶    3¶    4)) ⤳ (if (equal? 1 2)¶    3¶    4)"]),
 ];
 
 /// The tokens that start a line at a column which does not fit the list that they are in.
@@ -90,14 +87,4 @@ fn unopened(site: &Site) -> Found {
         (site.is_name(at) && before != "(").then(|| edit.sure_if(site.text.starts_line(span)))
     };
     Some([site.error].into_iter().chain(places(site)).filter_map(repaired).collect())
-}
-
-/// One bracket that has slipped past the end of a line, or stops short of it.
-fn misplaced_bracket(site: &Site) -> Found {
-    require(site.findings.is_read && site.class(site.error) == Class::Open)?;
-    let last = form(site).rfind(|&at| site.word(at) == ")")?;
-    let ends = places(site).filter(|&at| site.ends_line(at) && at < last);
-    let moves = ends.flat_map(|at| [(last, at), (at, last)]).filter(|it| site.word(it.0) == ")");
-    let moved = |(from, to)| Edit::after(site.span(to), ")").and([site.removal(from)]);
-    Some(moves.map(moved).collect())
 }

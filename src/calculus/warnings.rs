@@ -38,43 +38,49 @@ impl Script<'_> {
     /// A warning for each name whose letters were meant to be names: `SKK`, `fx` under `\f.\x.`, and
     /// the parameter of `\xy.x`.
     pub fn warnings(&self, text: Text) -> Vec<Problem> {
-        let (mut known, mut found) = (FxHashSet::default(), Vec::new());
-        let spans = Vec::from_iter(lexemes(text));
-        for command in spans.split(|&span| text.at(span) == ";") {
-            let (mut bound, mut unused, mut free) =
-                (FxHashSet::default(), FxHashMap::default(), FxHashSet::default());
-            let mut previous = "";
-            for &span in command {
-                let word = text.at(span);
-                let is_known = |it: &str| {
-                    known.contains(it) || bound.contains(it) || (self.home)(it).is_some()
-                };
-                match previous {
-                    "val" => _ = known.insert(word),
-                    "\\" => _ = (bound.insert(word), unused.insert(word, span)),
-                    _ if word == "ski" => bound.extend(["S", "K", "I"]),
-                    _ if is_known(word) || keywords().any(|it| it == word) => {
-                        _ = unused.remove(word)
-                    }
-                    _ if letters(word).is_some_and(|mut it| it.all(is_known)) => found.push(
-                        warning(span, format!("{} is one name, and is not bound", quoted(word))),
-                    ),
-                    _ => _ = free.insert(word),
-                }
-                previous = word;
-            }
-            for (word, span) in unused.into_iter().filter(|(word, _)| word.len() <= 3) {
-                if let Some(letter) =
-                    letters(word).and_then(|mut it| it.find(|it| free.contains(it)))
-                {
-                    found.push(warning(
-                        span,
-                        format!("`{word}` is one parameter, so `{letter}` is not bound"),
-                    ));
-                }
-            }
-        }
+        let (spans, mut defined) = (Vec::from_iter(lexemes(text)), FxHashSet::default());
+        let commands = spans.split(|&span| text.at(span) == ";");
+        let mut found =
+            Vec::from_iter(commands.flat_map(|it| self.joined_names(text, it, &mut defined)));
         found.sort_by_key(Problem::span);
+        found
+    }
+
+    fn joined_names<'t>(
+        &self,
+        text: Text<'t>,
+        command: &[Span],
+        defined: &mut FxHashSet<&'t str>,
+    ) -> Vec<Problem> {
+        let (mut bound, mut free) = (FxHashSet::default(), FxHashSet::default());
+        let (mut unused, mut found, mut previous) = (FxHashMap::default(), Vec::new(), "");
+        for &span in command {
+            let word = text.at(span);
+            let is_known =
+                |it: &str| defined.contains(it) || bound.contains(it) || (self.home)(it).is_some();
+            if previous == "val" {
+                defined.insert(word);
+            } else if previous == "\\" {
+                bound.insert(word);
+                unused.insert(word, span);
+            } else if word == "ski" {
+                bound.extend(["S", "K", "I"]);
+            } else if is_known(word) || keywords().any(|it| it == word) {
+                unused.remove(word);
+            } else if letters(word).is_some_and(|mut it| it.all(is_known)) {
+                let message = format!("{} is one name, and is not bound", quoted(word));
+                found.push(warning(span, message));
+            } else {
+                free.insert(word);
+            }
+            previous = word;
+        }
+        for (word, span) in unused.into_iter().filter(|(word, _)| word.len() <= 3) {
+            let letter = letters(word).and_then(|mut it| it.find(|it| free.contains(it)));
+            let message =
+                letter.map(|it| format!("`{word}` is one parameter, so `{it}` is not bound"));
+            found.extend(message.map(|it| warning(span, it)));
+        }
         found
     }
 }

@@ -31,7 +31,7 @@ const LACKING: &[(&str, [&str; 2])] = &[
     ),
     ("set-car! set-cdr!", ["a list cannot be changed"; 2]),
     (
-        "list list? pair? cons? map filter append length reverse max min mod abs",
+        "list list? pair? cons? map max min mod abs",
         ["it is not predefined in Scheme3110", "it is not predefined in MP5"],
     ),
 ];

@@ -101,6 +101,8 @@ fn no_repair_is_better_than_a_wrong_one() {
         if 1 < 2 f 1 else 2
         1 == true + 1 ⟹ 1 = true + 1
         (2 + 5) // 2  # midpoint
+        fn p => 8 // fst p + snd p
+        let a = 1 in let b = 2 in b // a end end
         [1, 2, 3; 4]
     ",
     );
@@ -137,7 +139,8 @@ fn advice_without_an_edit_names_the_mistake() {
     use Language::*;
     for (language, program, advice) in [
         (Simpl, "let f = succ in 3 |> f end", "there is no `|>`"),
-        (Simpl, "fn l => l.isEmpty", "no methods"),
+        (Simpl, "fn l => (tl l).isEmpty", "no methods"),
+        (Simpl, "1.5", "integers"),
         (Simpl, "let a, b = 1, 2 in a + b end", "a pair needs"),
         (Scheme3110, "(define g (lambda (f x) (f x x)))¶(g - 10)", "there is no `-`"),
         (Scheme3110, "(cond (#t 1 2))", "(if c a b)"),

@@ -90,12 +90,12 @@ impl Search<'_, '_, '_> {
             ast.span(other).start >= ast.span(self.fault).end || id == self.fault && other != id
         };
         let helps = typing.faults.iter().all(is_later);
-        // Other faults are not explained by being taken away with it.
-        let is_inside = |&&other: &&ExprId| ast.span(id).contains(ast.span(other));
-        let hidden = whole.faults.iter().skip(1).filter(is_inside).count();
         if helps && (size(ast, id) <= LARGEST || id == self.fault) {
             let ty = typing.types[id];
             let wanted = (table.con(ty), Namer::for_messages().shortened(table, ty, LONGEST_TYPE));
+            // Other faults are not explained by being taken away with it.
+            let is_inside = |&&other: &&ExprId| ast.span(id).contains(ast.span(other));
+            let hidden = whole.faults.iter().skip(1).filter(is_inside).count();
             self.suspects.push(Suspect { id, remaining: typing.faults.len() + hidden, wanted });
         }
         Ok(helps)

@@ -102,10 +102,10 @@ impl Place<'_> {
             "[" | "]" => "a list is written `1 :: 2 :: nil`, and the empty one `nil`",
             "{" | "}" => "group expressions with `(` and `)`",
             "\"" | "'" => "SimPL has no strings or characters",
-            "." if self.before.last().is_some_and(|it| it.kind == Kind::Name) => {
-                "there are no methods or fields; write the function first, as in `fst p` or `hd l`"
+            "." if self.before.last().is_some_and(|it| it.kind == Kind::Integer) => {
+                "SimPL's only numbers are integers"
             }
-            "." => "SimPL's only numbers are integers",
+            "." => "there are no methods or fields; write the function first, as in `fst p`",
             ":" => "types are inferred, never written; to build a list, use `::`",
             _ => return Some(stray(first, span)),
         };

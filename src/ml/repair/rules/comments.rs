@@ -1,6 +1,7 @@
 //! Other languages' comments.
 
 use super::prelude::*;
+use crate::ml::syntax::keywords;
 
 const WORDS: &str = "a comment is written `(* like this *)`";
 
@@ -8,7 +9,7 @@ const WORDS: &str = "a comment is written `(* like this *)`";
 pub static RULES: &[Rule] = &[
     Rule::translation("line-comment", WORDS).finds(Near("--¦//¦#¦%¦;;¦;", line_comment))
         .examples(&[
-            "1 -- one ⟹ 1 (* one *)", "# one¶1 // and two ⟹ (* one *)¶1 (* and two *)",
+            "1 -- one ⟹ 1 (* one *)", "# one¶1 // the second ⟹ (* one *)¶1 (* the second *)",
             "fn n => n // cuont ⤳ fn n => n (* cuont *)", "5 - -3", "5 --3",
         ]),
     Rule::translation("block-comment", WORDS).finds(Near("/*¦{-", block_comment))
@@ -26,7 +27,10 @@ fn line_comment(site: &Site, found: &Match) -> Option<Edit> {
     require((starts_line || !is_code) && (at == 0 || !site.is(at, &["%", ";", ";;"])))?;
     // What follows Python's `//` may be a divisor, with a mistake in it or a comment after it.
     let code = line.split(['#', '/']).next()?.split(|c: char| !c.is_alphanumeric() && c != '_');
-    let is_prose = |word: &&str| word.starts_with(char::is_alphabetic) && !(site.is_bound)(word);
+    let is_known = |word: &str| {
+        (site.is_bound)(word) || Builtin::names().chain(keywords()).any(|it| it == word)
+    };
+    let is_prose = |&word: &&str| word.starts_with(char::is_alphabetic) && !is_known(word);
     let may_divide = site.word(at) == "//" && site.follows_operand(at) && !starts_line;
     let prose = if may_divide { code.filter(is_prose).count() } else { usize::MAX };
     require(prose > 0)?;

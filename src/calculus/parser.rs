@@ -166,9 +166,10 @@ impl<'a, 'b> Parser<'a, 'b> {
                 _ => return Err(self.unexpected("a path in double quotes")),
             },
             _ => {
-                return Err(self
-                    .unexpected("a command")
-                    .help("a term starts with its calculus: `lam`, `ski` or `dyn`"));
+                return Err(self.unexpected("a command").help(
+                    "a command starts with a word such as `val` or `normalize`, or with the \
+                     calculus of its term: `lam`, `ski` or `dyn`",
+                ));
             }
         };
         let span = start.to(self.last);

@@ -66,14 +66,17 @@ impl Script<'_> {
             } else if word == "ski" {
                 bound.extend(["S", "K", "I"]);
             } else if is_known(word) || keywords().any(|it| it == word) {
-                unused.remove(word);
+                // In `\fx.f(fx)`, the parameter is not used as it stands.
+                unused.retain(|&it, _| {
+                    it != word || word.starts_with(previous) && free.contains(previous)
+                });
             } else if letters(word).is_some_and(|mut it| it.all(is_known)) {
                 let message = format!("{} is one name, and is not bound", quoted(word));
                 found.push(warning(span, message));
             } else {
                 free.insert(word);
             }
-            previous = word;
+            previous = if word == "(" { previous } else { word };
         }
         for (word, span) in unused.into_iter().filter(|(word, _)| word.len() <= 3) {
             let letter = letters(word).and_then(|mut it| it.find(|it| free.contains(it)));

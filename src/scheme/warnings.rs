@@ -303,12 +303,16 @@ impl Walk<'_> {
     /// `(x + 1)`, where nothing else suggests that `x` takes a procedure.
     fn looks_infix(&self, first: Id, others: Id) -> bool {
         let (analysis, tree) = (self.analysis, &self.analysis.tree);
-        let [operator, _] = tree.parts(others)[..] else { return false };
+        let others = tree.parts(others);
         let is_sign = |name| "+-*=<=>=".contains(&*self.known.top_level.symbols.spelling(name));
         let is_datum = |value| matches!(analysis.form(value), Form::Constant(_));
         let binder = analysis.target(first).binder().map(|binder| &analysis[binder]);
-        self.meaning(operator) == Some(Meaning::Operator)
-            && tree.symbol(operator).is_some_and(is_sign)
+        let is_operation = |pair: &[Id]| {
+            matches!(*pair, [operator, _] if self.meaning(operator) == Some(Meaning::Operator)
+                && tree.symbol(operator).is_some_and(is_sign))
+        };
+        !others.is_empty()
+            && others.chunks(2).all(is_operation)
             && binder.is_some_and(|it| it.value.is_none_or(is_datum))
     }
 

@@ -63,7 +63,6 @@ impl Conflict {
             whole: (whole != expected).then_some(&expected_text),
             is_circular: matches!(self.clash, Clash::Circular),
         };
-        let count = mismatch.note();
         let (code, message) = match (&self.clash, why) {
             (&Clash::NoEquality(part), _) => (
                 Code::NoEquality,
@@ -108,7 +107,7 @@ impl Conflict {
             ),
             Why::Matched(pattern) => (pattern, format!("this pattern needs {expected_text}")),
         };
-        let mut error = count.into_iter().fold(error.at(at, reason), Problem::note);
+        let mut error = mismatch.note().into_iter().fold(error.at(at, reason), Problem::note);
         if let Clash::Circular = self.clash {
             error = error.note(format!("no type is both {found_text} and {part_text}, since it would have to contain itself"));
         }
@@ -169,7 +168,11 @@ impl Conflict {
             }
             (_, Clash::Circular) => return None,
             (Why::Sequence(_) | Why::LoopBody, _) => match ast.bare(id) {
-                Expr::Binary(BinaryOp::Equal, ..) => "`=` compares; to assign, write `:=`".into(),
+                &Expr::Binary(BinaryOp::Equal, left, ..)
+                    if !matches!(ast[left], Expr::Apply(..)) =>
+                {
+                    "`=` compares; to assign, write `:=`".into()
+                }
                 _ => format!("edition 4.2 allows any type here: run with {}", Setting::OldEdition),
             },
             (Why::Applied(_), _) if found.con == Con::Ref => read(id),
@@ -203,10 +206,15 @@ pub fn unbound(Resolved { ast, inputs, .. }: Resolved, id: ExprId) -> Problem {
             Setting::Strict
         ));
     }
-    match ast[id] {
-        Expr::Name(own) if ast.being_defined(own, span).is_some() => error.help(format!(
+    let Expr::Name(own) = ast[id] else { return error };
+    let namesake = ast.binders().find(|&it| ast.name_of(it) == own).map(|it| ast.place_of(it));
+    match (ast.being_defined(own, span), namesake) {
+        (Some((_, value)), _) if matches!(ast.bare(value), Expr::Fn(..)) => error.help(format!(
             "a `let` cannot see its own name; for recursion, write `rec {name} => fn …`"
         )),
-        _ => error,
+        (Some(_), _) => error.help("a `let` cannot see its own name"),
+        (None, Some(place)) if place > span => error.at(place, "it is bound only later, here"),
+        (None, Some(place)) => error.at(place, "it is bound here, but that does not reach so far"),
+        (None, None) => error,
     }
 }

@@ -53,11 +53,16 @@ impl Mismatch<'_> {
     pub fn message(&self) -> String {
         let Self { ast, found, expected, .. } = self;
         let (own, spelt) = (self.name(self.id), |at| quoted(ast.text.at(at)));
-        let is_function = self.cons[0] == Con::Arrow && self.cons[1] != Con::Arrow;
+        let is_function =
+            self.cons[0] == Con::Arrow && ![Con::Arrow, Con::Ref].contains(&self.cons[1]);
         match (self.argument_count(self.id), self.why) {
             (Some((Ordering::Greater, message)), Why::Applied(_)) => return message,
             (Some((Ordering::Less, message)), _) if is_function => return message,
             _ => {}
+        }
+        // Types that would contain themselves say less than a count does.
+        if let Some(message) = self.miscount().filter(|_| self.is_circular) {
+            return message;
         }
         let is_tail = |id| matches!(ast[id], Expr::Binary(BinaryOp::Cons, _, tail, _) if ast.ungrouped(tail) == self.id);
         if self.cons[1] == Con::List && self.cons[0] != Con::List && ast.ids().any(is_tail) {
@@ -101,6 +106,12 @@ impl Mismatch<'_> {
             Why::Branch(_) => {
                 format!("both branches must have one type, and the first is {wanted}")
             }
+            Why::Recursive(name) if self.is_circular && self.cons == [Con::List, Con::Variable] => {
+                let name = quoted(ast.spelling_of(name));
+                return format!(
+                    "{name} gives a list, but where it calls itself, the result is used as one item"
+                );
+            }
             Why::Recursive(name) => {
                 let name = quoted(ast.spelling_of(name));
                 return format!("{name} gives {expected} elsewhere, but {own} is {found}");
@@ -113,8 +124,12 @@ impl Mismatch<'_> {
         }
     }
 
-    /// A wrong argument is often a right one in the wrong place.
     pub fn note(&self) -> Option<String> {
+        self.miscount().filter(|_| !self.is_circular)
+    }
+
+    /// A wrong argument is often a right one in the wrong place.
+    fn miscount(&self) -> Option<String> {
         let Why::Argument(function, _) = self.why else { return None };
         self.argument_count(function).map(|(_, words)| words)
     }

@@ -74,19 +74,11 @@ impl Place<'_> {
         }
         let first = spelling.chars().next().filter(|_| kind == Kind::Foreign)?;
         if first.is_ascii_uppercase() {
-            let lowered = spelling.to_ascii_lowercase();
-            let respelt = match keywords().find(|keyword| *keyword == lowered) {
-                Some(keyword) => keyword.to_owned(),
-                None => format!("{}{}", first.to_ascii_lowercase(), &spelling[1..]),
-            };
             let error =
                 Problem::syntax(format!("{} starts with a capital letter", quoted(spelling)));
-            return Some(
-                error
-                    .coded(Code::ForeignSyntax)
-                    .at(span, "")
-                    .help(format!("names and keywords start in lower case: {}", quoted(&respelt))),
-            );
+            return Some(error.coded(Code::ForeignSyntax).at(span, "").help(
+                "names and keywords start in lower case, and there are no constructors or modules",
+            ));
         }
         let hint = match spelling {
             "==" => "equality is written `=`",
@@ -104,6 +96,9 @@ impl Place<'_> {
             "\"" | "'" => "SimPL has no strings or characters",
             "." if self.before.last().is_some_and(|it| it.kind == Kind::Integer) => {
                 "SimPL's only numbers are integers"
+            }
+            "." if self.before.last().is_some_and(|it| it.span.end < span.start) => {
+                "there is no operator for composing functions; write `fn x => f (g x)`"
             }
             "." => "there are no methods or fields; write the function first, as in `fst p`",
             ":" => "types are inferred, never written; to build a list, use `::`",
@@ -256,10 +251,14 @@ pub fn chained(text: Text, op: BinaryOp, first: Span, second: Span) -> Problem {
     .coded(Code::ChainedOperators)
     .at(second, "")
     .at(first, "this operator does not associate")
-    .help(if op == BinaryOp::Assign {
-        "separate two assignments with `;`"
-    } else {
-        "to test both, write `a < b andalso b < c`; to compare the result, write `(a < b) = c`"
+    .help(match op {
+        BinaryOp::Assign => "separate two assignments with `;`",
+        _ if !text.share_a_line(first, second) => {
+            "a line break ends nothing; a binding is written `let x = 1 in … end`"
+        }
+        _ => {
+            "to test both, write `a < b andalso b < c`; to compare the result, write `(a < b) = c`"
+        }
     })
 }
 

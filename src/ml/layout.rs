@@ -25,6 +25,18 @@ pub fn open_parts(expr: &Expr) -> SmallVec<[ExprId; 2]> {
     }
 }
 
+/// The first `;` that each `else` reaches over. In most languages, the branch would end there.
+pub fn semicolons_in_else(ast: &Ast) -> impl Iterator<Item = Span> {
+    let split = |id| match ast[id] {
+        Expr::Binary(BinaryOp::Sequence, before, _, semicolon) => Some((before, semicolon)),
+        _ => None,
+    };
+    ast.ids().filter_map(move |id| {
+        let Expr::If(.., branch) = ast[id] else { return None };
+        Some(std::iter::successors(split(branch), |&(before, _)| split(before)).last()?.1)
+    })
+}
+
 pub fn swallowings(ast: &Ast) -> Vec<Swallowing> {
     let is_sequence = |id| matches!(ast[id], Expr::Binary(BinaryOp::Sequence, ..));
     let (mut found, mut parents) = (Vec::new(), None);
@@ -74,7 +86,8 @@ pub fn outdented(ast: &Ast) -> Vec<usize> {
     // The least column for a line inside each open form, and for the token that closes it.
     let mut open: Vec<(usize, usize)> = Vec::new();
     for (at, &Token { kind, span }) in ast.tokens.iter().enumerate() {
-        let is_closer = matches!(kind, Kind::Close | Kind::In | Kind::End | Kind::And);
+        // A form in parentheses may have its `else` under the `(`.
+        let is_closer = matches!(kind, Kind::Close | Kind::In | Kind::End | Kind::And | Kind::Else);
         if let Some(&(inside, closer)) =
             open.last().filter(|_| kind != Kind::EndOfText && text.starts_line(span))
         {

@@ -12,18 +12,12 @@ use crate::diagnostic::{Change, quoted};
 use crate::text::Span;
 use crate::text::characters::{ascii_form, is_blank};
 
-/// What the builder must know of a language.
-#[derive(Clone, Copy)]
-pub struct Grammar {
+pub struct Builder<'a> {
+    pub tokens: Tokens<'a>,
     /// Whether an expression would fall apart between the text before it and the text after it.
     pub needs_brackets: fn(before: &str, expression: &str, after: &str) -> bool,
     /// The expression that binds `NAME` to `VALUE` within `BODY`.
     pub binding: &'static str,
-}
-
-pub struct Builder<'a> {
-    pub tokens: Tokens<'a>,
-    pub grammar: Grammar,
     /// Whether the user binds a name, in this text or in an earlier entry.
     pub is_bound: Box<dyn Fn(&str) -> bool + 'a>,
     /// The first token of the error.
@@ -44,7 +38,13 @@ struct Hole {
     is_expression: bool,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
+    /// For a language with no precedence and no names.
+    pub fn new(tokens: Tokens<'a>, error: Span) -> Self {
+        let (error, is_bound) = (tokens.index(error), Box::new(|_: &str| false));
+        Self { tokens, needs_brackets: |_, _, _| false, binding: "", is_bound, error }
+    }
+
     /// The error's first token.
     pub fn here(&self) -> Span {
         self.span(self.error)
@@ -90,7 +90,7 @@ impl Builder<'_> {
     /// Makes a template compute a part just once, before all else, if it takes any computing.
     pub fn once(&self, template: &str, found: &Match, number: usize) -> String {
         let (name, hole) = (self.fresh(&format!("v{number}")), format!("${number}"));
-        let form = self.grammar.binding.replace("NAME", &name).replace("VALUE", &hole);
+        let form = self.binding.replace("NAME", &name).replace("VALUE", &hole);
         let bound = form.replace("BODY", &template.replace(&hole, &name));
         if found.parts[number - 1].len() == 1 { template.into() } else { bound }
     }
@@ -105,7 +105,7 @@ impl Builder<'_> {
     }
 
     fn bracket(&self, whole: &Range<usize>, gaps: &mut [String], holes: &[Hole]) {
-        let (needs_brackets, last) = (self.grammar.needs_brackets, holes.len());
+        let (needs_brackets, last) = (self.needs_brackets, holes.len());
         let before = self.word_before(whole.start);
         let (after, outline) = (self.word(whole.end), gaps.join(" x "));
         if outline.trim() != "x" && needs_brackets(before, &outline, after) {

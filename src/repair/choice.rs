@@ -22,7 +22,7 @@ pub struct Success {
 impl Success {
     /// `None` unless the candidate, which makes `new` of `old`, gets rid of the diagnosed error.
     pub fn of(
-        candidate: Candidate,
+        mut candidate: Candidate,
         mut state: Assessment,
         [old, new]: [Text; 2],
         diagnosis: &Diagnosis,
@@ -41,29 +41,37 @@ impl Success {
         let is_odd = corrects_syntax && state.oddities.iter().any(|&it| is_within(1, it));
         let is_ill_fitting =
             corrects_syntax && state.faults.iter().any(|it| is_caused(it) && is_within(16, *it));
+        let extent = places(changes).map(|(_, place)| place).reduce(Span::to)?;
+        let is_trapped = state.traps.iter().any(|trap| trap.touches(extent));
         let spans = state.syntax_errors.iter_mut().chain(&mut state.faults);
         spans.for_each(|span| *span = backwards(changes, *span));
         let is_changed = |span| changes.iter().any(|change| change.span.contains(span));
+        let (translates, edit) = (candidate.translates(), &candidate.edit);
         let works = match (before.syntax_errors.first(), state.syntax_errors.first()) {
             (Some(_), None) => true,
-            (Some(before), Some(now)) if now.start <= before.start => false,
-            (Some(_), Some(&now)) if candidate.translates() => {
-                now.start == now.end || !is_changed(now)
-            }
+            (Some(was), Some(now)) if now.start < was.start => false,
+            // What is then wrong in its own text may be the doing of another foreign word.
+            (Some(was), Some(&now)) if translates => now.start > was.start || is_changed(now),
+            (Some(was), Some(now)) if now.start == was.start => false,
             // A wrong edit often gets a token or two further.
             (Some(&was), Some(&now)) => old.between(was, now).len() > 12 || now.start == now.end,
             (None, Some(_)) => false,
             (None, None) => {
-                let is_gone = |first: &Span| state.faults.iter().all(|it| it.start > first.start);
-                let leaves_few = !causes_a_fault && state.faults.len() <= diagnosis.tolerated;
+                let (first, left) = (before.faults.first()?, state.faults.len());
+                let leaves_few = !causes_a_fault && left <= diagnosis.tolerated;
                 // An edit of a telling shape is good for its own place, whatever comes later.
-                let is_telling = candidate.edit.applicability.is_sure()
-                    && state.faults.iter().all(|it| it.start >= candidate.edit.at.end);
-                before.faults.first().is_none_or(is_gone)
-                    && (candidate.translates() || is_telling || leaves_few)
+                let is_telling = edit.applicability.is_sure()
+                    && state.faults.iter().all(|it| it.start >= edit.at.end);
+                // A foreign word may have hidden a fault around it, or be only one of its causes.
+                let is_uncovered = |it: &Span| {
+                    it.contains(first.and(edit.at)) && (it != first || left < before.faults.len())
+                };
+                let mut earlier = state.faults.iter().filter(|it| it.start <= first.start);
+                earlier.all(|it| translates && is_uncovered(it))
+                    && (translates || is_telling || leaves_few)
             }
         };
-        let candidate = Candidate { edit: candidate.edit.sure_if(!is_odd), ..candidate };
+        candidate.edit = candidate.edit.sure_if(!is_odd && !is_trapped);
         works.then_some(Self { candidate, state, trial: Trial::SaysNothing, is_ill_fitting })
     }
 

@@ -48,13 +48,12 @@ impl<'a> Draft<'a> {
         again.content
     }
 
-    /// The edits that wrote the start or the end of something that a problem points at.
-    pub fn authors(&self, problem: &Problem) -> Vec<usize> {
-        let has_an_edge = |Span { start, end }, label: Span| {
-            (start..end).contains(&label.start) || (start + 1..=end).contains(&label.end)
-        };
-        let is_involved = |place| problem.spans().any(|label| has_an_edge(place, label));
-        self.written.iter().filter(|(_, place)| is_involved(*place)).map(|it| it.0).collect()
+    /// The edits that wrote the start or the end of one of these.
+    pub fn authors(&self, spans: impl Iterator<Item = Span>) -> Vec<usize> {
+        let edges = spans.filter(|it| it.start < it.end).flat_map(|it| [it.start, it.end - 1]);
+        let at =
+            |edge| self.written.iter().filter(move |(_, it)| (it.start..it.end).contains(&edge));
+        edges.flat_map(at).map(|&(edit, _)| edit).collect()
     }
 
     /// Places a problem in the original text. Changes to text that is not there yet are left out.

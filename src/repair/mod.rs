@@ -16,7 +16,7 @@ mod subject;
 mod tokens;
 mod typo;
 
-pub use builder::{Builder, Grammar};
+pub use builder::Builder;
 pub use draft::Draft;
 pub use edit::{Edit, Found, require};
 pub use pattern::Match;
@@ -24,6 +24,6 @@ pub use pattern::Match;
 pub use rule::About;
 pub use rule::{Candidate, Rule};
 pub use search::{Repairs, search};
-pub use subject::{Assessment, Diagnosis, Effort, Request, Subject, Trial, Work};
+pub use subject::{Aim, Assessment, Diagnosis, Effort, Request, Subject, Trial, Work};
 pub use tokens::{Class, Tokens};
 pub use typo::respelling;

@@ -8,7 +8,7 @@ use super::choice::{Success, best};
 use super::draft::Draft;
 use super::rule::Candidate;
 use super::steps::{Outcome, Step, conclude};
-use super::subject::{Diagnosis, Effort, Request, Subject, Trial, Work};
+use super::subject::{Aim, Diagnosis, Effort, Request, Subject, Trial, Work};
 use crate::diagnostic::{Applicability, Problem, Sink};
 use crate::limits::{Budget, Limited};
 use crate::text::Text;
@@ -62,13 +62,19 @@ impl Search<'_> {
         let most = if is_thorough { usize::MAX } else { Sink::CAPACITY };
         let mut steps = Vec::<Step>::new();
         while steps.len() < most && steps.last().is_none_or(|it| it.outcome != Outcome::Stuck) {
-            self.budget.poll()?;
-            let diagnose = || self.subject.diagnose(draft, self.work);
-            let Some(diagnosis) = self.budget.scoped(diagnose)? else { break };
+            let diagnosis = self.diagnose(draft, Aim::Repair)?;
+            if diagnosis.problems.is_empty() {
+                break;
+            }
             let best = self.choose(draft, &diagnosis)?;
             steps.push(self.take(draft, diagnosis, best));
         }
         Ok(steps)
+    }
+
+    fn diagnose(&mut self, draft: &Draft, aim: Aim) -> Limited<Diagnosis> {
+        self.budget.poll()?;
+        self.budget.scoped(|| self.subject.diagnose(draft, aim, self.work))
     }
 
     /// Makes the edit in the draft, or else leaves the fault out of account.
@@ -78,7 +84,8 @@ impl Search<'_> {
         let chosen = best.as_ref().map(|it| &it.candidate);
         let applicability = chosen.map_or(Applicability::WordsOnly, |it| it.edit.applicability);
         let mut problem = problems[0].clone();
-        let causes = if is_syntax { Vec::new() } else { draft.authors(&problem) };
+        // The other labels of a syntax error only show the form that it is in.
+        let causes = draft.authors(problem.spans().take(if is_syntax { 1 } else { usize::MAX }));
         let remarks = candidates.iter().filter(|it| speaks_of(it, &problem));
         let remark = remarks.min_by_key(|it| it.edit.changes.len());
         // An edit elsewhere speaks for itself.
@@ -134,10 +141,13 @@ impl Search<'_> {
             }
             draft.fit(&mut candidate.edit.changes);
             let changed = draft.with(&candidate.edit.changes);
-            self.budget.poll()?;
-            let state = self.budget.scoped(|| self.subject.assess(&changed, self.work))?;
-            let texts = [draft.text(), changed.text()];
-            successes.extend(Success::of(candidate, state, texts, diagnosis));
+            let state = self.diagnose(&changed, Aim::Compare)?.state;
+            successes.extend(Success::of(
+                candidate,
+                state,
+                [draft.text(), changed.text()],
+                diagnosis,
+            ));
         }
         #[cfg(trace_repair)]
         trace(&successes, draft.text());

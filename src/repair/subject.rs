@@ -8,10 +8,14 @@ use crate::text::Span;
 
 /// A language, as the search sees it.
 pub trait Subject {
-    fn assess(&mut self, draft: &Draft, work: &mut Work) -> Limited<Assessment>;
+    fn diagnose(&mut self, draft: &Draft, aim: Aim, work: &mut Work) -> Limited<Diagnosis>;
+}
 
-    /// The first problem, if there is one.
-    fn diagnose(&mut self, draft: &Draft, work: &mut Work) -> Limited<Option<Diagnosis>>;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Aim {
+    /// Only the assessment is read, to judge the edit that made the text.
+    Compare,
+    Repair,
 }
 
 /// How good a text is.
@@ -25,21 +29,23 @@ pub struct Assessment {
     pub penalty: usize,
     /// What is allowed but seldom meant, such as a name that is never used.
     pub oddities: Vec<Span>,
+    /// Where other languages would read it differently, so that no edit around there is sure.
+    pub traps: Vec<Span>,
     /// The same for texts that plainly mean the same.
     pub meaning: u64,
 }
 
 impl Assessment {
     /// For a language that finds faults only in a text that it can read.
-    pub fn of(problems: &[Problem], is_read: bool) -> Self {
+    pub fn of(problems: &[Problem], is_read: bool, meaning: u64) -> Self {
         let places = problems.iter().filter_map(Problem::span);
         let (faults, syntax_errors) = places.partition(|_| is_read);
-        Self { syntax_errors, faults, ..Self::default() }
+        Self { syntax_errors, faults, meaning, ..Self::default() }
     }
 }
 
 pub struct Diagnosis {
-    /// This problem and those after it, as one pass finds them.
+    /// As one pass finds them. The rest is about the first.
     pub problems: Vec<Problem>,
     pub state: Assessment,
     pub candidates: Vec<Candidate>,
@@ -52,11 +58,10 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    /// `None` if there is no problem.
-    pub fn of(problems: Vec<Problem>, state: Assessment) -> Option<Self> {
-        let culprits = Vec::from_iter(problems.first()?.span());
+    pub fn of(problems: Vec<Problem>, state: Assessment, candidates: Vec<Candidate>) -> Self {
+        let culprits = Vec::from_iter(problems.first().and_then(Problem::span));
         let tolerated = state.faults.len().saturating_sub(1);
-        Some(Self { problems, state, candidates: Vec::new(), blame: None, culprits, tolerated })
+        Self { problems, state, candidates, blame: None, culprits, tolerated }
     }
 
     pub fn is_syntax(&self) -> bool {
@@ -70,12 +75,6 @@ pub struct Request<'a> {
     pub makes_guesses: bool,
     /// Runs a repaired text for a bounded time.
     pub trial: Option<&'a dyn Fn(&str) -> Trial>,
-}
-
-impl From<Effort> for Request<'_> {
-    fn from(effort: Effort) -> Self {
-        Self { effort, ..Self::default() }
-    }
 }
 
 /// What a run says of a repaired text.

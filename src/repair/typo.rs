@@ -15,7 +15,7 @@ pub fn respelling(word: &str, places: &[Span], meant: &str, unused: Option<Span>
     let has_sign = |word: &str| !word.starts_with(char::is_alphabetic) || stem(word).ends_with('-');
     let [a, b] = [word, meant].map(|name| name.replace(['_', '-'], "").to_lowercase());
     let slips = strsim::osa_distance(&a, &b);
-    require(has_sign(word) == has_sign(meant) && slips <= (length + 1) / 3)?;
+    require(has_sign(word) == has_sign(meant) && slips <= (length + 2) / 4)?;
     let edit = match unused {
         Some(binder) if places.len() > 1 => Edit::replace(binder, word),
         _ => Edit::new(places.iter().map(|&span| Change::replace(span, meant))),

@@ -49,6 +49,12 @@ fn other_languages_are_translated() {
         fn r => while !r do r := false done; 1 ⟹ fn r => (while !r do r := false); 1
         （1 ＋ 2） ⟹ (1 + 2)
         let i = ref 1 in¶  --i;¶  !i end ⟹ let i = ref 1 in¶  i := !i - 1;¶  !i end
+        fn y => y == 1 or y == 4 ⟹ fn y => y = 1 orelse y = 4
+        let f = fn a => fn b => a + b in f(1, 7 mod 2) end ⟹ let f = fn a => fn b => a + b in f 1 (7 % 2) end
+        let val x = 2¶fun f n = n¶in f x end ⟹ let x = 2 in¶let f = fn n => n¶in f x end end
+        if true then {print 1} else {print 2}; 3 ⟹ (if true then (print 1) else (print 2)); 3
+        if (true) {1} else if (false) {2} else {3} ⟹ if (true) then (1) else if (false) then (2) else (3)
+        1 == 2 // base case ⟹ 1 = 2 (* base case *)
         let f = hd in f [1; 2] ⟹ let f = hd in f (1 :: 2 :: nil) end
     ",
     );
@@ -61,6 +67,8 @@ fn indentation_shows_where_a_form_ends() {
         fn x =>¶  if !x < 3 then x := 5;¶  !x ⟹ fn x =>¶  (if !x < 3 then x := 5 else ());¶  !x
         fn x =>¶  while !x do¶    print 1;¶    print 2;¶  !x ⟹ fn x =>¶  (while !x do¶    print 1;¶    print 2);¶  !x
         fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2
+        if true then print 1 else print 2¶print 3 ⟹ (if true then print 1 else print 2);¶print 3
+        if true then print 1¶else if false then print 2;¶3 ⟹ (if true then print 1¶else if false then print 2 else ());¶3
         if true thne 1 else 2 ⟹ if true then 1 else 2
     ");
 }
@@ -104,6 +112,11 @@ fn no_repair_is_better_than_a_wrong_one() {
         fn p => 8 // fst p + snd p
         let a = 1 in let b = 2 in b // a end end
         [1, 2, 3; 4]
+        let f = fn a => fn b => a * b in f 2 + 1 3 + 1 end
+        while false do if true then print 1 else (); print 2 done; 3
+        if true then print 1¶else if false then print 2;¶print 3
+        if false then¶  if true then print 1¶else print 2
+        fn n => fn m => n & m = 0
     ",
     );
 }
@@ -125,6 +138,9 @@ fn no_edit_is_offered_that_does_not_fit() {
         "let xs = nil in xs [0] end",
         "if true then 1",
         "head 5",
+        "None",
+        "fn n => n & 1",
+        "fn x => x + three",
         "fn x => x x",
         "let f = fn a => fn b => a + b in f 1 true end",
     ] {
@@ -141,6 +157,10 @@ fn advice_without_an_edit_names_the_mistake() {
         (Simpl, "let f = succ in 3 |> f end", "there is no `|>`"),
         (Simpl, "fn l => (tl l).isEmpty", "no methods"),
         (Simpl, "1.5", "integers"),
+        (Simpl, "succ . succ", "composing"),
+        (Simpl, "fn x => x = 1¶succ = 2", "a line break ends nothing"),
+        (Simpl, "fn l => case l of nil => 0 | [_] => 1", "the patterns for a list"),
+        (Calculus, "simplify lam x;", "`normalize`"),
         (Simpl, "let a, b = 1, 2 in a + b end", "a pair needs"),
         (Scheme3110, "(define g (lambda (f x) (f x x)))¶(g - 10)", "there is no `-`"),
         (Scheme3110, "(cond (#t 1 2))", "(if c a b)"),
@@ -163,9 +183,28 @@ fn messages_name_the_function_and_the_argument() {
         ("add 1 2 3", "`add` takes 2 arguments, and is given 3 here"),
         ("add 1 true", "the second argument of `add` must be `int`, but `true` is `bool`"),
         ("fn l => hd l :: hd l", "`::` needs a list on its right, and `hd l` is one item"),
+        ("!succ 1", "`!` needs a reference, but `succ` is `int -> int`"),
+        (
+            "rec f => fn l => f (tl l) :: hd l",
+            "`f` gives a list, but where it calls itself, the result is used as one item",
+        ),
+        (
+            "rec f => fn a => fn l => f (tl l) + hd l + a",
+            "`f` takes 2 arguments, and is given 1 here",
+        ),
+        ("rec f => fn g => fn x => f (g x)", "`f` takes 2 arguments, and is given 1 here"),
     ] {
         assert_eq!(simpl::check(&format!("{add} {body} end")).unwrap_err().message(), message);
     }
+}
+
+#[test]
+fn recursion_is_suggested_only_for_a_function() {
+    let error = simpl::check("let x = x + 1 in x end").unwrap_err();
+    assert!(
+        error.diagnostics()[0].summary().ends_with("a `let` cannot see its own name"),
+        "{error:?}"
+    );
 }
 
 #[test]
@@ -198,6 +237,7 @@ fn the_other_languages_are_repaired() {
         cons(1, 2) ⟹ (cons 1 2)
         (if #t 1 (null? 2))
         (< 1 2)
+        (cons 1 ()
     ",
     );
     repairs(
@@ -323,6 +363,8 @@ fn warnings_need_a_sign_of_what_was_meant() {
         ),
         (calculus.clone(), Code::UnboundName, "ski SKK;", "val SK = ski S K; ski SK;"),
         (calculus.clone(), Code::UnboundName, r"lam \xy.x;", r"lam \xs.xs x;"),
+        (calculus.clone(), Code::UnboundName, r"lam \fx.f(fx);", r"lam \fx.g(fx);"),
+        (mp5.clone(), Code::NotAFunction, "(define f (x) (x + 2 * 3))", "(define f (g) (g + 0 1))"),
         (calculus, Code::UnboundName, r"lam \f.\x.f(fx);", r"lam \f.\x.\fx.f(fx);"),
         (old, Code::DiscardedValue, "1 = 2; 3", "succ 2; 3"),
         (

@@ -39,6 +39,12 @@ const SIMPL: &str = r"
     if $p then $a elif $q then $b else $e ≡ if $p then $a else (if $q then $b else $e)
     $a < 2 andalso $p ? $b : $e ≡ if ($a < 2 andalso $p) then $b else ($e)
     2 * begin $e end ≡ 2 * ($e)
+    if $p then print $a else begin print ($e) end; $b ≡ (if $p then print $a else print ($e)); $b
+    while !r < 3 do { r := !r + 1 }; print $a ≡ r := (if !r < 3 then 3 else !r); print $a
+    if $p { print $a; }; $b ≡ (if $p then print $a else ()); $b
+    if $p { $a } else if $q { $b } else { $e } ≡ if $p then $a else (if $q then $b else $e)
+    while !r < 3 do if $p then print 1 else (); r := !r + 1 done; $a ≡ (while !r < 3 do (if $p then print 1 else ()); r := !r + 1); $a
+    val y = $e; fun f n = n + y; f $a ≡ ($e) + $a
     if $p { $e } else { $a } + 1 ≡ (if $p then $e else $a) + 1
     while !r < 3 do r := !r + 1 done; $e ≡ r := (if !r < 3 then 3 else !r); $e
     match $l with | [] -> $a | h :: t -> h ≡ case $l of nil => $a | h :: t => h

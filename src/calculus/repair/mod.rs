@@ -9,21 +9,11 @@ use super::parser::{COMMAND_WORDS, keywords, lexemes};
 use super::warnings::Script;
 use crate::diagnostic::Problem;
 use crate::limits::Limited;
-use crate::repair::{Assessment, Builder, Class, Diagnosis, Draft, Grammar, Subject, Tokens, Work};
+use crate::repair::{Aim, Assessment, Builder, Class, Diagnosis, Draft, Subject, Tokens, Work};
 use crate::text::Text;
 use rules::{FOR_ERRORS, FOR_WARNINGS, TAGS};
 
 impl Script<'_> {
-    fn problems(&self, draft: &Draft, work: &mut Work) -> (Assessment, Vec<Problem>) {
-        let text = draft.text();
-        work.spend(text.content.len() / 2 + 1);
-        let errors = self.errors(text).unwrap_or_else(|limit| vec![limit.or_at(text.span(0..0))]);
-        let is_read = errors.is_empty();
-        let mut problems = if is_read { self.warnings(text) } else { errors };
-        problems.retain(|it| it.span().is_some_and(|span| !draft.excused.contains(&span)));
-        (Assessment::of(&problems, is_read), problems)
-    }
-
     /// Names that are bound only in another calculus, and brackets around a single word.
     fn penalty(&self, tokens: &Tokens) -> usize {
         let (mut homes, mut tag, mut penalty) = (FxHashMap::<&str, Vec<&str>>::default(), "", 0);
@@ -45,24 +35,26 @@ impl Script<'_> {
 }
 
 impl Subject for Script<'_> {
-    fn assess(&mut self, draft: &Draft, work: &mut Work) -> Limited<Assessment> {
-        let (tokens, (state, _)) = (tokens(draft.text()), self.problems(draft, work));
-        Ok(Assessment { penalty: self.penalty(&tokens), meaning: tokens.fingerprint(), ..state })
-    }
-
-    fn diagnose(&mut self, draft: &Draft, work: &mut Work) -> Limited<Option<Diagnosis>> {
-        let (tokens, (state, problems)) = (tokens(draft.text()), self.problems(draft, work));
-        let Some(mut diagnosis) = Diagnosis::of(problems, state) else { return Ok(None) };
-        let error = tokens.index(diagnosis.culprits[0]);
-        // No rule here writes an expression.
-        let grammar = Grammar { needs_brackets: |_, _, _| false, binding: "" };
-        let site = &Builder { tokens, grammar, is_bound: Box::new(|_| false), error };
-        for rule in if diagnosis.is_syntax() { FOR_ERRORS } else { FOR_WARNINGS } {
-            let found = rule.finder.and_then(|find| find(site)).unwrap_or_default();
-            let rewritten = rules::near(site).flat_map(|at| rule.matches(site, at));
-            diagnosis.candidates.extend(rule.propose(rewritten.chain(found)));
+    fn diagnose(&mut self, draft: &Draft, aim: Aim, work: &mut Work) -> Limited<Diagnosis> {
+        let text = draft.text();
+        work.spend(text.content.len() / 2 + 1);
+        let errors = self.errors(text).unwrap_or_else(|limit| vec![limit.or_at(text.span(0..0))]);
+        let (is_read, tokens) = (errors.is_empty(), tokens(text));
+        let mut problems = if is_read { self.warnings(text) } else { errors };
+        problems.retain(|it| it.span().is_some_and(|span| !draft.excused.contains(&span)));
+        let mut state = Assessment::of(&problems, is_read, tokens.fingerprint());
+        state.penalty = self.penalty(&tokens);
+        let mut candidates = Vec::new();
+        if let Some(error) = problems.first().and_then(Problem::span).filter(|_| aim == Aim::Repair)
+        {
+            let site = &Builder::new(tokens, error);
+            for rule in if is_read { FOR_WARNINGS } else { FOR_ERRORS } {
+                let found = rule.finder.and_then(|find| find(site)).unwrap_or_default();
+                let rewritten = rules::near(site).flat_map(|at| rule.matches(site, at));
+                candidates.extend(rule.propose(rewritten.chain(found)));
+            }
         }
-        Ok(Some(diagnosis))
+        Ok(Diagnosis::of(problems, state, candidates))
     }
 }
 

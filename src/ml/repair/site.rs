@@ -8,7 +8,7 @@ use crate::ml::analysis::{Analysis, Relations};
 use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{Expr, ExprId, Kind, Map, Token, needs_brackets};
 use crate::ml::types::Con;
-use crate::repair::{self, Builder, Class, Edit, Found, Grammar, Match, Tokens};
+use crate::repair::{self, Builder, Class, Edit, Found, Match, Tokens};
 use crate::text::Span;
 
 pub type Rule = repair::Rule<Finder>;
@@ -25,7 +25,6 @@ pub enum Finder {
     AtSuspect(fn(&Site, ExprId) -> Found),
 }
 
-const GRAMMAR: Grammar = Grammar { needs_brackets, binding: "let NAME = VALUE in BODY end" };
 const KEYWORDS: [&[&str]; 3] = [
     &["let", "if", "while", "case"],
     &["in", "then", "of", ",", "and"],
@@ -75,8 +74,9 @@ impl<'a> Site<'a> {
         let real = ast.tokens.iter().filter(|token| token.kind != Kind::EndOfText);
         let mut tokens = Tokens::new(ast.text, real.map(|token| (class(token), token.span)));
         tokens.keywords = KEYWORDS;
-        let error = tokens.index(error);
-        let builder = Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound), error };
+        let (error, binding) = (tokens.index(error), "let NAME = VALUE in BODY end");
+        let builder =
+            Builder { tokens, needs_brackets, binding, is_bound: Box::new(is_bound), error };
         let nodes = ast.ids().map(|id| (ast.span(id), id)).collect();
         Self { builder, analysis, ast: Relations::new(ast, names), nodes, types }
     }
@@ -103,6 +103,15 @@ impl<'a> Site<'a> {
     pub fn starts_expression(&self, at: usize) -> bool {
         let is_value = at > 2 && self.word(at - 1) == "=" && self.is(at - 3, &["let", "rec"]);
         is_value || ["", ";", ":=", "=>", "in", "then", "else"].contains(&self.word_before(at))
+    }
+
+    /// Whether a name means anything apart from the definition of it whose name is at this token.
+    pub fn is_bound_elsewhere(&self, name: usize) -> bool {
+        let (ast, word, globals) = (&self.ast, self.word(name), self.analysis.inputs.globals);
+        let is_other = |it| ast.spelling_of(it) == word && ast.place_of(it) < self.span(name);
+        ast.binders().any(is_other)
+            || Builtin::named(word).is_some()
+            || globals.find(word).is_some()
     }
 
     pub fn node_at(&self, tokens: Range<usize>) -> Option<ExprId> {

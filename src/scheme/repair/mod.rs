@@ -6,7 +6,9 @@ mod site;
 use super::warnings::{Findings, Known};
 use crate::diagnostic::{ErrorKind, Problem};
 use crate::limits::{Budget, Limited};
-use crate::repair::{self, Assessment, Diagnosis, Draft, Effort, Repairs, Request, Subject, Work};
+use crate::repair::{
+    self, Aim, Assessment, Diagnosis, Draft, Effort, Repairs, Request, Subject, Work,
+};
 use crate::text::Text;
 use site::Site;
 
@@ -24,8 +26,8 @@ impl Checker<'_> {
 
     /// The problems that have been found, each with its likeliest repair.
     pub fn advise(&mut self, text: Text, findings: Findings, effort: Effort) -> Vec<Problem> {
-        let repairs =
-            (!findings.problems.is_empty()).then(|| self.repair(text, effort.into())).flatten();
+        let request = Request { effort, ..Request::default() };
+        let repairs = findings.problems.first().and_then(|_| self.repair(text, request));
         repairs.map_or(findings.problems, Repairs::problems)
     }
 
@@ -33,32 +35,21 @@ impl Checker<'_> {
         let budget = self.budget;
         repair::search(self, text, request, budget)
     }
-
-    fn check(&self, draft: &Draft, work: &mut Work) -> (Assessment, Findings) {
-        work.spend(draft.text().content.len() / 2 + 1);
-        let mut findings = self.findings(draft.text());
-        findings.problems.retain(|it| it.span().is_none_or(|span| !draft.excused.contains(&span)));
-        (Assessment::of(&findings.problems, findings.is_read), findings)
-    }
 }
 
 impl Subject for Checker<'_> {
-    fn assess(&mut self, draft: &Draft, work: &mut Work) -> Limited<Assessment> {
-        let (state, findings) = self.check(draft, work);
+    fn diagnose(&mut self, draft: &Draft, aim: Aim, work: &mut Work) -> Limited<Diagnosis> {
+        work.spend(draft.text().content.len() / 2 + 1);
+        let mut findings = self.findings(draft.text());
+        findings.problems.retain(|it| it.span().is_none_or(|span| !draft.excused.contains(&span)));
         let site = Site::new(draft.text(), self.known.top_level, &findings);
-        let oddities = findings.oddities.clone();
-        let penalty = oddities.len() + rules::brackets::misplaced(&site).len();
-        Ok(Assessment { penalty, oddities, meaning: site.fingerprint(), ..state })
-    }
-
-    fn diagnose(&mut self, draft: &Draft, work: &mut Work) -> Limited<Option<Diagnosis>> {
-        let (state, findings) = self.check(draft, work);
-        Ok(Diagnosis::of(findings.problems.clone(), state).map(|mut diagnosis| {
-            if matches!(findings.problems[0].kind(), ErrorKind::Syntax | ErrorKind::Runtime) {
-                let site = Site::new(draft.text(), self.known.top_level, &findings);
-                diagnosis.candidates = rules::candidates(&site);
-            }
-            diagnosis
-        }))
+        let Findings { problems, oddities, is_read, .. } = &findings;
+        let mut state = Assessment::of(problems, *is_read, site.fingerprint());
+        state.penalty = oddities.len() + rules::brackets::misplaced(&site).len();
+        state.oddities = oddities.clone();
+        let is_mistake = |it: &Problem| matches!(it.kind(), ErrorKind::Syntax | ErrorKind::Runtime);
+        let is_wanted = aim == Aim::Repair && problems.first().is_some_and(is_mistake);
+        let candidates = if is_wanted { rules::candidates(&site) } else { Vec::new() };
+        Ok(Diagnosis::of(problems.clone(), state, candidates))
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Deref;
 
 use rustc_hash::FxHashSet;
 
-use crate::repair::{self, Builder, Class, Edit, Found, Grammar, Match, Tokens};
+use crate::repair::{self, Builder, Class, Edit, Found, Match, Tokens};
 use crate::scheme::syntax::Dialect;
 use crate::scheme::syntax::reader::trivia;
 use crate::scheme::top_level::TopLevel;
@@ -20,9 +20,6 @@ pub enum Finder {
     /// Tried where a pattern starts at the error, or at a list around it.
     On(&'static str, fn(&Site, &Match) -> Option<Edit>),
 }
-
-const GRAMMAR: Grammar =
-    Grammar { needs_brackets: |_, _, _| false, binding: "(let ((NAME VALUE)) BODY)" };
 
 pub struct Site<'a> {
     builder: Builder<'a>,
@@ -63,8 +60,8 @@ impl<'a> Site<'a> {
             _ => Class::Unknown,
         };
         let tokens = Tokens::new(text, words.iter().map(|&span| (class(span), span)));
-        let error = error.and_then(|it| it.span()).map_or(0, |it| tokens.index(it));
-        let builder = Builder { tokens, grammar: GRAMMAR, is_bound: Box::new(is_bound), error };
+        let mut builder = Builder::new(tokens, error.and_then(|it| it.span()).unwrap_or_default());
+        (builder.binding, builder.is_bound) = ("(let ((NAME VALUE)) BODY)", Box::new(is_bound));
         Self { builder, top_level, findings }
     }
 

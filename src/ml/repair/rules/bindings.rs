@@ -1,5 +1,6 @@
 //! `let`, as other languages have it.
 
+use super::functions::translated_head;
 use super::prelude::*;
 
 const BINDING: &str = "a binding is written `let x = 1 in … end`";
@@ -15,12 +16,13 @@ pub static RULES: &[Rule] = &[
     Rule::translation("binding-type", "types are inferred, never written")
         .rewrites(&[("let $name : $any =", "let @1 =")])
         .examples(&["let x : int = 1 in x end ⟹ let x = 1 in x end"]),
-    Rule::translation("binding-statement", BINDING).finds(Near("let¦;;", statement))
+    Rule::translation("binding-statement", BINDING).finds(Near("let¦val¦fun¦;;", statement))
         .examples(&[
             "let x = 1;;¶x + x;; ⟹ let x = 1 in¶x + x end",
             "let x = 1¶let y = 2;¶x + y ⟹ let x = 1 in¶let y = 2 in¶x + y end end",
             "let a = 1 in¶let b = 2¶let c = 3 in¶a + b + c end end end",
             "let x = 1; x + x ⟹ let x = 1 in x + x end",
+            "val x = 1;¶fun f n = n;¶f x ⟹ let x = 1 in¶let rec f = fn n => n in¶f x end end",
         ]),
     Rule::translation("several-bindings", "each binding has a `let … in … end` of its own")
         .finds(Near("and¦,¦val¦fun", next_binding))
@@ -47,16 +49,18 @@ pub fn let_before(site: &Site, end: usize) -> Option<usize> {
     lets.find(|&at| site.reach(at + 1, &[]) >= end && site.reach(at + 1, &[site.word(end)]) == end)
 }
 
-/// Whether a name means anything apart from the definition of it whose name is at this token.
-pub fn is_bound_elsewhere(site: &Site, name: usize) -> bool {
-    let (ast, word, globals) = (&site.ast, site.word(name), site.analysis.inputs.globals);
-    let is_other = |it| ast.spelling_of(it) == word && ast.place_of(it) < site.span(name);
-    ast.binders().any(is_other) || Builtin::named(word).is_some() || globals.find(word).is_some()
+/// Makes a `let` of the definition that starts at this token.
+fn as_let(site: &Site, at: usize) -> Option<Edit> {
+    match site.word(at) {
+        "let" => Some(Edit::new([])),
+        "fun" => translated_head(site, at),
+        word => Some(Edit::replace(site.span(at), if word == "," { " let" } else { "let" })),
+    }
 }
 
 /// `let`s that each end with `;;`, `;` or their line, and hold for the rest of their block.
 fn statement(site: &Site, found: &Match) -> Option<Edit> {
-    let (mut at, mut changes, mut is_clear) = (found.whole.start, Vec::new(), true);
+    let (mut at, mut changes, mut count, mut is_clear) = (found.whole.start, vec![], 0, true);
     if site.word(at) == ";;" && at + 1 == site.end() {
         let words = "a program is one expression, and needs no terminator";
         return Some(site.deletion(at).saying(words));
@@ -65,20 +69,21 @@ fn statement(site: &Site, found: &Match) -> Option<Edit> {
         // On one line, a `;` might as well belong to a function's body.
         let is_doubtful = site.word(end.start) == ";" && !site.ends_line(end.start);
         is_clear &= !(is_doubtful && site.mentions(at..end.start, "=>"));
+        changes.extend(as_let(site, at)?.changes);
         changes.push(Change::replace(site.gap_before(end.start).to(site.span(end.end - 1)), " in"));
-        at = end.end;
+        (at, count) = (end.end, count + 1);
     }
     // One that has its `end` has only lost its `in`.
     let unended = || site.places("let").len().saturating_sub(site.places("end").len());
-    require(!changes.is_empty() && unended() >= changes.len())?;
-    let ends = Change::after(site.last_from(at), " end".repeat(changes.len()));
+    require(count > 0 && (site.word(found.whole.start) != "let" || unended() >= count))?;
+    let ends = Change::after(site.last_from(at), " end".repeat(count));
     Some(Edit::new(changes).and([ends]).sure_if(is_clear))
 }
 
 /// What ends the definition of a `let` without `in`. At the end of a line, that may be nothing.
 fn terminator(site: &Site, keyword: usize) -> Option<Range<usize>> {
     let (margin, end) = (site.text.column(site.span(keyword)), site.reach(keyword + 1, &[]));
-    require(site.word(keyword) == "let" && site.word(end) != "in")?;
+    require(site.is(keyword, &["let", "val", "fun"]) && site.word(end) != "in")?;
     let is_next = |&at: &usize| site.ends_line(at - 1) && site.text.column(site.span(at)) <= margin;
     match ((keyword + 1..end).find(is_next), site.reach(keyword + 1, &[";", ";;"])) {
         (Some(next), _) => Some(next - usize::from(site.is(next - 1, &[";", ";;"]))..next),
@@ -103,14 +108,9 @@ fn next_binding(site: &Site, found: &Match) -> Option<Edit> {
             return Some(Edit::remark(site.span(at), words));
         }
     }
-    let keyword = match site.word(at) {
-        "fun" => "let rec",
-        "," => " let",
-        _ => "let",
-    };
     let gap = site.gap_before(at - usize::from(follows_semicolon)).to(site.span(at - 1));
     let others = [Change::replace(gap, " in"), Change::after(site.last_from(body + 1), " end")];
-    Some(Edit::replace(site.span(at), keyword).and(others))
+    Some(as_let(site, at)?.and(others))
 }
 
 /// It keeps the meaning if the names had none.
@@ -120,7 +120,7 @@ fn mutual_recursion(site: &Site, at: usize) -> Option<Edit> {
     let starts = Vec::from_iter(ends.take_while(|&it| it == keyword || site.word(it) == "and"));
     let group = keyword..site.reach(starts.last()? + 1, &[]);
     let uses = |name| group.clone().filter(|&at| site.word(at) == site.word(name)).count();
-    let is_new = |&it: &usize| site.kind(it + 1) == Kind::Name && !is_bound_elsewhere(site, it + 1);
+    let is_new = |&it: &usize| site.kind(it + 1) == Kind::Name && !site.is_bound_elsewhere(it + 1);
     require(starts.iter().all(is_new) && starts.iter().any(|it| uses(it + 1) > 1))?;
     Some(Edit::after(site.span(keyword), " rec").at(site.span(at)))
 }

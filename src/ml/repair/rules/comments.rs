@@ -1,7 +1,6 @@
 //! Other languages' comments.
 
 use super::prelude::*;
-use crate::ml::syntax::keywords;
 
 const WORDS: &str = "a comment is written `(* like this *)`";
 
@@ -28,7 +27,7 @@ fn line_comment(site: &Site, found: &Match) -> Option<Edit> {
     // What follows Python's `//` may be a divisor, with a mistake in it or a comment after it.
     let code = line.split(['#', '/']).next()?.split(|c: char| !c.is_alphanumeric() && c != '_');
     let is_known = |word: &str| {
-        (site.is_bound)(word) || Builtin::names().chain(keywords()).any(|it| it == word)
+        (site.is_bound)(word) || Builtin::named(word).is_some() || Kind::of_word(word) != Kind::Name
     };
     let is_prose = |&word: &&str| word.starts_with(char::is_alphabetic) && !is_known(word);
     let may_divide = site.word(at) == "//" && site.follows_operand(at) && !starts_line;

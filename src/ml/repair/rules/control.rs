@@ -10,19 +10,17 @@ pub static RULES: &[Rule] = &[
     Rule::translation("conditional-operator", "a choice is written `if c then a else b`")
         .finds(Near("? $expr : $expr", conditional_operator))
         .examples(&["fn x => x < 0 ? 1 : x + 2 ⟹ fn x => if x < 0 then 1 else x + 2"]),
-    Rule::translation("block", "expressions are grouped with `(` and `)`")
-        .rewrites(&[("begin $any end", "(@1)"), ("{ $any }", "(@1)")])
-        .examples(&["begin 1 + 2 end * 3 ⟹ (1 + 2) * 3"]),
+    Rule::translation("block", "expressions are grouped with `(` and `)`").finds(Near("begin¦{ $any end¦}", block))
+        .examples(&["begin 1 + 2 end * 3 ⟹ (1 + 2) * 3", "while false do {()}; 2 ⟹ (while false do (())); 2", "{1, 2}"]),
     Rule::translation("braced-form", "the forms are `while c do body` and `if c then a else b`")
         .rewrites(&[
             ("while $operand { $any }", "while $1 do (@2)"),
             ("if $operand { $any } else { $any }", "if $1 then (@2) else (@3)"),
+            ("if $operand { $any } else", "if @1 then (@2) else"), ("if $operand { $any }", "if $1 then (@2) else ()"),
         ])
-        .examples(&["while (false) { print 1 }; 2 ⟹ (while (false) do (print 1)); 2"]),
+        .examples(&["while (false) { print 1; }; 2 ⟹ (while (false) do (print 1)); 2"]),
     Rule::translation("closing-word", "`if` and `while` take no closing word")
-        .finds(Near("done¦od¦endwhile¦fi¦endif", |site, Match { whole, .. }| {
-            closing_word(site, whole.start, if site.is(whole.start, &["fi", "endif"]) { &["if"] } else { &["while"] })
-        }))
+        .finds(Near("done¦od¦endwhile¦fi¦endif", |site, it| closing_word(site, it.whole.start)))
         .examples(&["while false do print 1 done; 2 ⟹ (while false do print 1); 2"]),
     Rule::translation("match", "a match is written `case l of nil => a | h :: t => b`")
         .rewrites(&[
@@ -42,7 +40,7 @@ pub static RULES: &[Rule] = &[
         .coded(Code::UnexpectedToken).finds(Near("", |site, it| missing_semicolon(site, it.whole.start)))
         .examples(&[
             "fn x =>¶  x := 1¶  x := 2 ⟹ fn x =>¶  x := 1;¶  x := 2",
-            "while false do¶  print 1¶print 2 ⤳ while false do¶  print 1;¶print 2",
+            "while false do¶  print 1¶print 2 ⟹ (while false do¶  print 1);¶print 2",
         ]),
 ];
 
@@ -56,25 +54,46 @@ fn conditional_operator(site: &Site, Match { whole, parts, .. }: &Match) -> Opti
     site.write(&Match::new(start..whole.end, parts), "if $1 then $2 else $3")
 }
 
-/// The word that ends a form in a language that has such words.
-pub fn closing_word(site: &Site, closer: usize, openers: &[&str]) -> Option<Edit> {
+/// The start of the `if` or `while` that goes on up to a token, and that `closer` would end.
+pub fn form_before(site: &Site, end: usize, closer: &str) -> Option<usize> {
+    let openers: &[_] = match closer {
+        "fi" | "endif" => &["if"],
+        "end" => &["if", "while"],
+        _ => &["while"],
+    };
     let (mut depth, mut inner) = (0_usize, 0_usize);
-    for at in (0..closer).rev().take(1000) {
+    for at in (0..end).rev().take(1000) {
         match site.word(at) {
             ")" | "end" => depth += 1,
             "(" | "let" => depth = depth.checked_sub(1)?,
             "if" if site.word_before(at) == "else" => {}
-            word if depth == 0 && word == site.word(closer) => inner += 1,
+            word if depth == 0 && word == closer => inner += 1,
             word if depth > 0 || !openers.contains(&word) => {}
             _ if inner > 0 => inner -= 1,
-            word => {
-                let edit = site.write(&Match::of(at..closer + 1, at..closer), "$1")?;
-                let words = format!("`{word}` takes no closing word");
-                return Some(edit.at(site.span(closer)).saying(words));
-            }
+            _ => return Some(at),
         }
     }
     None
+}
+
+pub fn closing_word(site: &Site, closer: usize) -> Option<Edit> {
+    let start = form_before(site, closer, site.word(closer))?;
+    let edit = site.write(&Match::of(start..closer + 1, start..closer), "$1")?;
+    Some(edit.at(site.span(closer)).saying(format!("`{}` takes no closing word", site.word(start))))
+}
+
+/// As the last part of a form, it ends that too. With commas, it is an array.
+fn block(site: &Site, found @ Match { whole, .. }: &Match) -> Option<Edit> {
+    require(
+        site.word(site.reach(whole.start + 1, &[])) != "," && !site.follows_operand(whole.start),
+    )?;
+    let edit = site.write(found, "(@1)")?;
+    let start = match (site.word_before(whole.start), site.word(whole.end)) {
+        ("do", ";") => form_before(site, whole.start, "done")?,
+        ("else", ";") => form_before(site, whole.start, "fi")?,
+        _ => return Some(edit),
+    };
+    Some(edit.and(Change::around(site.cover(start..whole.end), "(", ")")))
 }
 
 /// Ends a form at a `;` between it and the fault.
@@ -101,10 +120,19 @@ fn swallowed(site: &Site, fault: ExprId) -> Found {
     Some(found)
 }
 
-/// A line that starts further left is probably meant to end a loop or a branch as well.
+/// The line follows the statement that starts in its column, and ends any form that this is.
 fn missing_semicolon(site: &Site, at: usize) -> Option<Edit> {
     require(site.follows_operand(at + 1) && site.kind(at + 1).starts_operand())?;
-    let margin = site.ends_line(at).then(|| site.text.indentation(site.span(at)))?;
-    let is_aligned = (margin..=margin + 1).contains(&site.text.column(site.span(at + 1)));
-    Some(site.insertion(at, ";").sure_if(is_aligned))
+    let column = site.ends_line(at).then(|| site.text.column(site.span(at + 1)))?;
+    let is_head = |&it: &usize| {
+        let is_inner = site.is(it, &["then", "else", "do", ")", "end"]);
+        site.text.starts_line(site.span(it))
+            && site.text.column(site.span(it)) <= column
+            && !is_inner
+    };
+    let (head, mut edit) = ((0..=at).rev().take(400).find(is_head)?, site.insertion(at, ";"));
+    if site.is(head, &["if", "while"]) && site.reach(head, &[]) > at {
+        edit.changes = Change::around(site.cover(head..at + 1), "(", ");");
+    }
+    Some(edit.sure_if(column - site.text.column(site.span(head)) <= 1))
 }

@@ -1,6 +1,5 @@
 //! The head of a function, with whatever keyword, parameters, types and arrow.
 
-use super::bindings::is_bound_elsewhere;
 use super::prelude::*;
 
 const KEYWORDS: &str = "let¦and¦def¦fn¦fun¦function¦func¦lambda¦\\¦λ¦rec";
@@ -12,11 +11,7 @@ const DEFINITION: &str = "a function is defined with `let f = fn x => body in �
 
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
-    Rule::translation("function-head", ARROW)
-        .finds(Near(KEYWORDS, |site, &Match { whole: Range { start, .. }, .. }| match Head::at(site, start) {
-            Some(head) => head.translated(site),
-            None => (site.word(start) == "def").then(|| Edit::remark(site.span(start).and(site.here()), DEFINITION)),
-        }))
+    Rule::translation("function-head", ARROW).finds(Near(KEYWORDS, |site, it| translated_head(site, it.whole.start)))
         .examples(&[
             "fun x -> x ⟹ fn x => x", r"\(f : int -> int) x -> f x ⟹ fn f => fn x => f x",
             "let fun f n = f n in f end ⟹ let rec f = fn n => f n in f end",
@@ -29,13 +24,31 @@ pub static RULES: &[Rule] = &[
         .finds(Near(KEYWORDS, |site, it| Head::at(site, it.whole.start)?.curried(site)))
         .examples(&[
             "(fn a, b => a + b) 1 2 ⟹ (fn a => fn b => a + b) 1 2",
-            "(fn (a, b) => a + b) 1 2 ⤳ (fn a => fn b => a + b) 1 2",
+            "(fn (a, b) => a + b) 1 2 ⤳ (fn a => fn b => a + b) 1 2", "fn fst => (fn (a, b) => a) (1, 2)",
         ]),
     Rule::translation("arrow", "the arrow is written `=>`").rewrites(&[("->", "=>")])
         .examples(&["case nil of nil -> 1 | h :: t => h ⟹ case nil of nil => 1 | h :: t => h"]),
     Rule::translation("return", "a function's result is simply its body's value").finds(Near("return", last_return))
         .examples(&["fn x => return x + 1 ⟹ fn x => x + 1", "fn n => (if n < 0 then return 0 else 1) + 10"]),
 ];
+
+pub fn translated_head(site: &Site, keyword: usize) -> Option<Edit> {
+    let Some(head) = Head::at(site, keyword) else {
+        let remark = Edit::remark(site.span(keyword).and(site.here()), DEFINITION);
+        return (site.word(keyword) == "def").then_some(remark);
+    };
+    // A name from outside may have slipped in before the arrow, if the body does not use it, or if
+    // it is that of a definition.
+    let (last, body) = (head.tokens.end - 2, head.tokens.end..site.reach(head.tokens.end, &[]));
+    let (ast, name) = (&site.ast, site.word(last));
+    let is_outer = site.is_name(last) && name != "_" && site.is_bound_elsewhere(last);
+    let defines = |it| ast.spelling_of(it) == name && ast.value_of(it).is_some();
+    let is_defined =
+        site.word(keyword) == "fn" && head.parameters.len() > 1 && ast.binders().any(defines);
+    let is_astray = is_defined || is_outer && !site.mentions(body, name);
+    let edit = head.written(site, &head.parameters)?.saying(head.words);
+    Some(edit.sure_if(!is_astray || !site.is(keyword, &["let", "fn"])))
+}
 
 struct Head<'a> {
     tokens: Range<usize>,
@@ -71,7 +84,7 @@ impl<'a> Head<'a> {
                 // In OCaml, a plain `let` calls the earlier function of the name, if there is one.
                 let is_recursive = says(&["rec"])
                     || site.mentions(arrow..site.reach(arrow, &[";;"]), own)
-                        && (says(&["fun", "def"]) || !is_bound_elsewhere(site, start));
+                        && (says(&["fun", "def"]) || !site.is_bound_elsewhere(start));
                 match (is_recursive, site.analysis.inputs.options.strict) {
                     (false, _) => format!("let {own} = "),
                     (true, false) => format!("let rec {own} = "),
@@ -90,27 +103,17 @@ impl<'a> Head<'a> {
         Some(Self { tokens: keyword..arrow + 1, opening, parameters, words })
     }
 
-    fn translated(&self, site: &Site) -> Option<Edit> {
-        // A name from outside may have slipped in before the arrow, if the body does not use it, or
-        // if it is that of a definition.
-        let (last, body) = (self.tokens.end - 2, self.tokens.end..site.reach(self.tokens.end, &[]));
-        let (ast, name) = (&site.ast, site.word(last));
-        let is_outer = site.is_name(last) && name != "_" && is_bound_elsewhere(site, last);
-        let defines = |it| ast.spelling_of(it) == name && ast.value_of(it).is_some();
-        let is_defined = site.word(self.tokens.start) == "fn"
-            && self.parameters.len() > 1
-            && ast.binders().any(defines);
-        let is_astray = is_defined || is_outer && !site.mentions(body, name);
-        let edit = self.written(site, &self.parameters)?.saying(self.words);
-        Some(edit.sure_if(!is_astray || !site.is(self.tokens.start, &["let", "fn"])))
-    }
-
-    /// Python's `lambda a, b:` takes two arguments. In parentheses, they are a pair in any ML.
+    /// Python's `lambda a, b:` takes two arguments. In parentheses, they are a pair in any ML, and
+    /// this is only the rival of taking that apart.
     fn curried(&self, site: &Site) -> Option<Edit> {
         let names = Vec::from_iter(self.parameters.concat().into_iter().map(|name| vec![name]));
         let is_tuple = site.mentions(self.tokens.clone(), "(");
-        let edit = self.written(site, &names).filter(|_| names != self.parameters)?;
-        Some(edit.sure_if(!is_tuple).costing(if is_tuple { Edit::MARGIN } else { -1 }))
+        require(
+            names != self.parameters
+                && (!is_tuple || self.written(site, &self.parameters).is_some()),
+        )?;
+        let edit = self.written(site, &names)?.sure_if(!is_tuple);
+        Some(edit.costing(if is_tuple { Edit::MARGIN } else { -1 }))
     }
 
     fn written(&self, site: &Site, parameters: &[Vec<&str>]) -> Option<Edit> {

@@ -39,7 +39,7 @@ pub static RULES: &[Rule] = &[
     Rule::guess("wrong-constant", "a constant of another type is needed").finds(AtSuspect(wrong_constant))
         .examples(&["if 1 then 2 else 3 ⤳ if true then 2 else 3"]),
     Rule::guess("swapped-cons", "`::` takes an item, and then a list").finds(AtSuspect(swapped_cons))
-        .examples(&["fn l => l :: hd l ⤳ fn l => hd l :: l"]),
+        .examples(&["fn l => l :: hd l ⤳ fn l => hd l :: l", "let l = 1 :: nil in hd (l :: 3) end"]),
     Rule::guess("stream-for-list", "a list is built with `::`, and a stream with `:::`")
         .finds(AtSuspect(|site, id| site.reoperate(id, &[("::", "$1 ::: $2"), (":::", "$1 :: $2")])))
         .examples(&["1 ::: nil ⤳ 1 :: nil"]),
@@ -65,6 +65,8 @@ fn literal(site: &Site, found: &Match) -> Option<Edit> {
     let is_index = found.rounds.is_empty() && site.is_tight(open) && site.follows_operand(open);
     if found.whole.clone().any(|at| site.spells(at, "..").is_some()) {
         return Some(Edit::remark(span, "there are no ranges; build the list with a function"));
+    } else if site.is(found.whole.end, &["=>", "->"]) {
+        return Some(Edit::remark(span, "the patterns for a list are `nil` and `h :: t`"));
     } else if is_index && !is_function() {
         let list = quoted(site.word(open - 1));
         let words = format!("a list has no index; take {list} apart with `hd` and `tl`");
@@ -110,9 +112,10 @@ fn item_for_list(site: &Site, id: ExprId) -> Found {
     Some(vec![site.rewrite(id, "$1 :: nil", &[id])?])
 }
 
-/// After a call, what was wanted is more likely the item at the end.
+/// After a call, or before a constant, what was wanted is more likely the item at the end.
 fn swapped_cons(site: &Site, id: ExprId) -> Found {
     let (head, tail) = cons(site, id)?;
     let is_likely = matches!(site.ast[head], Expr::Name(_)) && site.types[tail] != Con::List;
+    require(!matches!(site.ast[tail], Expr::Integer(_) | Expr::Boolean(_)))?;
     Some(vec![site.rewrite(id, "$2 :: $1", &[head, tail])?.only_if(is_likely)])
 }

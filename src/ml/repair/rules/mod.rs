@@ -33,10 +33,7 @@ pub(super) fn for_syntax(site: &Site) -> Vec<Candidate> {
         is_correction || site.within(end).end + 3 >= site.error || has_unknown_word(site, edit)
     };
     let near = at_tokens(site, site.error.saturating_sub(REACH)..site.error + 1);
-    let at_error = all().flat_map(|rule| match rule.finder {
-        Some(AtSyntaxError(find)) => rule.propose(find(site).unwrap_or_default()),
-        _ => Vec::new(),
-    });
+    let at_error = proposals(|it| if let AtSyntaxError(find) = it { find(site) } else { None });
     near.filter(is_relevant).chain(at_error).collect()
 }
 
@@ -53,17 +50,15 @@ pub(super) fn near_fault(site: &Site, fault: ExprId) -> Vec<Candidate> {
         false => !it.translates() || has_unknown_word(site, &it.edit),
     };
     // A misspelt `andalso` makes a call of what stands around it.
-    let names = ast.ids().filter(|&id| id != fault && ast.unbound(id).is_some());
-    let names = names.filter(|&id| window.contains(&site.tokens_of(id).start)).take(2);
-    let near = at_tokens(site, window.clone()).filter(is_relevant);
-    near.chain(names.flat_map(|id| at_name(site, id))).collect()
+    let names = ast.ids().filter(|&id| id != fault && window.contains(&site.tokens_of(id).start));
+    let names = names.filter(|&id| ast.unbound(id).is_some()).take(2).chain([fault]);
+    let at_name =
+        |id| proposals(|it| if let AtUnboundName(find) = it { find(site, id) } else { None });
+    at_tokens(site, window.clone()).filter(is_relevant).chain(names.flat_map(at_name)).collect()
 }
 
-pub(super) fn at_name(site: &Site, id: ExprId) -> impl Iterator<Item = Candidate> {
-    all().flat_map(move |rule| match rule.finder {
-        Some(AtUnboundName(find)) => rule.propose(find(site, id).unwrap_or_default()),
-        _ => Vec::new(),
-    })
+fn proposals(find: impl Fn(Finder) -> Found) -> Vec<Candidate> {
+    all().flat_map(|rule| rule.propose(rule.finder.and_then(&find).unwrap_or_default())).collect()
 }
 
 fn at_tokens(site: &Site, window: Range<usize>) -> impl Iterator<Item = Candidate> {

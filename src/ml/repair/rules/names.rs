@@ -41,8 +41,11 @@ fn capital_letter(site: &Site) -> Found {
     let is_bound = site.places(word).iter().any(is_binder);
     let mut spellings = [word[..1].to_ascii_lowercase() + &word[1..], word.to_ascii_lowercase()];
     spellings.rotate_left(usize::from(word == word.to_ascii_uppercase()));
-    let [likely, other] = spellings
-        .map(|it| if is_bound { site.renaming(word, &it) } else { Edit::replace(span, it) });
+    let is_known = |it: &str| Builtin::names().chain(keywords()).any(|own| own == it);
+    let [likely, other] = spellings.map(|it| match is_bound {
+        true => site.renaming(word, &it),
+        false => Edit::replace(span, &it).only_if(is_known(&it) || !site.places(&it).is_empty()),
+    });
     Some(vec![likely, other.costing(Edit::MARGIN)])
 }
 

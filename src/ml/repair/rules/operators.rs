@@ -1,7 +1,6 @@
 //! Operators and numbers as other languages write them.
 
 use super::prelude::*;
-use super::references::follows_cell;
 
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
@@ -10,32 +9,30 @@ pub static RULES: &[Rule] = &[
         .examples(&["（1 ＋ 2） ⟹ (1 + 2)"]),
     Rule::translation("equality", "equality is written `=`").rewrites(&[("===¦==", "=")])
         .examples(&["1 == 2 ⟹ 1 = 2", "1===2 ⟹ 1=2"]),
-    Rule::translation("inequality", "inequality is written `<>`").rewrites(&[("!==¦!=¦~=¦=/=", "<>")])
-        // After a reference, it is C's division.
-        .finds(Near("/=", |site, it| site.write(it, "<>").filter(|_| !follows_cell(site, it.whole.start))))
+    Rule::translation("inequality", "inequality is written `<>`").rewrites(&[("!==¦!=¦/=¦~=¦=/=", "<>")])
         .examples(&["1 != 2 ⟹ 1 <> 2", "1 /= 2 ⟹ 1 <> 2"]),
     Rule::translation("split-symbol", "a symbol is written in one piece")
         .rewrites(&[
             ("=<", "<="), ("< =", "<="), ("> =", ">="), ("= >", "=>"), (": =", ":="), ("< >", "<>"), ("( )", "()"),
         ])
         .examples(&["1 < = 2 ⟹ 1 <= 2", "print ( ) ⟹ print ()"]),
-    Rule::translation("conjunction", "conjunction is written `andalso`").finds(Near("and", conjunction))
-        .rewrites(&[("&&¦&", "andalso"), ("& &", "andalso"), ("and also", "andalso")])
+    Rule::translation("conjunction", "conjunction is written `andalso`").finds(Near("and¦&", conjunction))
+        .rewrites(&[("&&", "andalso"), ("& &", "andalso"), ("and also", "andalso")])
         .examples(&["true && false ⟹ true andalso false", "true and false ⟹ true andalso false"]),
     Rule::translation("disjunction", "disjunction is written `orelse`")
         .rewrites(&[("or else", "orelse"), ("||¦or", "orelse")])
         .examples(&["true or false ⟹ true orelse false", "1==2||3!=4 ⟹ 1=2 orelse 3<>4"]),
     Rule::translation("remainder", "the remainder is written `%`")
-        .rewrites(&[("`rem`¦mod¦rem¦modulo", "%"), ("mod¦rem $operand $operand", "$1 % $2")])
-        .finds(Near("`mod`", |site, it| rounded_down(site, it, "%")))
-        .examples(&["7 mod 2 ⟹ 7 % 2", "3 * mod 7 2 ⟹ 3 * (7 % 2)"]),
+        .rewrites(&[("`rem`¦rem", "%"), ("mod¦rem $operand $operand", "$1 % $2")])
+        .finds(Near("`mod`¦mod¦modulo", |site, it| rounded_down(site, it, "%")))
+        .examples(&["7 mod 2 ⟹ 7 % 2", "3 * mod 7 2 ⟹ 3 * (7 % 2)", "~7 mod 2 ⤳ ~7 % 2"]),
     Rule::translation("division", "division is written `/`")
         .finds(Near("//¦div¦`div`", |site, it| rounded_down(site, it, "/")))
         .rewrites(&[("div $operand $operand", "$1 / $2")])
         .examples(&["7 div 2 ⟹ 7 / 2", "7 // 2 ⤳ 7 / 2", "7 // 2 # half ⤳ 7 / 2 (* half *)", "~7 div 2 ⤳ ~7 / 2"]),
     Rule::translation("negation", "a negative number is written with `~`")
         .rewrites(&[("<-", "< ~")]).finds(Near("- $operand", negation))
-        .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 mod 2 ⟹ ~7 % 2"]),
+        .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 rem 2 ⟹ ~7 % 2"]),
     Rule::guess("negative-argument", "a negative argument is written with `~`").finds(AtSuspect(negative_argument))
         .examples(&["succ -3 ⤳ succ ~3", "succ - 3"]),
     Rule::translation("digit-separator", "a number is written with digits alone")
@@ -54,16 +51,17 @@ pub static RULES: &[Rule] = &[
         .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1", "0x10"]),
 ];
 
-/// Before a new name or `x =`, an `and` may as well start another binding.
+/// Before a new name or `x =`, an `and` may as well start another binding. `&` also joins bits.
 fn conjunction(site: &Site, found: &Match) -> Option<Edit> {
     let at = found.whole.start;
     let is_definition =
         site.word(at + 3) == "fn" || super::bindings::let_before(site, at).is_some();
     let may_bind = site.is_unknown(at + 1) || site.word(at + 2) == "=" && is_definition;
-    Some(site.write(found, "andalso")?.sure_if(!may_bind))
+    let edit = site.write(found, "andalso").filter(|_| site.matching(at, "& $number").is_none())?;
+    Some(edit.sure_if(!may_bind && site.word(at) == "and"))
 }
 
-/// These round down, and SimPL towards zero. `//` may as well start a comment.
+/// These may round down, and SimPL towards zero. `//` may as well start a comment.
 fn rounded_down(site: &Site, found: &Match, operator: &str) -> Option<Edit> {
     let (at, edit) = (found.whole.start, site.write(found, operator)?);
     require(site.follows_operand(at) && !(site.word(at) == "//" && site.ends_line(at - 1)))?;
@@ -77,7 +75,7 @@ fn negation(site: &Site, Match { whole, .. }: &Match) -> Option<Edit> {
         site.word_before(at) == "-" && (site.is_tight(at) || site.is_tight(at - 1));
     // In `-n mod 2`, the unknown word is an operator.
     let arguments = site.operands(whole.end).into_iter();
-    let last = arguments.take_while(|it| !site.is(it.start, &["mod", "div", "or"])).last();
+    let last = arguments.take_while(|it| !site.is(it.start, &["mod", "rem", "div", "or"])).last();
     let end = last.map_or(whole.end, |it| it.end);
     let edit = site.write(&Match::of(at..end, at + 1..end), "~$1")?.at(site.span(at));
     Some(edit.sure_if(site.is_tight(at + 1) && !is_second_dash))

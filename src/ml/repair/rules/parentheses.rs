@@ -13,9 +13,10 @@ pub static RULES: &[Rule] = &[
         .examples(&[
             "iszero 2 - 1 ⟹ iszero (2 - 1)", "not 1 = 2 ⟹ not (1 = 2)",
             "fn l => 1 + hd (2 * 3) :: l ⟹ fn l => 1 + hd (2 * 3 :: l)",
+            "let g = fn a => fn b => a * b in g 2+1 3+1 end ⤳ let g = fn a => fn b => a * b in g (2+1) (3+1) end",
         ]),
     Rule::guess("missing-parentheses", WORDS).finds(AtSuspect(|site, id| regroup(site, id, Shape::Operand)))
-        .examples(&["fn f => succ f 1 ⤳ fn f => succ (f 1)"]),
+        .examples(&["fn f => succ f 1 ⤳ fn f => succ (f 1)", "fn f => f fn x => 1 nil ⤳ fn f => f (fn x => 1) nil"]),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +31,9 @@ enum Shape {
 
 /// `None` unless it becomes an operand, and any call around it then has the right number.
 fn shape(site: &Site, stretch: &Range<usize>) -> Option<Shape> {
+    if site.kind(stretch.start) == Kind::Fn {
+        return site.follows_operand(stretch.start).then_some(Shape::Operand);
+    }
     let (ast, first) = (&site.ast, stretch.start..site.operand(stretch.start)?);
     if let Kind::Prefix(op) = site.kind(stretch.start.checked_sub(1)?) {
         return Some(if op == UnaryOp::Not { Shape::Operation } else { Shape::Operand });
@@ -54,8 +58,10 @@ fn shape(site: &Site, stretch: &Range<usize>) -> Option<Shape> {
 fn regroup(site: &Site, id: ExprId, wanted: Shape) -> Found {
     const REACH: usize = 6;
     let ast = &site.ast;
+    let is_call = |id| matches!(ast[id], Expr::Apply(..));
     let is_flat = |id: ExprId| match ast[id] {
         Expr::Binary(op, ..) => op != BinaryOp::Sequence,
+        Expr::Fn(..) => ast.ancestors(id).find(|&it| ast.arity(it) == 0).is_some_and(is_call),
         _ => matches!(ast[id], Expr::Apply(..) | Expr::Unary(..)),
     };
     let whole = ast.ancestors(id).take(2 * REACH).take_while(|&it| is_flat(it)).last();
@@ -79,10 +85,19 @@ fn regroup(site: &Site, id: ExprId, wanted: Shape) -> Found {
         let at = nodes.iter().rfind(|node| node.contains(stretch)).copied().unwrap_or(stretch);
         let edit = moved_bracket(site, &tokens).unwrap_or(added).at(at).only_if(shape.is_some());
         // `f f x` may as well have a word too many.
-        Some(edit.sure_if(site.word_before(tokens.start) != site.word(tokens.start)))
+        let edit = edit.sure_if(site.word_before(tokens.start) != site.word(tokens.start));
+        // Whoever leaves one argument bare may leave the last one bare too, as in `f n-1 k-1`.
+        let last = shape.and(site.operands(tokens.end).pop()).map(|it| site.span(it.start));
+        let wider =
+            last.iter().flat_map(|&start| ends(start).skip(1).map(move |&end| start.to(end)));
+        let wider = wider.map(|it| {
+            let is_tight = !site.text.at(it).contains(' ') && !site.is_tight(site.within(it).end);
+            edit.clone().and(Change::around(it, "(", ")")).costing(if is_tight { -1 } else { 1 })
+        });
+        Some(Vec::from_iter(wider.chain([edit.clone()])))
     };
     let is_new = |it: &Span| it.touches(ast.span(id)) && !nodes.contains(it);
-    Some(stretches.filter(is_new).filter_map(grouped).collect())
+    Some(stretches.filter(is_new).filter_map(grouped).flatten().collect())
 }
 
 /// In `f (a + b) :: l`, the `)` has only come too early.

@@ -1,5 +1,6 @@
 //! Keywords and brackets that are missing, astray or one too many.
 
+use super::control::{closing_word, form_before};
 use super::prelude::*;
 use crate::ml::layout::outdented;
 
@@ -134,13 +135,15 @@ fn missing_keyword(site: &Site) -> Found {
 
 /// OCaml's `if` without `else` ends at a `;`.
 fn missing_else(site: &Site) -> Found {
-    let completed = |(at, form): (usize, Open)| {
-        let (whole, end) = (site.cover(form.start..at + 1), site.span(at).just_after());
-        match (form.awaited, site.word(at + 1)) {
-            ("else", ";") => Some(Edit::new(Change::around(whole, "(", " else ())")).at(end)),
-            ("else", _) if at + 1 == site.error => Some(Edit::replace(end, " else ()")),
-            _ => None,
+    let completed = |(at, form): (usize, Open)| match (form.awaited, site.word(at + 1)) {
+        ("else", ";") => {
+            let whole = site.cover(form_before(site, form.start + 1, "fi")?..at + 1);
+            Some(Edit::new(Change::around(whole, "(", " else ())")).at(whole.just_after()))
         }
+        ("else", next) if at + 1 == site.error || next == "else" => {
+            Some(Edit::after(site.span(at), " else ()"))
+        }
+        _ => None,
     };
     Some(places(site).into_iter().filter_map(completed).collect())
 }
@@ -156,7 +159,8 @@ fn wrong_keyword(site: &Site) -> Found {
     let (error, kind, mut found) = (site.error, site.kind(site.error), Vec::new());
     for (at, Open { awaited, .. }) in places(site).into_iter().filter(|it| it.1.awaited != "end") {
         let is_semicolon = site.word(at + 1) == ";" && awaited != ")";
-        found.extend(is_semicolon.then(|| site.replacement(at + 1, awaited)));
+        let replaced = site.replacement(at + 1, awaited).sure_if(awaited != "else");
+        found.extend(is_semicolon.then_some(replaced));
         found.extend((at..=at + 1).filter_map(|it| in_place_of(site, it, awaited)));
     }
     let innermost =
@@ -196,8 +200,7 @@ fn surplus_closer(site: &Site) -> Found {
     let near = site.error.saturating_sub(PLACES)..=site.error;
     let stray = near.map(|at| site.word(at)).rfind(|word| is_closer(word))?;
     let edits = |at| {
-        let ends_a_form =
-            super::control::closing_word(site, at, &["if", "while"]).filter(|_| stray == "end");
+        let ends_a_form = closing_word(site, at).filter(|_| stray == "end");
         // Beside an operand, it may stand in the place of an operand.
         let is_alone = site.text.starts_line(site.span(at))
             && (site.ends_line(at) || site.operand(at + 1).is_none());

@@ -25,8 +25,12 @@ pub static RULES: &[Rule] = &[
         .finds(AtSuspect(|site, id| site.reoperate(id, &[(":=", "!$1 = $2"), (":=", "$1 = $2")])))
         .examples(&["let r = ref 1 in if r := 1 then 2 else 3 end ⤳ let r = ref 1 in if !r = 1 then 2 else 3 end"]),
     Rule::guess("negation-sign", "a truth value is negated with `not`")
-        .finds(AtSuspect(|site, id| site.reoperate(id, &[("!", "not $1"), ("~", "not $1")])))
-        .examples(&["!(1 < 2) ⤳ not (1 < 2)"]),
+        .finds(AtSuspect(|site, id| {
+            let call = site.tokens_of(site.ast.calls(id).last().unwrap_or(id));
+            require(matches!(site.ast[id], Expr::Unary(UnaryOp::Deref | UnaryOp::Negate, _)))?;
+            Some(vec![site.write(&Match::of(call.clone(), call.start + 1..call.end), "not $1")?])
+        }))
+        .examples(&["!(1 < 2) ⤳ not (1 < 2)", "!iszero(3) ⤳ not (iszero(3))"]),
     Rule::guess("surplus-prefix", "only a reference is made with `ref` and read with `!`")
         .finds(AtSuspect(|site, id| {
             let is_assigned = site.word_before(site.tokens_of(id).start) == ":=";
@@ -57,15 +61,6 @@ fn missing_dereference(site: &Site, id: ExprId) -> Found {
     Some(vec![site.rewrite(id, "!$1", &[id])?.sure_if(!is_stored)])
 }
 
-/// Whether the tokens show that this one follows a reference's name, and not its content.
-pub fn follows_cell(site: &Site, at: usize) -> bool {
-    let shows_it = |&it: &_| {
-        site.word_before(it) == "!" || site.word(it + 1) == ":=" || site.word(it + 2) == "ref"
-    };
-    let is_name = at > 0 && site.is_name(at - 1) && site.word_before(at - 1) != "!";
-    is_name && site.places(site.word(at - 1)).iter().any(shows_it)
-}
-
 /// `x += e`, `x++` and `++x`, as statements.
 fn update(site: &Site, at: usize) -> Option<Edit> {
     let patterns = ["$name +=¦-=¦*=¦/=¦%= $expr", "$name ++¦--", "++¦-- $name"];
@@ -73,7 +68,6 @@ fn update(site: &Site, at: usize) -> Option<Edit> {
     let sign = &site.word(at + usize::from(site.is_name(at)))[..1];
     require(!site.follows_operand(at) && site.word_before(at) != "!")?;
     require(found.whole.end == site.reach(at, &[";"]))?;
-    require(sign != "/" || follows_cell(site, at + 1))?;
     let amount = if found.parts.len() > 1 { "$2" } else { "1" };
     site.write(&found, &format!("$1 := !$1 {sign} {amount}"))
 }

@@ -58,10 +58,10 @@ fn is_piled(site: &Site, at: usize) -> bool {
     let last = (at..site.end()).find(|&it| site.ends_line(it) || site.word(it + 1) != ")");
     let word = (0..=at).rfind(|&it| site.word(it) != ")").unwrap_or(0);
     let is_in_pile = site.word_before(word) == ")" && (site.is_tight(word) || word == at);
-    let is_in_word = site.word(word) == "(" && site.is_tight(word) && site.word_before(word) != "'";
+    let is_empty = site.word(word) == "(" && site.word_before(word) != "'";
     let is_apart = |&it: &usize| !site.is_tight(it) && !site.text.starts_line(site.span(it));
     let has_gap = site.places(")").into_iter().filter(is_apart).eq([word + 1]);
-    last.is_some_and(|it| site.ends_line(it)) && !is_in_pile && !is_in_word && !has_gap
+    last.is_some_and(|it| site.ends_line(it)) && !is_in_pile && !is_empty && !has_gap
 }
 
 fn unclosed(site: &Site) -> Found {

@@ -15,11 +15,13 @@ pub static RULES: &[Rule] = &[
         ])
         // If it is only an operand, it is more likely a parameter, and the name is missing.
         .finds(On("( define ( $name « $name » ) $operand )", |site, it| {
-            let is_operand = site.mentions(it.parts[1].clone(), site.word(it.parts[0].start));
-            Some(site.write(it, "(define @1 («@a ») $2)")?.only_if(site.is_called(it.parts[0].start) || !is_operand))
+            let is_operand = |at| site.word(at) == site.word(it.parts[0].start) && site.word_before(at) != "(";
+            let is_called = !it.rounds.is_empty() && site.is_called(it.parts[0].start);
+            Some(site.write(it, "(define @1 («@a ») $2)")?.only_if(is_called || !it.parts[1].clone().any(is_operand)))
         }))
         .examples(&[
             "(define (f x) x) ⟹ (define f (x) x)", "(define (f) 1)¶(f) ⟹ (define f () 1)¶(f)", "(define (a b) a)",
+            "(define g (l) l)¶(define (l) (car l))",
         ]),
     Rule::translation("defmacro", "a macro is defined with `(defmacro m (x) body)`")
         .rewrites(&[("( defmacro ( $name $any ) $operand )", "(defmacro @1 (@2) $3)")])

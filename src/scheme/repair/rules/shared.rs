@@ -50,12 +50,13 @@ pub static RULES: &[Rule] = &[
     Rule::guess("negated-name", "a name cannot have a sign").finds(On("$unbound", negated_name))
         .examples(&["(let ((x 1)) (+ 2 -x)) ⤳ (let ((x 1)) (+ 2 (* -1 x)))"]),
     Rule::guess("grouping", "parentheses make a call; they do not group").coded(Code::MalformedForm)
+        .rewrites(&[("( $name ( $number $any ) )", "(@1 @2 @3)")])
         .finds(On("( $operand )", |site, it| {
             let inner = it.parts[0].start;
             require(site.is_tight(inner) && !site.is_name(inner) && !site.is(inner + 1, &["lambda"]))?;
             Some(site.write(it, "$1")?.at(site.cover(it.whole.clone())))
         }))
-        .examples(&["(+ (1) 2) ⤳ (+ 1 2)"]),
+        .examples(&["(+ (1) 2) ⤳ (+ 1 2)", "(equal? (1 2)) ⤳ (equal? 1 2)"]),
     Rule::measured("missing-quote", "a list of data needs a quote, or it is a call")
         .coded(Code::NotAFunction).finds(On("( $operand « $operand » )", missing_quote))
         .examples(&["(car (1 2)) ⟹ (car '(1 2))", "cons (1 2)"]),

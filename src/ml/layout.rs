@@ -25,16 +25,18 @@ pub fn open_parts(expr: &Expr) -> SmallVec<[ExprId; 2]> {
     }
 }
 
-/// The first `;` that each `else` reaches over. In most languages, the branch would end there.
-pub fn semicolons_in_else(ast: &Ast) -> impl Iterator<Item = Span> {
+/// The first `;` that each `else` reaches over, where most languages would end the branch, and each
+/// keyword that reaches further than the indentation says.
+pub fn overreaches(ast: &Ast) -> Vec<Span> {
     let split = |id| match ast[id] {
         Expr::Binary(BinaryOp::Sequence, before, _, semicolon) => Some((before, semicolon)),
         _ => None,
     };
-    ast.ids().filter_map(move |id| {
+    let semicolons = ast.ids().filter_map(|id| {
         let Expr::If(.., branch) = ast[id] else { return None };
         Some(std::iter::successors(split(branch), |&(before, _)| split(before)).last()?.1)
-    })
+    });
+    semicolons.chain(swallowings(ast).iter().map(|it| it.keyword)).collect()
 }
 
 pub fn swallowings(ast: &Ast) -> Vec<Swallowing> {

@@ -155,7 +155,9 @@ impl<'a> Builder<'a> {
         let next_line = right.strip_prefix('\n').or(right.strip_prefix("\r\n"));
         let range = match next_line {
             Some(rest) if text.starts_line(span) => left.len()..stop(rest),
-            None if after.starts_with(is_blank) && left.len() < start => start..stop(right),
+            None if after.starts_with(is_blank) && (left.len() < start || left.ends_with('(')) => {
+                start..stop(right)
+            }
             _ if !after.starts_with(|c| is_in_word(c) || c == '(') && !text.starts_line(span) => {
                 left.len()..end
             }

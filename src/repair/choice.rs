@@ -62,12 +62,12 @@ impl Success {
                 // An edit of a telling shape is good for its own place, whatever comes later.
                 let is_telling = edit.applicability.is_sure()
                     && state.faults.iter().all(|it| it.start >= edit.at.end);
-                // A foreign word may have hidden a fault around it, or be only one of its causes.
+                // The mistake may have hidden a fault around it, or be only one of its causes.
                 let is_uncovered = |it: &Span| {
                     it.contains(first.and(edit.at)) && (it != first || left < before.faults.len())
                 };
                 let mut earlier = state.faults.iter().filter(|it| it.start <= first.start);
-                earlier.all(|it| translates && is_uncovered(it))
+                earlier.all(|it| (translates || edit.applicability.is_sure()) && is_uncovered(it))
                     && (translates || is_telling || leaves_few)
             }
         };
@@ -95,7 +95,8 @@ impl Success {
 /// cheaper than `untried`.
 pub fn best(mut successes: Vec<Success>, untried: Option<i32>) -> Option<Success> {
     successes.sort_by_key(Success::rank);
-    if successes.first()?.is_ill_fitting && successes.iter().any(|it| it.candidate.translates()) {
+    let is_poor = successes.first()?.is_ill_fitting || successes[0].candidate.edit.is_lossy;
+    if is_poor && successes.iter().any(|it| it.candidate.translates()) {
         successes.retain(|it| it.candidate.translates());
     }
     let mut others = successes.into_iter();

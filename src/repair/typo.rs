@@ -22,8 +22,9 @@ pub fn respelling(word: &str, places: &[Span], meant: &str, unused: Option<Span>
     };
     let cost = slips as i32 * Edit::MARGIN - i32::from(unused.is_some());
     let is_anagram = (a.clone() + &b).chars().all(|c| a.matches(c).count() == b.matches(c).count());
-    // Short names are near many others, and `x1` and `x2` differ on purpose.
+    // Short names are near many others. `x1` and `x2` differ on purpose, as do `foldl` and `foldr`.
     let is_clear = unused.is_some() || places.len() == 1 && (length > 3 || is_anagram);
+    let is_clear = is_clear && (a.len() != b.len() || is_anagram);
     let is_series = a != b && stem(&a) == stem(&b);
     let edit = edit.sure_if(slips <= 1 + length / 8 && is_clear && !is_series);
     Some(edit.at(places[0]).costing(cost).only_if(unused.is_some() || !is_series))

@@ -54,6 +54,11 @@ fn other_languages_are_translated() {
         let val x = 2¶fun f n = n¶in f x end ⟹ let x = 2 in¶let f = fn n => n¶in f x end end
         if true then {print 1} else {print 2}; 3 ⟹ (if true then (print 1) else (print 2)); 3
         if (true) {1} else if (false) {2} else {3} ⟹ if (true) then (1) else if (false) then (2) else (3)
+        fn c => if (c) { return 1; } else { return 2; } ⟹ fn c => if (c) then (1) else (2)
+        let f = fn a => fn b => a + b in f(12, -18) end ⟹ let f = fn a => fn b => a + b in f 12 ~18 end
+        fn p =>¶  #1 p + #2 p ⟹ fn p =>¶  fst p + snd p
+        fn v => switch v of inl(l) => (case l of nil => 0 | [h | t] => h) | inr(n) => n ⟹ fn v => case v of inl l => (case l of nil => 0 | h :: t => h) | inr n => n
+        let rec f = fn n => g n and rec g = fn n => 1 in f end ⟹ let rec f = fn n => g n and g = fn n => 1 in f end
         1 == 2 // base case ⟹ 1 = 2 (* base case *)
         let f = hd in f [1; 2] ⟹ let f = hd in f (1 :: 2 :: nil) end
     ",
@@ -78,6 +83,7 @@ fn types_show_the_edit() {
     repairs(Language::Simpl, "
         rec f => fn l => if l = nil then 0 else 1 + f tl l ⟹ rec f => fn l => if l = nil then 0 else 1 + f (tl l)
         let r = ref 1 in r = !r + 1; r end ⟹ let r = ref 1 in r := !r + 1; r end
+        let r = ref 1 in r = r + 1; !r end ⟹ let r = ref 1 in r := !r + 1; !r end
         let x = 1 in x := 2 end ⟹ let x = ref 1 in x := 2 end
         let n = 0 in n := !n + 1; !n end ⟹ let n = ref 0 in n := !n + 1; !n end
         let f = fn n => fn b => b andalso n < 1 in f true 1 end
@@ -117,6 +123,8 @@ fn no_repair_is_better_than_a_wrong_one() {
         if true then print 1¶else if false then print 2;¶print 3
         if false then¶  if true then print 1¶else print 2
         fn n => fn m => n & m = 0
+        fn i =>¶  while !i < 3:¶    i := !i + 1;¶  print (!i)
+        let x = 1 in¶  let x = 10 in x¶  + x¶end
     ",
     );
 }
@@ -139,6 +147,7 @@ fn no_edit_is_offered_that_does_not_fit() {
         "if true then 1",
         "head 5",
         "None",
+        "fn l => (hd l).size",
         "fn n => n & 1",
         "fn x => x + three",
         "fn x => x x",
@@ -158,6 +167,9 @@ fn advice_without_an_edit_names_the_mistake() {
         (Simpl, "fn l => (tl l).isEmpty", "no methods"),
         (Simpl, "1.5", "integers"),
         (Simpl, "succ . succ", "composing"),
+        (Simpl, "fn a => if a | a then 1 else 2", "`orelse`"),
+        (Simpl, "let f = fn l => case l of nil => 0 | h, t => f t in 1 end", "a pattern is"),
+        (Simpl, "fn p => fst p + p[1]", "a pair `fst` and `snd`"),
         (Simpl, "fn x => x = 1¶succ = 2", "a line break ends nothing"),
         (Simpl, "fn l => case l of nil => 0 | [_] => 1", "the patterns for a list"),
         (Calculus, "simplify lam x;", "`normalize`"),

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::calculus::parser::COMMAND_WORDS;
-use crate::diagnostic::{Code, quoted};
+use crate::diagnostic::Code;
 use crate::repair::{self, Builder, Class, Edit, Found, require, respelling};
 
 pub const TAGS: [&str; 3] = ["lam", "ski", "dyn"];
@@ -113,11 +113,9 @@ fn tag(site: &Builder) -> Found {
 }
 
 fn misspelt_command(site: &Builder) -> Found {
-    let (word, span) = (site.word(site.error), site.here());
-    // No other word can stand here, which is as good a sign as a name that is never used.
     let respelt = |meant| {
-        let words = format!("expected `{meant}`, found {}", quoted(word));
-        Some(respelling(word, &[span], meant, Some(span))?.saying(words))
+        let cost = respelling(site.word(site.error), &[site.here()], meant, None)?.cost;
+        Some(site.replacement(site.error, meant).costing(cost).sure_if(cost <= Edit::MARGIN))
     };
     Some(COMMAND_WORDS.into_iter().chain(TAGS).filter_map(respelt).collect())
 }

@@ -173,6 +173,7 @@ impl Conflict {
                 {
                     "`=` compares; to assign, write `:=`".into()
                 }
+                Expr::Binary(BinaryOp::Equal, ..) | Expr::Pair(..) => return None,
                 _ => format!("edition 4.2 allows any type here: run with {}", Setting::OldEdition),
             },
             (Why::Applied(_), _) if found.con == Con::Ref => read(id),

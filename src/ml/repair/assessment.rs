@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use crate::diagnostic::Problem;
 use crate::ml::analysis::{Analysis, Target};
-use crate::ml::layout::{open_parts, penalty, semicolons_in_else};
+use crate::ml::layout::{open_parts, overreaches, penalty};
 use crate::ml::syntax::{BinaryOp, Expr};
 use crate::repair::Assessment;
 use crate::text::Span;
@@ -15,7 +15,7 @@ pub fn of(analysis @ Analysis { ast, syntax_errors, typing, .. }: &Analysis) -> 
         faults: typing.faults.iter().map(|&id| ast.span(id)).collect(),
         penalty: penalty(ast),
         oddities: oddities(analysis),
-        traps: semicolons_in_else(ast).collect(),
+        traps: overreaches(ast),
         meaning: meaning(analysis),
     }
 }

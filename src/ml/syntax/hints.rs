@@ -101,6 +101,9 @@ impl Place<'_> {
                 "there is no operator for composing functions; write `fn x => f (g x)`"
             }
             "." => "there are no methods or fields; write the function first, as in `fst p`",
+            ":" if ["if", "elif", "else", "while"].iter().any(|it| self.line_has(it)) => {
+                "the forms are `while c do body` and `if c then a else b`"
+            }
             ":" => "types are inferred, never written; to build a list, use `::`",
             _ => return Some(stray(first, span)),
         };
@@ -123,6 +126,10 @@ impl Place<'_> {
 
     fn recent(&self, word: &str, within: usize) -> Option<&Token> {
         self.before.iter().rev().take(within).find(|token| self.text.at(token.span) == word)
+    }
+
+    fn line_has(&self, word: &str) -> bool {
+        self.recent(word, 40).is_some_and(|it| self.text.share_a_line(it.span, self.found.span))
     }
 
     fn operand_hint(&self) -> Option<&'static str> {
@@ -155,6 +162,7 @@ impl Place<'_> {
             {
                 "there is no `|>`; write the function first, as in `f x`"
             }
+            (Kind::Then | Kind::Do, Kind::Bar) => "disjunction is written `orelse`",
             (_, Kind::Bar) if wanted != Kind::Bar && !said(&["case"], usize::MAX) => {
                 "`|` goes between the arms of a `case`; a function has one clause, which can use `if`"
             }
@@ -201,6 +209,7 @@ impl Place<'_> {
 
 fn general_hint(wanted: Kind, found: Kind) -> Option<&'static str> {
     Some(match (wanted, found) {
+        (Kind::End, Kind::Of | Kind::Arrow | Kind::Bar) => return None,
         (Kind::End, _) => "every `let … in …` is closed by an `end` of its own",
         (Kind::In, _) => "a binding is written `let x = 1 in … end`",
         (Kind::Else, _) => "`if` always has an `else`, and both branches have one type",

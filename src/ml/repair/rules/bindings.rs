@@ -10,7 +10,7 @@ pub static RULES: &[Rule] = &[
     Rule::translation("binding-keyword", BINDING)
         .rewrites(&[
             ("let val¦var¦const¦mut $name", "let @1"), ("let val rec", "let rec"), ("letrec", "let rec"),
-            ("val¦var¦const $name =", "let @1 ="),
+            ("val¦var¦const $name =", "let @1 ="), ("and rec $name =", "and @1 ="),
         ])
         .examples(&["let val x = 1 in x end ⟹ let x = 1 in x end"]),
     Rule::translation("binding-type", "types are inferred, never written")
@@ -101,6 +101,7 @@ fn next_binding(site: &Site, found: &Match) -> Option<Edit> {
     } else {
         let (keyword, first) = let_before(site, at).map(|it| (it, site.word(it + 1)))?;
         require(first != "rec" && site.is_name(at + 1) && site.mentions(keyword..at, "="))?;
+        require(site.word(site.reach(at + 1, &["=", "=>"])) == "=")?;
         if site.mentions(at + 1..body, first) {
             require(mutual_recursion(site, at).is_none())?;
             let words = format!("{} would be the new one", quoted(first));

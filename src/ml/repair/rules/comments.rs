@@ -9,7 +9,7 @@ pub static RULES: &[Rule] = &[
     Rule::translation("line-comment", WORDS).finds(Near("--¦//¦#¦%¦;;¦;", line_comment))
         .examples(&[
             "1 -- one ⟹ 1 (* one *)", "# one¶1 // the second ⟹ (* one *)¶1 (* the second *)",
-            "fn n => n // cuont ⤳ fn n => n (* cuont *)", "5 - -3", "5 --3",
+            "fn n => n // cuont ⤳ fn n => n (* cuont *)", "5 - -3", "5 --3", "#f",
         ]),
     Rule::translation("block-comment", WORDS).finds(Near("/*¦{-", block_comment))
         .examples(&["/* one :) */ 1 ⟹ (* one :) *) 1"]),
@@ -21,6 +21,7 @@ fn line_comment(site: &Site, found: &Match) -> Option<Edit> {
     let line = site.text.content[start..].lines().next().unwrap_or_default().trim_end();
     // A decrement, `5 --3` and `#1 p` are code, and so are `%` and `;` after the first token.
     require(site.matching(at, "-- $name ;").is_none() || line.starts_with(' '))?;
+    require(site.matching(at, "#1¦#2¦#t¦#f").is_none())?;
     let is_code = site.word(at) == "-" && site.is_tight(at)
         || line.starts_with(|c: char| c.is_ascii_digit()) && site.word(at) != "//";
     require((starts_line || !is_code) && (at == 0 || !site.is(at, &["%", ";", ";;"])))?;

@@ -24,18 +24,22 @@ pub static RULES: &[Rule] = &[
         .examples(&["while false do print 1 done; 2 ⟹ (while false do print 1); 2"]),
     Rule::translation("match", "a match is written `case l of nil => a | h :: t => b`")
         .rewrites(&[
-            ("match¦case $any with¦of |", "case @1 of"), ("match¦case $any with", "case @1 of"),
+            ("match¦case $any with¦of |", "case @1 of"), ("match¦case¦switch $any with¦of", "case @1 of"),
             ("match $any with $any ->", "case @1 of @2 =>"), ("match $any with | $any ->", "case @1 of @2 =>"),
         ])
         .examples(&["fn l => match l with [] -> 0 | h :: t -> h ⟹ fn l => case l of nil => 0 | h :: t => h"]),
     Rule::translation("pattern", "a pattern is `nil`, `h :: t`, `inl x` or `inr x`")
         .rewrites(&[
             ("| _ =>¦->", "| _ :: _ =>"), ("| _ =>¦->", "| nil =>"), ("( $name ::¦: $name ) =>¦->", "@1 :: @2 =>"),
-            ("Left¦Inl", "inl"), ("Right¦Inr", "inr"),
+            ("Left¦Inl", "inl"), ("Right¦Inr", "inr"), ("$inl¦inr ( $name ) =>", "@1 @2 =>"),
+            ("[ $name |¦:: $name ] =>", "@1 :: @2 =>"),
         ])
         .examples(&["case nil of nil => 0 | _ => 1 ⟹ case nil of nil => 0 | _ :: _ => 1"]),
     Rule::measured("swallowed-statement", "parentheses must end the form before the `;`").finds(AtSuspect(swallowed))
-        .examples(&["while false do print 1; 2 ⟹ (while false do print 1); 2"]),
+        .examples(&[
+            "while false do print 1; 2 ⟹ (while false do print 1); 2",
+            "if true then 1 else 2 :: nil ⤳ (if true then 1 else 2) :: nil",
+        ]),
     Rule::measured("missing-semicolon", "`;` goes between statements")
         .coded(Code::UnexpectedToken).finds(Near("", |site, it| missing_semicolon(site, it.whole.start)))
         .examples(&[
@@ -108,12 +112,15 @@ fn swallowed(site: &Site, fault: ExprId) -> Found {
             ends.clear();
         } else if is_sequence(inner) && !is_sequence(form) {
             ends.extend(ast.statements(inner).into_iter().rev().skip(1).take(8));
+        } else if let (Expr::If(..), &Expr::Binary(_, left, ..)) = (&ast[form], &ast[inner]) {
+            ends.push(left);
         }
         let keyword = site.word_before(site.tokens_of(inner).start);
         for &last in ends.iter().filter(|_| open_parts(&ast[form]).last() == Some(&inner)) {
             let edit = Edit::new(Change::around(ast.span(form).to(ast.span(last)), "(", ")"));
-            let words = format!("`{keyword}` reaches over `;` unless parentheses end it");
-            found.push(edit.at(ast.span(fault)).saying(words));
+            let operator = site.word(site.tokens_of(last).end);
+            let words = format!("`{keyword}` reaches over `{operator}` unless parentheses end it");
+            found.push(edit.at(ast.span(fault)).saying(words).sure_if(operator == ";"));
         }
         inner = form;
     }

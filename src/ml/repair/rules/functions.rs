@@ -176,7 +176,7 @@ fn last_return(site: &Site, Match { whole, .. }: &Match) -> Option<Edit> {
         };
         if !is_last {
             let words = "SimPL cannot leave a function early; choose its result with `if`";
-            return Some(Edit::remark(span, words));
+            return site.is_read().then(|| Edit::remark(span, words));
         }
         inner = outer;
     }

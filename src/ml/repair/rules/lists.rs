@@ -56,7 +56,8 @@ fn single_colon(site: &Site, found: &Match) -> Option<Edit> {
     let mut near =
         (at.saturating_sub(8)..at + 8).filter(|&it| site.text.share_a_line(site.span(it), span));
     let is_clear = near.all(|it| !site.is_unknown(it));
-    (!site.ends_line(at)).then(|| Edit::replace(span, "::").sure_if(is_clear))
+    (!site.ends_line(at) && site.follows_operand(at))
+        .then(|| Edit::replace(span, "::").sure_if(is_clear))
 }
 
 fn literal(site: &Site, found: &Match) -> Option<Edit> {
@@ -68,8 +69,7 @@ fn literal(site: &Site, found: &Match) -> Option<Edit> {
     } else if site.is(found.whole.end, &["=>", "->"]) {
         return Some(Edit::remark(span, "the patterns for a list are `nil` and `h :: t`"));
     } else if is_index && !is_function() {
-        let list = quoted(site.word(open - 1));
-        let words = format!("a list has no index; take {list} apart with `hd` and `tl`");
+        let words = "there are no indexes; a list has `hd` and `tl`, and a pair `fst` and `snd`";
         return Some(Edit::remark(span, words));
     }
     // OCaml's pairs need no parentheses, and Lisp's items no commas.

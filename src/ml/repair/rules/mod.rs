@@ -50,11 +50,14 @@ pub(super) fn near_fault(site: &Site, fault: ExprId) -> Vec<Candidate> {
         false => !it.translates() || has_unknown_word(site, &it.edit),
     };
     // A misspelt `andalso` makes a call of what stands around it.
-    let names = ast.ids().filter(|&id| id != fault && window.contains(&site.tokens_of(id).start));
-    let names = names.filter(|&id| ast.unbound(id).is_some()).take(2).chain([fault]);
+    let names = ast.ids().filter(|&id| id != fault && ast.unbound(id).is_some());
+    let names = names.filter(|&id| window.contains(&site.tokens_of(id).start)).take(2);
     let at_name =
         |id| proposals(|it| if let AtUnboundName(find) = it { find(site, id) } else { None });
-    at_tokens(site, window.clone()).filter(is_relevant).chain(names.flat_map(at_name)).collect()
+    at_tokens(site, window.clone())
+        .filter(is_relevant)
+        .chain(names.chain([fault]).flat_map(at_name))
+        .collect()
 }
 
 fn proposals(find: impl Fn(Finder) -> Found) -> Vec<Candidate> {

@@ -22,6 +22,7 @@ pub static RULES: &[Rule] = &[
         .examples(&[
             "let total = 1 in totla end ⟹ let total = 1 in total end",
             "let total1 = 3 in total1 + total2 end", "len (1 :: nil)",
+            "let foldl = 1 in foldr end ⤳ let foldl = 1 in foldl end",
         ]),
     Rule::long_shot("wrong-name", "another name has the type that is needed").finds(AtSuspect(wrong_name))
         .examples(&["case 4 :: nil of nil => 0 | h :: t => t + 1 (* ==> 5 *) ⤳ \

@@ -84,9 +84,8 @@ fn places(site: &Site) -> Vec<(usize, Open)> {
     let Some(&form) = open.last() else { return Vec::new() };
     let place = |at: usize| {
         let next = site.kind(at + 1);
-        let is_break = site.ends_line(at) || !next.starts_operand() && next != Kind::Comma;
-        let ends_statement =
-            is_break && !matches!(next, Kind::Infix(op) if op != BinaryOp::Sequence);
+        let goes_on = next.starts_operand() || matches!(next, Kind::Comma | Kind::Infix(_));
+        let ends_statement = site.ends_line(at) || !goes_on || site.word(at + 1) == ";";
         let fits = site.kind(at).ends_operand() && (form.awaited != "end" || ends_statement);
         Some((at, innermost[at].filter(|inner| fits && inner.awaited == form.awaited)?))
     };
@@ -164,7 +163,7 @@ fn wrong_keyword(site: &Site) -> Found {
         found.extend((at..=at + 1).filter_map(|it| in_place_of(site, it, awaited)));
     }
     let innermost =
-        open_forms(site).0.pop().filter(|_| !kind.starts_operand() && error < site.end());
+        open_forms(site).0.pop().filter(|_| !kind.starts_operand() && !site.is(error, &["", "."]));
     found.extend(innermost.map(|form| site.replacement(error, form.awaited)));
     found.extend((kind == Kind::Arrow).then(|| site.replacement(error, ">=").sure_if(false)));
     Some(found)
@@ -224,8 +223,7 @@ fn doubled_token(site: &Site, at: usize) -> Option<Edit> {
     let is_bracket = site.is(at, &["(", ")", "end"]) || site.kind(at) == Kind::Foreign;
     require(site.word(at) == site.word(at + 1) && !is_bracket && !site.is_tight(at + 1))?;
     let edit = site.deletion(at + 1).saying(format!("{} is written twice", quoted(site.word(at))));
-    let is_read = site.analysis.syntax_errors.problems().is_empty();
-    Some(match site.node_at(at + 1..at + 2).filter(|_| is_read) {
+    Some(match site.node_at(at + 1..at + 2).filter(|_| site.is_read()) {
         // `x x` is meant as it stands.
         Some(operand) => edit.lossy().only_if(site.types[operand] != Con::Arrow),
         // Between two operators, an operand may be missing.

@@ -5,12 +5,12 @@ use super::prelude::*;
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
     Rule::translation("assignment", "assignment is written `r := !r + 1`")
-        .rewrites(&[("<-", ":=")]).finds(Near("", |site, it| update(site, it.whole.start)))
+        .rewrites(&[("<-¦=:", ":=")]).finds(Near("", |site, it| update(site, it.whole.start)))
         .examples(&[
             "let x = ref 1 in x <- 2 end ⟹ let x = ref 1 in x := 2 end",
             "fn x => x -= 1 + 1 ⟹ fn x => x := !x - (1 + 1)",
             "let x = ref 6 in x /= 2 end ⟹ let x = ref 6 in x := !x / 2 end",
-            "fn x => (x++; !x) ⟹ fn x => (x := !x + 1; !x)",
+            "fn x => (x++; !x) ⟹ fn x => (x := !x + 1; !x)", "fn x => print (x++) ⤳ fn x => print (x := !x + 1)",
         ]),
     Rule::measured("missing-dereference", "`!` reads a reference").finds(AtSuspect(missing_dereference))
         .examples(&["let r = ref 1 in r + 1 end ⟹ let r = ref 1 in !r + 1 end", "fn r => !r + !(ref r) ⤳ fn r => !r + !(ref !r)"]),
@@ -69,7 +69,11 @@ fn update(site: &Site, at: usize) -> Option<Edit> {
     require(!site.follows_operand(at) && site.word_before(at) != "!")?;
     require(found.whole.end == site.reach(at, &[";"]))?;
     let amount = if found.parts.len() > 1 { "$2" } else { "1" };
-    site.write(&found, &format!("$1 := !$1 {sign} {amount}"))
+    // In C, `x++` also has a value.
+    let is_dropped = site.word(found.whole.end) == ";" && !site.is(at.max(1) - 1, &["=", ":="]);
+    let is_clear =
+        amount != "1" || is_dropped || [";", "do", "then"].contains(&site.word_before(at));
+    Some(site.write(&found, &format!("$1 := !$1 {sign} {amount}"))?.sure_if(is_clear))
 }
 
 /// It is sure only for a name that is assigned to.

@@ -62,7 +62,7 @@ pub static RULES: &[Rule] = &[
         .examples(&["(+ -1 2) ⟹ (+ (- 0 1) 2)"]),
     Rule::translation("truth-value", "truth is written `'t`, and falsehood and the empty list `'nil`")
         .finds(On("#t¦t¦true¦else¦otherwise¦#f¦nil¦false¦null¦empty", truth_value))
-        .examples(&["(not #f) ⟹ (not 'nil)", "'(#t #f) ⟹ '(t nil)", "(cond ('t t 1)) ⤳ (cond ('t 't 1))"]),
+        .examples(&["(not #f) ⟹ (not 'nil)", "'(#t #f) ⟹ '(t nil)", "(cond ('t t 1)) ⤳ (cond ('t 't 1))", "(t 8)"]),
     Rule::guess("lone-minus", "to negate, subtract from 0").rewrites(&[("( - $operand )", "(- 0 $1)")])
         .examples(&["(- 5) ⤳ (- 0 5)"]),
     Rule::translation("underscore", "a name in MP5 has no `_`")
@@ -84,7 +84,8 @@ fn def(site: &Site, found: &Match) -> Option<Edit> {
 /// A quasiquotation may be data or a macro's code, and an odd `cond` has another mistake.
 fn truth_value(site: &Site, _: &Match) -> Option<Edit> {
     let (span, is_true) = (site.here(), ["#t", "t", "true", "else", "otherwise"]);
-    require(!site.is(site.error, &["null", "empty"]) || site.word_before(site.error) != "(")?;
+    let is_called = site.word_before(site.error) == "(" && site.quotation().is_none();
+    require(!is_called || site.word_before(site.error - 1) == "cond")?;
     let symbol = if site.is(site.error, &is_true) { "t" } else { "nil" };
     let quote = if site.quotation() == Some("'") { "" } else { "'" };
     let is_odd = site.findings.oddities.iter().any(|it| it.contains(span));

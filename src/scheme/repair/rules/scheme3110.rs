@@ -12,7 +12,7 @@ pub static RULES: &[Rule] = &[
         .rewrites(&[("def¦defvar", "define"), ("set¦setq", "set!")])
         .examples(&["(def x 1)¶(setq x 2) ⟹ (define x 1)¶(set! x 2)"]),
     Rule::translation("comma", "items have only blanks between them").finds(On(",", comma))
-        .examples(&["(+ 1, 2) ⟹ (+ 1 2)"]),
+        .examples(&["(+ 1, 2) ⟹ (+ 1 2)", "(+ 1,000) ⤳ (+ 1 000)"]),
     Rule::translation("comparison", "the only comparison is `equal?`")
         .rewrites(&[
             ("( null?¦empty?¦null¦nil? $operand )", "(equal? $1 '())"), ("( zero? $operand )", "(equal? $1 0)"),
@@ -100,7 +100,9 @@ fn definition(site: &Site, found: &Match) -> Option<Edit> {
 fn comma(site: &Site, _: &Match) -> Option<Edit> {
     let is_c_call = |&open: &usize| site.is_tight(open) && site.operand(open - 1) == Some(open);
     require(site.is_tight(site.error) && !site.starts().get(1).is_some_and(is_c_call))?;
-    Some(Edit::replace(site.here(), if site.is_tight(site.error + 1) { " " } else { "" }))
+    let is_thousands = site.is_tight(site.error + 1)
+        && site.matching(site.error - 1, "$number , $number").is_some();
+    Some(Edit::new([site.removal(site.error)]).at(site.here()).sure_if(!is_thousands))
 }
 
 /// `eq?` tells equal lists apart, so it is `equal?` only beside a literal.

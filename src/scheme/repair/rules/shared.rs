@@ -44,8 +44,8 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["(let (a 1 b 2) b) ⟹ (let ((a 1) (b 2)) b)", "(let (a 1) (b 2) b) ⟹ (let ((a 1) (b 2)) b)"]),
     Rule::translation("c-call", "a call is written `(f a b)`").finds(AtError(c_calls))
-        .examples(&["cons(1, 2) ⟹ (cons 1 2)"]),
-    Rule::translation("infix", INFIX).finds(On("( $operand $+¦-¦*¦=¦<=¦>=¦<¦> $operand « $operand » )", infix))
+        .examples(&["cons(1, 2) ⟹ (cons 1 2)", "(lambda (l) car(cdr(l))) ⟹ (lambda (l) (car (cdr l)))"]),
+    Rule::translation("infix", INFIX).finds(On("( $operand $+¦-¦*¦=¦==¦<=¦>=¦<¦> $operand « $operand » )", infix))
         .examples(&["(1 + 2) ⟹ (+ 1 2)", "(let ((x 1)) (x + 1)) ⤳ (let ((x 1)) (+ x 1))", "(5 - 1) ⟹ (+ 5 -1)"]),
     Rule::guess("negated-name", "a name cannot have a sign").finds(On("$unbound", negated_name))
         .examples(&["(let ((x 1)) (+ 2 -x)) ⤳ (let ((x 1)) (+ 2 (* -1 x)))"]),
@@ -79,21 +79,32 @@ pub fn sequential(site: &Site, found: &Match, template: &str) -> Option<Edit> {
     Some(site.write(found, template)?.at(site.here()))
 }
 
+/// A nest of calls is translated as a whole, since a part of it may pass for Scheme.
 fn c_calls(site: &Site) -> Found {
     let (starts, keywords) = (site.starts(), site.top_level.dialect.keywords());
-    let items = starts.iter().take(2).flat_map(|&it| site.operands(it + 1)).map(|item| item.start);
-    let before = starts.iter().map(|start| start.saturating_sub(1));
-    let call = |name: usize| {
-        let mut found = site.matching(name, "$name ( « $operand » )")?;
+    let is_call = |&name: &usize| {
         let is_keyword = keywords.iter().any(|it| it.known_spelling() == site.word(name));
-        require(site.is_tight(name + 1) && (!is_keyword || site.word(name) == "cons"))?;
-        let operands = found.rounds.iter_mut().flatten();
-        operands.for_each(|it| it.start += usize::from(site.word(it.start) == ","));
-        // In `(f(a, b))`, the call has its brackets already.
-        let is_alone = site.word_before(name) == "(" && site.word(found.whole.end) == ")";
-        site.write(&found, if is_alone { "@1« @a»" } else { "(@1« @a»)" })
+        let is_open = site.word(name + 1) == "(" && site.is_tight(name + 1);
+        site.is_name(name) && is_open && (!is_keyword || site.word(name) == "cons")
     };
-    Some(before.chain(items).chain([site.error]).filter_map(call).collect())
+    let nest = |name: usize| {
+        let (end, mut changes) = (site.operand(name + 1)?, Vec::new());
+        for at in name..end {
+            let call = is_call(&at).then(|| format!("({} ", site.word(at)));
+            changes.extend(call.map(|new| Change::replace(site.cover(at..at + 2), new)));
+            changes.extend(site.is(at, &[","]).then(|| site.removal(at)));
+        }
+        // In `(f(a, b))`, the call has its brackets already.
+        if site.word_before(name) == "(" && site.word(end) == ")" {
+            changes.extend([name - 1, end].map(|at| Change::replace(site.span(at), "")));
+        }
+        Some(Edit::new(changes).at(site.cover(name..end)))
+    };
+    let outermost = starts.iter().map(|start| start.saturating_sub(1)).rfind(is_call);
+    let items = starts.iter().take(2).flat_map(|&it| site.operands(it + 1)).map(|item| item.start);
+    let names = outermost
+        .map_or_else(|| items.chain([site.error]).filter(is_call).collect(), |it| vec![it]);
+    Some(names.into_iter().filter_map(nest).collect())
 }
 
 /// A variable might hold a procedure that takes the operator.
@@ -107,7 +118,7 @@ fn infix(site: &Site, found: &Match) -> Option<Edit> {
     let template = match site.word(operator) {
         "-" if !site.is_mp5() && site.matching(operator + 1, "$number").is_some() => "(+ $1 -@3)",
         "-" if !site.is_mp5() => "(+ $1 (* -1 $3))",
-        "=" if !site.is_mp5() => "(equal? $1 $3)",
+        "=" | "==" if !site.is_mp5() => "(equal? $1 $3)",
         _ => "(@2 $1 $3)",
     };
     // As the first argument of a procedure, an operator is in its place.

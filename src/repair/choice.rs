@@ -58,7 +58,9 @@ impl Success {
             (None, Some(_)) => false,
             (None, None) => {
                 let (first, left) = (before.faults.first()?, state.faults.len());
-                let leaves_few = !causes_a_fault && left <= diagnosis.tolerated;
+                let holds_a_fault =
+                    state.faults.iter().any(|&it| backwards(changes, extent).contains(it));
+                let leaves_few = !causes_a_fault && !holds_a_fault && left <= diagnosis.tolerated;
                 // An edit of a telling shape is good for its own place, whatever comes later.
                 let is_telling = edit.applicability.is_sure()
                     && state.faults.iter().all(|it| it.start >= edit.at.end);

@@ -34,6 +34,7 @@ fn other_languages_are_translated() {
     repairs(
         Language::Simpl,
         r"
+        fn fold => fn a => fold (-) a ⟹ fn fold => fn a => fold (fn a1 => fn b => a1 - b) a
         1==2||3!=4 ⟹ 1=2 orelse 3<>4
         let fun f n = if n = 0 then 1 else f (n - 1) in f 5 end ⟹ let rec f = fn n => if n = 0 then 1 else f (n - 1) in f 5 end
         let val a = 1¶val b = 2¶in a + b end ⟹ let a = 1 in¶let b = 2¶in a + b end end
@@ -125,6 +126,9 @@ fn no_repair_is_better_than_a_wrong_one() {
         fn n => fn m => n & m = 0
         fn i =>¶  while !i < 3:¶    i := !i + 1;¶  print (!i)
         let x = 1 in¶  let x = 10 in x¶  + x¶end
+        let rec go = fn a => fn l => if l = nil then a else go a + hd l tl l in go end
+        let fold = fn f => fn a => fn l => f a (hd l) in let id = fn x => x in let g = id tl in fn f => fn l => fold f id g l end end end
+        let head l = head l in head nil end ⟹ let head = fn l => head l in head nil end
     ",
     );
 }
@@ -151,6 +155,7 @@ fn no_edit_is_offered_that_does_not_fit() {
         "fn n => n & 1",
         "fn x => x + three",
         "fn x => x x",
+        "rec fact => fn n => if n = 0 then 1 else n fact (n - 1)",
         "let f = fn a => fn b => a + b in f 1 true end",
     ] {
         let error = simpl::check(program).unwrap_err();

@@ -13,6 +13,8 @@ const SIMPL: &str = r"
     $e == $a ≡ ($e) = $a
     $a != $e ≡ $a <> ($e)
     $a < = $b ≡ $a <= $b
+    $a =< $b ≡ $a <= $b
+    (-) $a $b ≡ $a - $b
     $p && $q orelse $p ≡ ($p andalso $q) orelse $p
     $p or $q andalso $p ≡ $p orelse ($q andalso $p)
     $a + $b mod 3 ≡ $a + ($b % 3)
@@ -64,6 +66,8 @@ const SIMPL: &str = r"
     null $l = $p ≡ ($l = nil) = $p
     head (tail (1 :: $a :: $l)) ≡ hd0 (tl0 (1 :: $a :: $l))
     succ #1 ($a, $b) ≡ 1 + fst0 ($a, $b)
+    let y = (($a, $b), (3, 4)) in succ y.fst.snd end ≡ let one = $a in 1 + $b end
+    shd (tail (1 ::: $a ::: rec s => 0 ::: s)) ≡ $a
     let (y, z) = ($a, $b) in y - z + $e end ≡ (fn y => fn z => y - z + $e) $a $b
     ($a, $e, $b) ≡ ($a, ($e, $b))";
 
@@ -106,6 +110,7 @@ const MP5: &str = r"
     (let* ((x $a) (y x)) (+ x y)) ≡ (* 2 $a)
     (let ((x $a) (y $b) (z (+ y $c))) z) ≡ (+ $b $c)
     (zero? $a) ≡ (= $a 0)
+    (null? $p) ≡ (eq? $p 'nil)
     (+ $a -5) ≡ (minus0 $a 5)
     (car (cond (#f $a 't (cons $b 'nil)))) ≡ (car (cons $b 'nil))
     (def a_b $a)¶(+ a_b $b) ≡ (+ $a $b)";

@@ -133,8 +133,10 @@ impl Place<'_> {
     }
 
     fn operand_hint(&self) -> Option<&'static str> {
+        let rest = &self.text.content[self.text.range(self.found.span).end..];
+        let has_operand = rest.trim_start().starts_with(|c: char| c.is_alphanumeric() || c == '(');
         Some(match (self.before.last().map(|token| token.kind), self.found.kind) {
-            (_, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) => {
+            (_, Kind::Infix(BinaryOp::Arithmetic(Arithmetic::Subtract))) if has_operand => {
                 "a negative number is written with `~`, as in `~1`"
             }
             (Some(PLUS), PLUS) => "there is no `++`; to join lists, write a function",

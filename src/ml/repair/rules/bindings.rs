@@ -37,10 +37,13 @@ pub static RULES: &[Rule] = &[
                      let rec f = fn n => g n and g = fn n => f n in 1 end"]),
     Rule::translation("missing-rec", "a plain `let` cannot see its own name")
         .coded(Code::UnboundName).finds(AtUnboundName(missing_rec))
-        .examples(&["let f = fn n => f n in f end ⟹ let f = rec f => fn n => f n in f end"]),
+        .examples(&[
+            "let f = fn n => n = 0 orelse f (n - 1) in f end ⟹ let f = rec f => fn n => n = 0 orelse f (n - 1) in f end",
+            "let f = fn n => f n in f end ⤳ let f = rec f => fn n => f n in f end",
+        ]),
     Rule::translation("nameless-rec", "`rec` needs a name and an arrow: `rec f => fn x => …`")
-        .rewrites(&[("let $name = rec fn", "let @1 = rec @1 => fn"), ("fn rec $name =>", "rec @1 =>")])
-        .examples(&["let f = rec fn n => f n in f end ⟹ let f = rec f => fn n => f n in f end"]),
+        .rewrites(&[("let $name = rec fn", "let @1 = rec @1 => fn"), ("fn rec $name => fn", "rec @1 => fn")])
+        .examples(&["let f = rec fn n => f n in f end ⟹ let f = rec f => fn n => f n in f end", "fn rec n => n + 1"]),
 ];
 
 /// The `let` whose definitions go on up to this token.
@@ -132,5 +135,11 @@ fn missing_rec(site: &Site, id: ExprId) -> Found {
     require(matches!(ast.bare(value), Expr::Fn(..)))?;
     let edit = Edit::before(ast.span(value), format!("rec {name} => "));
     let words = format!("a plain `let` cannot see its own name, {}", quoted(name));
-    Some(vec![edit.at(ast.span(id)).saying(words)])
+    Some(vec![edit.at(ast.span(id)).saying(words).sure_if(can_stop(site, site.tokens_of(value)))])
+}
+
+/// Whether a recursion could end. If not, its author may have meant another function of the name.
+pub fn can_stop(site: &Site, mut body: Range<usize>) -> bool {
+    const CHOICES: &str = "if¦case¦match¦?¦andalso¦orelse¦&&¦||¦while¦:::¦lazy";
+    body.any(|at| site.matching(at, CHOICES).is_some())
 }

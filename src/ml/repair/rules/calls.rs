@@ -102,6 +102,8 @@ fn surplus_argument(site: &Site, id: ExprId) -> Found {
 fn surplus_call(site: &Site, id: ExprId) -> Found {
     let (ast, (function, all)) = (&site.ast, site.call(id)?);
     require(matches!(ast[function], Expr::Name(_)) && ast.takes(function) <= Some(all.len()))?;
+    // Between a number and a call, an operator is missing.
+    require(site.types[function] != Con::Int || ast.takes(all[0]).is_none())?;
     let source = |it| ast.text.at(ast.span(it));
     let others = all.into_iter().filter(|&it| source(it) != source(function));
     let kept = others.filter_map(|it| site.rewrite(ast.grouped(id), "$1", &[ast.ungrouped(it)]));

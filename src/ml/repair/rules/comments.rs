@@ -9,7 +9,7 @@ pub static RULES: &[Rule] = &[
     Rule::translation("line-comment", WORDS).finds(Near("--¦//¦#¦%¦;;¦;", line_comment))
         .examples(&[
             "1 -- one ⟹ 1 (* one *)", "# one¶1 // the second ⟹ (* one *)¶1 (* the second *)",
-            "fn n => n // cuont ⤳ fn n => n (* cuont *)", "5 - -3", "5 --3", "#f",
+            "fn n => n // cuont ⤳ fn n => n (* cuont *)", "5 - -3", "5 --3", "#f", "1 // size(nil)",
         ]),
     Rule::translation("block-comment", WORDS).finds(Near("/*¦{-", block_comment))
         .examples(&["/* one :) */ 1 ⟹ (* one :) *) 1"]),
@@ -33,7 +33,8 @@ fn line_comment(site: &Site, found: &Match) -> Option<Edit> {
     let is_prose = |&word: &&str| word.starts_with(char::is_alphabetic) && !is_known(word);
     let may_divide = site.word(at) == "//" && site.follows_operand(at) && !starts_line;
     let prose = if may_divide { code.filter(is_prose).count() } else { usize::MAX };
-    require(prose > 0)?;
+    let is_call = site.is_tight(found.whole.end + 1) && site.word(found.whole.end + 1) == "(";
+    require(prose > 0 && !(may_divide && is_call))?;
     let edit = Edit::replace(mark, if line.starts_with(' ') { "(*" } else { "(* " });
     let closing = Change::after(site.text.span(start..start + line.len()), " *)");
     Some(edit.and([closing]).sure_if(prose > 1))

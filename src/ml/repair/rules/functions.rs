@@ -1,5 +1,6 @@
 //! The head of a function, with whatever keyword, parameters, types and arrow.
 
+use super::bindings::can_stop;
 use super::prelude::*;
 
 const KEYWORDS: &str = "let¦and¦def¦fn¦fun¦function¦func¦lambda¦\\¦λ¦rec";
@@ -82,9 +83,10 @@ impl<'a> Head<'a> {
             Some(own) if site.kind(keyword) == Kind::And => format!("and {own} = "),
             Some(own) => {
                 // In OCaml, a plain `let` calls the earlier function of the name, if there is one.
+                let body = arrow..site.reach(arrow, &[";;"]);
+                let is_implied = !site.is_bound_elsewhere(start) && can_stop(site, body.clone());
                 let is_recursive = says(&["rec"])
-                    || site.mentions(arrow..site.reach(arrow, &[";;"]), own)
-                        && (says(&["fun", "def"]) || !site.is_bound_elsewhere(start));
+                    || site.mentions(body, own) && (says(&["fun", "def"]) || is_implied);
                 match (is_recursive, site.analysis.inputs.options.strict) {
                     (false, _) => format!("let {own} = "),
                     (true, false) => format!("let rec {own} = "),

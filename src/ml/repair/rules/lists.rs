@@ -2,7 +2,7 @@
 
 use super::prelude::*;
 
-const LIST: &str = "a list is written `1 :: 2 :: nil`";
+pub const LIST: &str = "a list is written `1 :: 2 :: nil`";
 
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
@@ -25,7 +25,14 @@ pub static RULES: &[Rule] = &[
             ("head¦car¦first $operand", "hd @1"), ("List.hd", "hd"),
             ("tail¦cdr¦rest $operand", "tl @1"), ("List.tl", "tl"),
         ])
-        .examples(&["head (1 :: nil) ⟹ hd (1 :: nil)", "fn hd => head (1 :: nil)"]),
+        .finds(Near("head¦tail", |site, it| {
+            let edit = site.write(it, if site.word(it.whole.start) == "head" { "shd" } else { "stl" })?;
+            site.mentions(0..site.end(), ":::").then(|| edit.saying("a stream is taken apart with `shd` and `stl`"))
+        }))
+        .examples(&[
+            "head (1 :: nil) ⟹ hd (1 :: nil)", "head (rec s => 1 ::: s) ⟹ shd (rec s => 1 ::: s)",
+            "fn hd => head (1 :: nil)",
+        ]),
     Rule::measured("missing-nil", "a list ends with `nil`").finds(AtSuspect(missing_nil))
         .examples(&["1 :: 2 :: 3 ⟹ 1 :: 2 :: 3 :: nil"]),
     Rule::long_shot("item-for-list", "a list is needed, and not one item").finds(AtSuspect(item_for_list))

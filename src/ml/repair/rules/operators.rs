@@ -11,9 +11,10 @@ pub static RULES: &[Rule] = &[
         .examples(&["1 == 2 ⟹ 1 = 2", "1===2 ⟹ 1=2"]),
     Rule::translation("inequality", "inequality is written `<>`").rewrites(&[("!==¦!=¦/=¦~=¦=/=", "<>")])
         .examples(&["1 != 2 ⟹ 1 <> 2", "1 /= 2 ⟹ 1 <> 2"]),
+    Rule::translation("at-most", "the `<` comes before the `=`").rewrites(&[("=<", "<=")]).examples(&["1 =< 2 ⟹ 1 <= 2"]),
     Rule::translation("split-symbol", "a symbol is written in one piece")
         .rewrites(&[
-            ("=<", "<="), ("< =", "<="), ("> =", ">="), ("= >", "=>"), (": =", ":="), ("< >", "<>"), ("( )", "()"),
+            ("< =", "<="), ("> =", ">="), ("= >", "=>"), (": =", ":="), ("< >", "<>"), ("( )", "()"),
         ])
         .examples(&["1 < = 2 ⟹ 1 <= 2", "print ( ) ⟹ print ()"]),
     Rule::translation("conjunction", "conjunction is written `andalso`").finds(Near("and¦&", conjunction))
@@ -30,6 +31,12 @@ pub static RULES: &[Rule] = &[
         .finds(Near("//¦div¦`div`", |site, it| rounded_down(site, it, "/")))
         .rewrites(&[("div $operand $operand", "$1 / $2")])
         .examples(&["7 div 2 ⟹ 7 / 2", "7 // 2 ⤳ 7 / 2", "7 // 2 # half ⤳ 7 / 2 (* half *)", "~7 div 2 ⤳ ~7 / 2"]),
+    Rule::translation("operator-value", "an operator is not a value; write a function")
+        .finds(Near("( $+¦-¦*¦/¦=¦<¦>¦<=¦>=¦<>¦:: )", |site, it| {
+            let [a, b] = ["a", "b"].map(|name| site.fresh(name));
+            site.write(it, &format!("(fn {a} => fn {b} => {a} @1 {b})"))
+        }))
+        .examples(&["(+) 1 2 ⟹ (fn a => fn b => a + b) 1 2"]),
     Rule::translation("negation", "a negative number is written with `~`")
         .rewrites(&[("<-", "< ~")]).finds(Near("- $operand", negation))
         .examples(&["5 - -3 ⟹ 5 - ~3", "-succ 1 ⟹ ~(succ 1)", "(- 1) ⤳ (~1)", "-7 rem 2 ⟹ ~7 % 2"]),
@@ -48,7 +55,7 @@ pub static RULES: &[Rule] = &[
             "0 < succ 1 < 3 ⟹ let v2 = succ 1 in 0 < v2 andalso v2 < 3 end", "while 2 > 1 > do 3",
         ]),
     Rule::guess("implied-product", "a product needs its `*`").finds(AtSuspect(implied_product))
-        .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1", "0x10"]),
+        .examples(&["fn x => 2x + 1 ⤳ fn x => 2 * x + 1", "fn n => n(n + 1) ⤳ fn n => n * (n + 1)", "0x10"]),
 ];
 
 /// Before a new name or `x =`, an `and` may as well start another binding. `&` also joins bits.
@@ -105,7 +112,9 @@ fn chained_comparison(site: &Site) -> Found {
 fn implied_product(site: &Site, id: ExprId) -> Found {
     let Expr::Apply(left, right) = site.ast[id] else { return None };
     let start = site.tokens_of(right).start;
-    require(matches!(site.ast[left], Expr::Integer(_) | Expr::Group(_)))?;
+    let is_factor =
+        site.is_name(start - 1) && site.mentions(site.tokens_of(right), site.word(start - 1));
+    require(is_factor || matches!(site.ast[left], Expr::Integer(_) | Expr::Group(_)))?;
     require(site.is_tight(start) && !site.is_unknown(start))?;
     Some(vec![site.rewrite(id, "$1 * $2", &[left, right])?])
 }

@@ -1,5 +1,6 @@
 //! Pairs, and the tuples of other languages.
 
+use super::lists::LIST;
 use super::prelude::*;
 
 const TRIPLE: &str = "( $expr , $expr , « $expr , » $expr )";
@@ -7,12 +8,11 @@ const TRIPLE: &str = "( $expr , $expr , « $expr , » $expr )";
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
     Rule::translation("pair-selector", "the parts of a pair are `fst p` and `snd p`")
-        .rewrites(&[
-            ("first¦#1 $operand", "fst $1"), ("second $operand", "snd $1"),
-            ("$name .fst¦.first", "fst $1"), ("$name .snd¦.second", "snd $1"),
-        ])
+        .rewrites(&[("first¦#1 $operand", "fst $1"), ("second $operand", "snd $1")])
         .finds(Near("#2¦#3¦#4 $operand", later_part))
-        .examples(&["fn p => succ p.fst ⟹ fn p => succ (fst p)", "#2 (1, 2) ⟹ snd (1, 2)", "#2 (1, 2, 3)"]),
+        .examples(&["#2 (1, 2) ⟹ snd (1, 2)", "#2 (1, 2, 3)"]),
+    Rule::translation("pair-field", "the parts of a pair are `fst p` and `snd p`").finds(Near("$name .", fields))
+        .examples(&["fn p => succ p.fst ⟹ fn p => succ (fst p)", "fn p => p.first.second ⟹ fn p => snd (fst p)"]),
     Rule::translation("pair-binding", "only a name can be bound; take a pair apart with `fst` and `snd`")
         .finds(Near("let", |site, it| binding(site, it.whole.end)))
         .examples(&[
@@ -21,7 +21,7 @@ pub static RULES: &[Rule] = &[
         ]),
     Rule::translation("tuple", "there are only pairs: `(a, (b, c))`").finds(AtSyntaxError(tuple))
         .examples(&["(1, 2, 3) ⟹ (1, (2, 3))", "fst (fst (1, 2, 3)) ⤳ fst (fst ((1, 2), 3))",
-                    "snd (1, 2, 3) ⤳ snd (1, (2, 3))"]),
+                    "snd (1, 2, 3) ⤳ snd (1, (2, 3))", "hd (1, 2, 3) ⤳ hd (1 :: 2 :: 3 :: nil)"]),
     Rule::guess("bare-pair", "a pair needs parentheses: `(a, b)`")
         .coded(Code::UnexpectedToken).finds(AtSyntaxError(bare_pair))
         .examples(&["fn a => fn b => a, b ⤳ fn a => fn b => (a, b)"]),
@@ -57,7 +57,7 @@ fn binding(site: &Site, start: usize) -> Option<Edit> {
     Some(Edit::replace(site.cover(start..whole.end - 1), pair).and(others))
 }
 
-/// `(a, b, c)` is nested pairs, or else the arguments of a curried function.
+/// `(a, b, c)` is nested pairs, or else the arguments of a curried function, or a list.
 fn tuple(site: &Site) -> Found {
     let open = site.nearest(|at| site.word(at) == "(" && site.operand(at) > Some(site.error))?;
     let found = site.matching(open, TRIPLE).filter(|_| site.word(site.error) == ",")?;
@@ -66,7 +66,9 @@ fn tuple(site: &Site) -> Found {
     let call = site.matching(open.max(1) - 1, &format!("$name {TRIPLE}"));
     let call = call.and_then(|it| site.write(&it, "@1 $2 $3« $a» $4"));
     let call = call.map(|edit| edit.saying("arguments follow each other: `f a b c`"));
-    let others = call.into_iter().chain(left).map(|it| it.sure_if(false).costing(Edit::MARGIN));
+    let list = site.write(&found, "$1 :: $2 :: «$a :: »$3 :: nil").map(|it| it.saying(LIST));
+    let others = [call, left, list].into_iter().flatten();
+    let others = others.map(|it| it.sure_if(false).costing(Edit::MARGIN));
     // The `snd` of nested pairs is all the rest, and not the second.
     let is_nested = (0..site.end()).any(|at| site.matching(at, "fst¦snd ( snd").is_some());
     let right = site.write(&found, "(@1, (@2, «(@a, »@3«)»))");
@@ -81,6 +83,21 @@ fn bare_pair(site: &Site) -> Found {
         site.nearest(|at| site.starts_expression(at) && site.reach(at, &[]) == site.error)?;
     let whole = site.cover(start..site.reach(site.error + 1, &[";"]));
     Some(vec![Edit::new(Change::around(whole, "(", ")")).at(site.here())])
+}
+
+/// A chain is translated as a whole, since its last field is the outermost call.
+fn fields(site: &Site, found: &Match) -> Option<Edit> {
+    let (start, mut template) = (found.whole.start, String::from("$1"));
+    let mut end = start + 1;
+    while let Some(field) = site.matching(end, ".fst¦.first¦.snd¦.second") {
+        template = format!(
+            "({} {template})",
+            if site.word(end + 1).starts_with('f') { "fst" } else { "snd" }
+        );
+        end = field.whole.end;
+    }
+    require(end > start + 1 && site.word_before(start) != ".")?;
+    site.write(&Match::of(start..end, start..start + 1), &template[1..template.len() - 1])
 }
 
 /// SML's `#2` of a triple is not `snd` of the pairs that stand for it.

@@ -8,7 +8,7 @@ const WORDS: &str = "parentheses are missing";
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
     Rule::measured("call-as-argument", WORDS).finds(AtSuspect(|site, id| regroup(site, id, Shape::Call)))
-        .examples(&["hd tl (1 :: 2 :: nil) ⟹ hd (tl (1 :: 2 :: nil))"]),
+        .examples(&["hd tl (1 :: 2 :: nil) ⟹ hd (tl (1 :: 2 :: nil))", "fn l => succ hd l * 2 ⤳ fn l => succ (hd l) * 2"]),
     Rule::measured("operation-as-argument", WORDS).finds(AtSuspect(|site, id| regroup(site, id, Shape::Operation)))
         .examples(&[
             "iszero 2 - 1 ⟹ iszero (2 - 1)", "not 1 = 2 ⟹ not (1 = 2)",
@@ -42,14 +42,21 @@ fn shape(site: &Site, stretch: &Range<usize>) -> Option<Shape> {
     let (function, before) = ast.call(ast.parent(node)?);
     let given = before.len() + site.operands(stretch.end).len();
     require(!before.is_empty() && ast.takes(function).is_none_or(|arity| arity == given))?;
-    let last = site.operands(stretch.start).get(ast.takes(node).unwrap_or(0)).map(|it| it.end);
+    let operands = site.operands(stretch.start);
+    let last = operands.get(ast.takes(node).unwrap_or(0)).filter(|it| it.end <= stretch.end);
+    let last = last.unwrap_or(&first);
+    // In `fold f base rev l`, the last word of `base rev` may as well start a call.
+    let closing = site.node_at(stretch.end - 1..stretch.end);
+    let may_call = closing.is_some_and(|it| site.types[it] == Con::Arrow) && given > before.len();
     // In `f t :: nil` or `f h :: g t`, the `::` may be meant to join lists.
-    let ends_in_name = stretch.end == first.end + 2 && site.is_name(first.end + 1);
-    match site.kind(first.end) {
-        Kind::Infix(BinaryOp::Cons) if !ends_in_name => Some(Shape::Operand),
+    let cons = site.reach(last.end, &["::"]);
+    let may_join = cons < stretch.end && !(cons + 2 == stretch.end && site.is_name(cons + 1));
+    match site.kind(last.end) {
+        _ if last.end == stretch.end => Some(if may_call { Shape::Operand } else { Shape::Call }),
+        Kind::Infix(BinaryOp::Arithmetic(_)) if may_call => None,
+        Kind::Infix(BinaryOp::Cons | BinaryOp::Arithmetic(_)) if may_join => Some(Shape::Operand),
         Kind::Infix(BinaryOp::Cons | BinaryOp::Arithmetic(_)) => Some(Shape::Operation),
         Kind::Infix(_) => None,
-        _ if last == Some(stretch.end) => Some(Shape::Call),
         _ => ast.takes(function).filter(|_| site.is_name(first.start)).map(|_| Shape::Operand),
     }
 }
@@ -88,11 +95,12 @@ fn regroup(site: &Site, id: ExprId, wanted: Shape) -> Found {
         let edit = edit.sure_if(site.word_before(tokens.start) != site.word(tokens.start));
         // Whoever leaves one argument bare may leave the last one bare too, as in `f n-1 k-1`.
         let last = shape.and(site.operands(tokens.end).pop()).map(|it| site.span(it.start));
+        let edit = edit.costing(last.is_some().into());
         let wider =
             last.iter().flat_map(|&start| ends(start).skip(1).map(move |&end| start.to(end)));
         let wider = wider.map(|it| {
             let is_tight = !site.text.at(it).contains(' ') && !site.is_tight(site.within(it).end);
-            edit.clone().and(Change::around(it, "(", ")")).costing(if is_tight { -1 } else { 1 })
+            edit.clone().and(Change::around(it, "(", ")")).costing(if is_tight { 0 } else { 2 })
         });
         Some(Vec::from_iter(wider.chain([edit.clone()])))
     };

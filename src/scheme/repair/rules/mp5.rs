@@ -48,12 +48,12 @@ pub static RULES: &[Rule] = &[
     Rule::translation("sequential-let", "the values of a `let` cannot see its names; put one `let` inside another")
         .coded(Code::UnboundName).finds(On(LET, |site, it| sequential(site, it, NESTED)))
         .examples(&["(let ((a 1) (b a)) b) ⟹ (let ((a 1)) (let ((b a)) b))"]),
-    Rule::translation("comparison", "integers are compared with `=` and `!=`, and other values with `eq?`")
-        .rewrites(&[
-            ("( null?¦empty?¦null¦nil? $operand )", "(eq? $1 'nil)"), ("( zero? $operand )", "(= $1 0)"),
-            ("equal?¦eqv?¦eq¦equal", "eq?"), ("==", "="), ("/=¦<>", "!="),
-        ])
+    Rule::translation("empty-test", "the test for the empty list is `(eq? l 'nil)`")
+        .rewrites(&[("( null?¦empty?¦null¦nil? $operand )", "(eq? $1 'nil)")])
         .examples(&["(null? 1) ⟹ (eq? 1 'nil)", "(if (null 1) 2 3) ⟹ (cond ((eq? 1 'nil) 2 't 3))"]),
+    Rule::translation("comparison", "integers are compared with `=` and `!=`, and other values with `eq?`")
+        .rewrites(&[("( zero? $operand )", "(= $1 0)"), ("equal?¦eqv?¦eq¦equal", "eq?"), ("==", "="), ("/=¦<>", "!=")])
+        .examples(&["(zero? 1) ⟹ (= 1 0)"]),
     Rule::translation("negative-number", "MP5 has no negative literals and no `sub1`; subtract")
         .rewrites(&[("( sub1 $operand )", "(- $1 1)")])
         .finds(On("$name", |site, it| {

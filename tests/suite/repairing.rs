@@ -128,6 +128,7 @@ fn no_repair_is_better_than_a_wrong_one() {
         let x = 1 in¶  let x = 10 in x¶  + x¶end
         let rec go = fn a => fn l => if l = nil then a else go a + hd l tl l in go end
         let fold = fn f => fn a => fn l => f a (hd l) in let id = fn x => x in let g = id tl in fn f => fn l => fold f id g l end end end
+        let g = fn a => fn b => hd a + b in fn l => g 1 :: l 2 end
         let head l = head l in head nil end ⟹ let head = fn l => head l in head nil end
     ",
     );

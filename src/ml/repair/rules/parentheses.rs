@@ -50,7 +50,8 @@ fn shape(site: &Site, stretch: &Range<usize>) -> Option<Shape> {
     let may_call = closing.is_some_and(|it| site.types[it] == Con::Arrow) && given > before.len();
     // In `f t :: nil` or `f h :: g t`, the `::` may be meant to join lists.
     let cons = site.reach(last.end, &["::"]);
-    let may_join = cons < stretch.end && !(cons + 2 == stretch.end && site.is_name(cons + 1));
+    let ends_the_call = cons + 2 == stretch.end && given == before.len();
+    let may_join = cons < stretch.end && !(ends_the_call && site.is_name(cons + 1));
     match site.kind(last.end) {
         _ if last.end == stretch.end => Some(if may_call { Shape::Operand } else { Shape::Call }),
         Kind::Infix(BinaryOp::Arithmetic(_)) if may_call => None,

@@ -44,7 +44,7 @@ pub static RULES: &[Rule] = &[
         ])
         .examples(&["(let (a 1 b 2) b) ⟹ (let ((a 1) (b 2)) b)", "(let (a 1) (b 2) b) ⟹ (let ((a 1) (b 2)) b)"]),
     Rule::translation("c-call", "a call is written `(f a b)`").finds(AtError(c_calls))
-        .examples(&["cons(1, 2) ⟹ (cons 1 2)", "(lambda (l) car(cdr(l))) ⟹ (lambda (l) (car (cdr l)))"]),
+        .examples(&["cons(1, 2) ⟹ (cons 1 2)", "(lambda (l) car(cdr(l))) ⟹ (lambda (l) (car (cdr l)))", "'f(1 2)"]),
     Rule::translation("infix", INFIX).finds(On("( $operand $+¦-¦*¦=¦==¦<=¦>=¦<¦> $operand « $operand » )", infix))
         .examples(&["(1 + 2) ⟹ (+ 1 2)", "(let ((x 1)) (x + 1)) ⤳ (let ((x 1)) (+ x 1))", "(5 - 1) ⟹ (+ 5 -1)"]),
     Rule::guess("negated-name", "a name cannot have a sign").finds(On("$unbound", negated_name))
@@ -85,7 +85,8 @@ fn c_calls(site: &Site) -> Found {
     let is_call = |&name: &usize| {
         let is_keyword = keywords.iter().any(|it| it.known_spelling() == site.word(name));
         let is_open = site.word(name + 1) == "(" && site.is_tight(name + 1);
-        site.is_name(name) && is_open && (!is_keyword || site.word(name) == "cons")
+        let is_name = site.is_name(name) && site.word_before(name) != "'";
+        is_name && is_open && (!is_keyword || site.word(name) == "cons")
     };
     let nest = |name: usize| {
         let (end, mut changes) = (site.operand(name + 1)?, Vec::new());

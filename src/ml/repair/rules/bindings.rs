@@ -1,6 +1,6 @@
 //! `let`, as other languages have it.
 
-use super::functions::translated_head;
+use super::functions::{can_stop, translated_head};
 use super::prelude::*;
 
 const BINDING: &str = "a binding is written `let x = 1 in … end`";
@@ -136,10 +136,4 @@ fn missing_rec(site: &Site, id: ExprId) -> Found {
     let edit = Edit::before(ast.span(value), format!("rec {name} => "));
     let words = format!("a plain `let` cannot see its own name, {}", quoted(name));
     Some(vec![edit.at(ast.span(id)).saying(words).sure_if(can_stop(site, site.tokens_of(value)))])
-}
-
-/// Whether a recursion could end. If not, its author may have meant another function of the name.
-pub fn can_stop(site: &Site, mut body: Range<usize>) -> bool {
-    const CHOICES: &str = "if¦case¦match¦?¦andalso¦orelse¦&&¦||¦while¦:::¦lazy";
-    body.any(|at| site.matching(at, CHOICES).is_some())
 }

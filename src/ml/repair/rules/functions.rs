@@ -1,6 +1,5 @@
 //! The head of a function, with whatever keyword, parameters, types and arrow.
 
-use super::bindings::can_stop;
 use super::prelude::*;
 
 const KEYWORDS: &str = "let¦and¦def¦fn¦fun¦function¦func¦lambda¦\\¦λ¦rec";
@@ -49,6 +48,12 @@ pub fn translated_head(site: &Site, keyword: usize) -> Option<Edit> {
     let is_astray = is_defined || is_outer && !site.mentions(body, name);
     let edit = head.written(site, &head.parameters)?.saying(head.words);
     Some(edit.sure_if(!is_astray || !site.is(keyword, &["let", "fn"])))
+}
+
+/// Whether a recursion could end. If not, its author may have meant another function of the name.
+pub fn can_stop(site: &Site, mut body: Range<usize>) -> bool {
+    const CHOICES: &str = "if¦case¦match¦?¦andalso¦orelse¦&&¦||¦while¦:::¦lazy";
+    body.any(|at| site.matching(at, CHOICES).is_some())
 }
 
 struct Head<'a> {

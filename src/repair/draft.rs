@@ -1,5 +1,9 @@
 //! A text with changes made to it, and the way back from its places to the original's.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::builder::is_in_word;
 use crate::diagnostic::Problem;
 use crate::diagnostic::change::{Change, backwards, forwards, places};
@@ -12,14 +16,16 @@ pub struct Draft<'a> {
     edits: Vec<Vec<Change>>,
     /// What the edits have written, each with the number of its edit.
     written: Vec<(usize, Span)>,
+    /// The hash of the text before each edit.
+    history: Vec<u64>,
     /// Faults within these have been reported already.
     pub excused: Vec<Span>,
 }
 
 impl<'a> Draft<'a> {
     pub fn of(original: Text<'a>) -> Self {
-        let (edits, written, excused) = Default::default();
-        Self { original, content: original.content.into(), edits, written, excused }
+        let (edits, written, history, excused) = Default::default();
+        Self { original, content: original.content.into(), edits, written, history, excused }
     }
 
     pub fn text(&self) -> Text<'_> {
@@ -27,6 +33,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn change(&mut self, changes: Vec<Change>) {
+        self.history.push(FxBuildHasher.hash_one(&self.content));
         self.content = Change::apply(&changes, self.text(), self.text().whole());
         let spans = self.written.iter_mut().map(|(_, span)| span).chain(&mut self.excused);
         spans.for_each(|span| *span = forwards(&changes, *span));
@@ -39,6 +46,11 @@ impl<'a> Draft<'a> {
         let mut draft = Draft { excused: self.excused.clone(), ..Draft::of(self.text()) };
         draft.change(changes.into());
         draft
+    }
+
+    /// Whether the other's text is this one's, now or before one of its edits.
+    pub fn has_been(&self, Draft { content, .. }: &Draft) -> bool {
+        self.content == *content || self.history.contains(&FxBuildHasher.hash_one(content))
     }
 
     /// The text after its first edits.

@@ -59,7 +59,8 @@ struct Search<'a> {
 impl Search<'_> {
     fn run(&mut self, draft: &mut Draft) -> Limited<Vec<Step>> {
         let is_thorough = matches!(self.request.effort, Effort::Thorough);
-        let most = if is_thorough { usize::MAX } else { Sink::CAPACITY };
+        // A text has no more errors than bytes, so further edits would only feed on each other.
+        let most = Sink::CAPACITY + if is_thorough { draft.text().content.len() } else { 0 };
         let mut steps = Vec::<Step>::new();
         while steps.len() < most && steps.last().is_none_or(|it| it.outcome != Outcome::Stuck) {
             let diagnosis = self.diagnose(draft, Aim::Repair)?;
@@ -141,6 +142,9 @@ impl Search<'_> {
             }
             draft.fit(&mut candidate.edit.changes);
             let changed = draft.with(&candidate.edit.changes);
+            if draft.has_been(&changed) {
+                continue;
+            }
             let state = self.diagnose(&changed, Aim::Compare)?.state;
             successes.extend(Success::of(
                 candidate,

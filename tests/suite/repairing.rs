@@ -135,6 +135,15 @@ fn no_repair_is_better_than_a_wrong_one() {
 }
 
 #[test]
+fn edits_do_not_go_round_in_a_circle() {
+    for program in ["compile", "normalize;", "compile lam", "lam )", "dyn 1 +"] {
+        let repair = session(Language::Calculus).repair(&source(program));
+        let error = repair.review.outcome.unwrap_err();
+        assert!(repair.mended.is_empty() && error.diagnostics().len() == 1, "{program}: {error:?}");
+    }
+}
+
+#[test]
 fn a_function_that_checks_is_not_bent_to_suit_a_caller() {
     let program = "let double = fn x => 2 * x in let x = ref 1 in double x end end";
     let error = simpl::check(program).unwrap_err();

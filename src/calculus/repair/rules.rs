@@ -32,7 +32,7 @@ pub static FOR_ERRORS: &[Rule] = &[
         .examples(&[
             "val k = ski K;¶normalize k a b; ⟹ val k = ski K;¶normalize ski k a b;",
             r"lam \n.n + 1; ⟹ dyn \n.n + 1;",
-            "val k = ski K;¶ski S; k a; ⤳ val k = ski K;¶ski S; ski k a;",
+            "val k = ski K;¶ski S; k a; ⤳ val k = ski K;¶ski S; ski k a;", "compile",
         ]),
     Rule::measured("misspelt-command", "a command is misspelt").coded(Code::UnexpectedToken).finds(misspelt_command)
         .examples(&["redcue lam x; ⟹ reduce lam x;", "lma x; ⟹ lam x;"]),
@@ -96,7 +96,7 @@ fn tag(site: &Builder) -> Found {
     let has_combinator = command.clone().any(|at| site.is(at, &["S", "K", "I"]));
     let mut line = (error..command.end).take_while(|&at| at == error || !site.ends_line(at - 1));
     let is_mixed = old.is_some() && has_combinator && site.mentions(command.clone(), "\\");
-    require(!is_mixed && !line.any(|at| site.is(at, &TAGS)))?;
+    require(error < command.end && !is_mixed && !line.any(|at| site.is(at, &TAGS)))?;
     // A name that is not bound may be meant for the calculus, and a `;` within a line may be astray.
     let is_bound = site.places(first).iter().any(|&at| site.word_before(at) == "val");
     let is_term = site.word(error + 1) != "\\" && (is_bound || misspelt_command(site)?.is_empty());

@@ -34,7 +34,9 @@ fn the_first_is_made(session: &mut Session, source: &Source) -> Case {
     errors(&before).iter().chain(&before.warnings).for_each(assert_can_be_shown);
     // A full list may hide further errors of the kind.
     let is_whole = errors(&before).len() < Diagnostic::MOST_SHOWN;
-    let Some(first) = errors(&before).first().filter(|first| first.is_sure() && is_whole) else {
+    // An edit to another edit's text is not shown, so an editor has nothing to make.
+    let can_be_made = |it: &&Diagnostic| it.is_sure() && !it.edits().is_empty() && is_whole;
+    let Some(first) = errors(&before).first().filter(can_be_made) else {
         return Case::Skipped;
     };
     let text = edited(source.text(), first);

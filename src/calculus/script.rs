@@ -329,14 +329,8 @@ impl Frontend for Calculator {
         let problems = self.with_script(budget, |script| {
             let mut problems = script.errors(text)?;
             problems.extend(script.warnings(text));
-            let repairs = (!problems.is_empty()).then(|| {
-                search(
-                    script,
-                    text,
-                    Request { effort: options.effort, ..Request::default() },
-                    budget,
-                )
-            });
+            let repairs =
+                (!problems.is_empty()).then(|| search(script, text, options.effort.into(), budget));
             Fallible::Ok(repairs.flatten().map_or(problems, Repairs::problems))
         })?;
         let (warnings, errors): (Vec<_>, _) = problems.into_iter().partition(Problem::is_warning);

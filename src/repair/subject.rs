@@ -77,6 +77,12 @@ pub struct Request<'a> {
     pub trial: Option<&'a dyn Fn(&str) -> Trial>,
 }
 
+impl From<Effort> for Request<'_> {
+    fn from(effort: Effort) -> Self {
+        Self { effort, ..Self::default() }
+    }
+}
+
 /// What a run says of a repaired text.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Trial {

@@ -23,8 +23,7 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
         return Ok(());
     }
     let (text, inputs) = (analysis.ast.text, analysis.inputs);
-    let request = Request { effort: inputs.options.effort, ..Request::default() };
-    let repaired = search(text, analysis.table, inputs, request);
+    let repaired = search(text, analysis.table, inputs, inputs.options.effort.into());
     Problem::join(repaired.map_or_else(|| analysis.errors(), Repairs::problems))
 }
 

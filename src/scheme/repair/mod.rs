@@ -26,8 +26,7 @@ impl Checker<'_> {
 
     /// The problems that have been found, each with its likeliest repair.
     pub fn advise(&mut self, text: Text, findings: Findings, effort: Effort) -> Vec<Problem> {
-        let request = Request { effort, ..Request::default() };
-        let repairs = findings.problems.first().and_then(|_| self.repair(text, request));
+        let repairs = findings.problems.first().and_then(|_| self.repair(text, effort.into()));
         repairs.map_or(findings.problems, Repairs::problems)
     }
 

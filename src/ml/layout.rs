@@ -27,7 +27,7 @@ pub fn open_parts(expr: &Expr) -> SmallVec<[ExprId; 2]> {
 
 /// The first `;` that each `else` reaches over, where most languages would end the branch, and each
 /// keyword that reaches further than the indentation says.
-pub fn overreaches(ast: &Ast) -> Vec<Span> {
+pub fn overreaches(ast: &Ast, swallowings: &[Swallowing]) -> Vec<Span> {
     let split = |id| match ast[id] {
         Expr::Binary(BinaryOp::Sequence, before, _, semicolon) => Some((before, semicolon)),
         _ => None,
@@ -36,7 +36,7 @@ pub fn overreaches(ast: &Ast) -> Vec<Span> {
         let Expr::If(.., branch) = ast[id] else { return None };
         Some(std::iter::successors(split(branch), |&(before, _)| split(before)).last()?.1)
     });
-    semicolons.chain(swallowings(ast).iter().map(|it| it.keyword)).collect()
+    semicolons.chain(swallowings.iter().map(|it| it.keyword)).collect()
 }
 
 pub fn swallowings(ast: &Ast) -> Vec<Swallowing> {
@@ -115,7 +115,7 @@ pub fn outdented(ast: &Ast) -> Vec<usize> {
 }
 
 /// How often the layout speaks against the tree.
-pub fn penalty(ast: &Ast) -> usize {
+pub fn penalty(ast: &Ast, swallowings: &[Swallowing]) -> usize {
     let text = ast.text;
     let is_misaligned = |&id: &ExprId| {
         let Expr::Binary(BinaryOp::Sequence, before, next, _) = ast[id] else { return false };
@@ -138,6 +138,6 @@ pub fn penalty(ast: &Ast) -> usize {
     ast.ids().filter(cuts_a_statement).count()
         + ast.ids().filter(is_idle_bracket).count()
         + outdented(ast).len()
-        + swallowings(ast).len()
+        + swallowings.len()
         + ast.ids().filter(is_misaligned).count()
 }

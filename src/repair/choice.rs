@@ -58,8 +58,8 @@ impl Success {
             (None, Some(_)) => false,
             (None, None) => {
                 let (first, left) = (before.faults.first()?, state.faults.len());
-                let holds_a_fault =
-                    state.faults.iter().any(|&it| backwards(changes, extent).contains(it));
+                let old_extent = backwards(changes, extent);
+                let holds_a_fault = state.faults.iter().any(|&it| old_extent.contains(it));
                 let leaves_few = !causes_a_fault && !holds_a_fault && left <= diagnosis.tolerated;
                 // An edit of a telling shape is good for its own place, whatever comes later.
                 let is_telling = edit.applicability.is_sure()

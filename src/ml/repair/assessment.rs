@@ -4,18 +4,19 @@ use std::hash::{Hash, Hasher};
 
 use crate::diagnostic::Problem;
 use crate::ml::analysis::{Analysis, Target};
-use crate::ml::layout::{open_parts, overreaches, penalty};
+use crate::ml::layout::{open_parts, overreaches, penalty, swallowings};
 use crate::ml::syntax::{BinaryOp, Expr};
 use crate::repair::Assessment;
 use crate::text::Span;
 
 pub fn of(analysis @ Analysis { ast, syntax_errors, typing, .. }: &Analysis) -> Assessment {
+    let swallowings = swallowings(ast);
     Assessment {
         syntax_errors: syntax_errors.problems().iter().filter_map(Problem::span).collect(),
         faults: typing.faults.iter().map(|&id| ast.span(id)).collect(),
-        penalty: penalty(ast),
+        penalty: penalty(ast, &swallowings),
         oddities: oddities(analysis),
-        traps: overreaches(ast),
+        traps: overreaches(ast, &swallowings),
         meaning: meaning(analysis),
     }
 }

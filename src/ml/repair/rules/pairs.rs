@@ -3,15 +3,16 @@
 use super::lists::LIST;
 use super::prelude::*;
 
+const PARTS: &str = "the parts of a pair are `fst p` and `snd p`";
 const TRIPLE: &str = "( $expr , $expr , « $expr , » $expr )";
 
 #[rustfmt::skip]
 pub static RULES: &[Rule] = &[
-    Rule::translation("pair-selector", "the parts of a pair are `fst p` and `snd p`")
+    Rule::translation("pair-selector", PARTS)
         .rewrites(&[("first¦#1 $operand", "fst $1"), ("second $operand", "snd $1")])
         .finds(Near("#2¦#3¦#4 $operand", later_part))
         .examples(&["#2 (1, 2) ⟹ snd (1, 2)", "#2 (1, 2, 3)"]),
-    Rule::translation("pair-field", "the parts of a pair are `fst p` and `snd p`").finds(Near("$name .", fields))
+    Rule::translation("pair-field", PARTS).finds(Near("$name .", fields))
         .examples(&["fn p => succ p.fst ⟹ fn p => succ (fst p)", "fn p => p.first.second ⟹ fn p => snd (fst p)"]),
     Rule::translation("pair-binding", "only a name can be bound; take a pair apart with `fst` and `snd`")
         .finds(Near("let", |site, it| binding(site, it.whole.end)))
@@ -90,10 +91,8 @@ fn fields(site: &Site, found: &Match) -> Option<Edit> {
     let (start, mut template) = (found.whole.start, String::from("$1"));
     let mut end = start + 1;
     while let Some(field) = site.matching(end, ".fst¦.first¦.snd¦.second") {
-        template = format!(
-            "({} {template})",
-            if site.word(end + 1).starts_with('f') { "fst" } else { "snd" }
-        );
+        let selector = if site.word(end + 1).starts_with('f') { "fst" } else { "snd" };
+        template = format!("({selector} {template})");
         end = field.whole.end;
     }
     require(end > start + 1 && site.word_before(start) != ".")?;

@@ -132,7 +132,8 @@ fn missing_keyword(site: &Site) -> Found {
     Some(places.map(|place| insertion(site, place)).collect())
 }
 
-/// OCaml's `if` without `else` ends at a `;`.
+/// OCaml's `if` without `else` ends at a `;`. This is a measured rule and no translation, because an
+/// `else` that is merely misplaced looks the same.
 fn missing_else(site: &Site) -> Found {
     let completed = |(at, form): (usize, Open)| match (form.awaited, site.word(at + 1)) {
         ("else", ";") => {

@@ -132,7 +132,7 @@ impl Frontend for Simpl {
                 .tokens
                 .iter()
                 .any(|token| matches!(token.kind, Kind::Let | Kind::Fn | Kind::Then));
-            Ok(has_form && analysis.syntax_errors.problems().is_empty())
+            Ok(has_form && analysis.is_parsed())
         };
         self.analyse(text, context, is_typical).unwrap_or(false)
     }

@@ -38,8 +38,8 @@ fn analysed<T>(
     })
 }
 
-fn tree(Analysis { ast, syntax_errors, .. }: &Analysis) -> Option<Tree> {
-    syntax_errors.problems().is_empty().then(|| Tree::from_syntax(ast, ast.root))?
+fn tree(analysis @ Analysis { ast, .. }: &Analysis) -> Option<Tree> {
+    analysis.is_parsed().then(|| Tree::from_syntax(ast, ast.root))?
 }
 
 pub fn parse_tree(text: &str) -> Option<Tree> {

@@ -123,7 +123,12 @@ impl<'a, 't> Analysis<'a, 't> {
     }
 
     pub fn is_sound(&self) -> bool {
-        self.syntax_errors.problems().is_empty() && self.typing.faults.is_empty()
+        self.is_parsed() && self.typing.faults.is_empty()
+    }
+
+    /// If not, the tree is only the parser's best guess.
+    pub fn is_parsed(&self) -> bool {
+        self.syntax_errors.problems().is_empty()
     }
 
     /// The errors as one pass finds them, syntax errors first.

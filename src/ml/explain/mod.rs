@@ -25,7 +25,7 @@ pub fn explain(
     context: &mut Context,
 ) -> Fallible<Explanation> {
     let verdict = verdict(&mut analysis);
-    let is_parsed = analysis.syntax_errors.problems().is_empty();
+    let is_parsed = analysis.is_parsed();
     match stage {
         Stage::Ast if is_parsed => Ok(Explanation::Listing(analysis.ast.to_string())),
         Stage::Types if is_parsed => {

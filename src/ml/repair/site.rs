@@ -81,11 +81,6 @@ impl<'a> Site<'a> {
         Self { builder, analysis, ast: Relations::new(ast, names), nodes, types }
     }
 
-    /// If not, the tree is only the parser's best guess.
-    pub fn is_read(&self) -> bool {
-        self.analysis.syntax_errors.problems().is_empty()
-    }
-
     pub fn kind(&self, at: usize) -> Kind {
         self.ast.tokens[at.min(self.end())].kind
     }

@@ -61,7 +61,7 @@ fn formatted(text: &str, inputs: Inputs) -> Limited<(String, Typed)> {
         &mut Stats::default(),
     )?;
     // Only a text that has been cut at the source size limit cannot be read.
-    if !analysis.syntax_errors.problems().is_empty() {
+    if !analysis.is_parsed() {
         return Ok((text.into(), Typed::No));
     }
     Ok((

@@ -89,9 +89,9 @@ impl<'a> Head<'a> {
             Some(own) => {
                 // In OCaml, a plain `let` calls the earlier function of the name, if there is one.
                 let body = arrow..site.reach(arrow, &[";;"]);
-                let is_implied = !site.is_bound_elsewhere(start) && can_stop(site, body.clone());
+                let is_implied = || !site.is_bound_elsewhere(start) && can_stop(site, body.clone());
                 let is_recursive = says(&["rec"])
-                    || site.mentions(body, own) && (says(&["fun", "def"]) || is_implied);
+                    || site.mentions(body.clone(), own) && (says(&["fun", "def"]) || is_implied());
                 match (is_recursive, site.analysis.inputs.options.strict) {
                     (false, _) => format!("let {own} = "),
                     (true, false) => format!("let rec {own} = "),
@@ -183,7 +183,7 @@ fn last_return(site: &Site, Match { whole, .. }: &Match) -> Option<Edit> {
         };
         if !is_last {
             let words = "SimPL cannot leave a function early; choose its result with `if`";
-            return site.is_read().then(|| Edit::remark(span, words));
+            return site.analysis.is_parsed().then(|| Edit::remark(span, words));
         }
         inner = outer;
     }

@@ -224,7 +224,7 @@ fn doubled_token(site: &Site, at: usize) -> Option<Edit> {
     let is_bracket = site.is(at, &["(", ")", "end"]) || site.kind(at) == Kind::Foreign;
     require(site.word(at) == site.word(at + 1) && !is_bracket && !site.is_tight(at + 1))?;
     let edit = site.deletion(at + 1).saying(format!("{} is written twice", quoted(site.word(at))));
-    Some(match site.node_at(at + 1..at + 2).filter(|_| site.is_read()) {
+    Some(match site.node_at(at + 1..at + 2).filter(|_| site.analysis.is_parsed()) {
         // `x x` is meant as it stands.
         Some(operand) => edit.lossy().only_if(site.types[operand] != Con::Arrow),
         // Between two operators, an operand may be missing.

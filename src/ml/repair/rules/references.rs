@@ -70,7 +70,8 @@ fn update(site: &Site, at: usize) -> Option<Edit> {
     require(found.whole.end == site.reach(at, &[";"]))?;
     let amount = if found.parts.len() > 1 { "$2" } else { "1" };
     // In C, `x++` also has a value.
-    let is_dropped = site.word(found.whole.end) == ";" && !site.is(at.max(1) - 1, &["=", ":="]);
+    let is_dropped =
+        site.word(found.whole.end) == ";" && !["=", ":="].contains(&site.word_before(at));
     let is_clear =
         amount != "1" || is_dropped || [";", "do", "then"].contains(&site.word_before(at));
     Some(site.write(&found, &format!("$1 := !$1 {sign} {amount}"))?.sure_if(is_clear))

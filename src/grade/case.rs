@@ -1,17 +1,9 @@
-//! A program with its right answer. Only what the specification settles becomes a required case.
+//! A program with its right answer, and the kinds of reply to it.
 
 use std::collections::BTreeSet;
 
 use super::interpreter::Reply;
-use crate::diagnostic::ErrorKind;
-use crate::language::{Edition, Options};
 use crate::ml::generate::Tree;
-use crate::ml::oracle::{Evaluation, evaluate, refusal};
-use crate::session::Session;
-
-/// An interpreter that recurses on its host's stack, a few frames a level, gets this far anywhere.
-const DEEPEST: usize = 48;
-const MOST_STEPS: u64 = 5000;
 
 /// What a program has in it, and what comes of it.
 pub type Features = BTreeSet<&'static str>;
@@ -21,9 +13,13 @@ pub struct Case {
     pub program: String,
     pub expected: String,
     pub outcome: Outcome,
+    /// The other answers that earn the mark.
+    pub tolerated: Vec<Answer>,
     pub tree: Option<Tree>,
     pub tokens: usize,
     pub features: Features,
+    /// Whether it may overflow an interpreter's stack. No required program does.
+    pub is_deep: bool,
     /// The row of the table that it counts in.
     pub rule: &'static str,
     /// What the suite says that it is about.
@@ -41,7 +37,19 @@ pub enum Outcome {
     Other,
 }
 
+/// A description of some replies.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Answer {
+    Line(String),
+    /// This text, and then a number.
+    Address(String),
+    Any(Outcome),
+}
+
 impl Outcome {
+    /// How a text that cannot be read ends, if the parser's exception is not taken for that.
+    pub const STRAY_EXCEPTION: [Self; 3] = [Self::Other, Self::TypeError, Self::RuntimeError];
+
     pub fn of(reply: &Reply) -> Self {
         let errors = [Self::SyntaxError, Self::TypeError, Self::RuntimeError];
         let is_value = |answer: &str| {
@@ -56,7 +64,7 @@ impl Outcome {
         }
     }
 
-    fn name(self) -> &'static str {
+    pub fn name(self) -> &'static str {
         match self {
             Self::SyntaxError => "syntax error",
             Self::TypeError => "type error",
@@ -64,40 +72,33 @@ impl Outcome {
             Self::Value | Self::Hang | Self::Other => "value",
         }
     }
+
+    /// Whether the program is refused before it runs.
+    pub fn is_static(self) -> bool {
+        matches!(self, Self::SyntaxError | Self::TypeError)
+    }
 }
 
 pub fn is_hang(reply: &Reply) -> bool {
     Outcome::of(reply) == Outcome::Hang
 }
 
-impl Case {
-    fn new(program: &str, evaluation: Evaluation) -> Self {
-        let Evaluation { answer, tree, tokens, static_rules, coverage } = evaluation;
-        let outcome = match answer {
-            Ok(_) => Outcome::Value,
-            Err(ErrorKind::Syntax) => Outcome::SyntaxError,
-            Err(ErrorKind::Type) => Outcome::TypeError,
-            Err(_) => Outcome::RuntimeError,
-        };
-        let features = static_rules.into_iter().chain(coverage.rules).chain([outcome.name()]);
-        Self {
-            program: program.into(),
-            expected: answer.unwrap_or_else(|_| outcome.name().into()),
-            outcome,
-            tree,
-            tokens,
-            features: features.filter(|name| !is_everywhere(name)).collect(),
-            rule: "",
-            topic: None,
+impl Answer {
+    pub fn describes(&self, reply: &Reply) -> bool {
+        match self {
+            Self::Line(line) => reply.is(line),
+            Self::Address(before) => {
+                let solid: String = reply.answer().unwrap_or_default().split_whitespace().collect();
+                solid.strip_prefix(before).is_some_and(|rest| rest.parse::<u64>().is_ok())
+            }
+            Self::Any(outcome) => Outcome::of(reply) == *outcome,
         }
     }
+}
 
+impl Case {
     pub fn is_met_by(&self, reply: &Reply) -> bool {
-        // The course's own lexer throws an exception at a literal that is too large.
-        let is_refused = self.rule == "L-INT"
-            && self.outcome == Outcome::SyntaxError
-            && !matches!(Outcome::of(reply), Outcome::Value | Outcome::Hang);
-        is_refused || reply.is(&self.expected)
+        reply.is(&self.expected) || self.tolerated.iter().any(|answer| answer.describes(reply))
     }
 }
 
@@ -108,58 +109,33 @@ pub struct Miss {
     pub reply: Reply,
 }
 
+/// What goes wrong. Shrinking keeps it, so as not to slide from one fault to another.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Symptom {
+    /// With the error that was due. What the program then does is chance.
+    Accepted(Outcome),
+    /// With the error that was given.
+    Refused(Outcome),
+    /// With the kind of answer that was given.
+    Misevaluated(Outcome),
+}
+
+impl Symptom {
+    pub fn is_of_types(self) -> bool {
+        matches!(self, Self::Accepted(Outcome::TypeError) | Self::Refused(Outcome::TypeError))
+    }
+
+    pub fn of(case: &Case, reply: &Reply) -> Self {
+        match (case.outcome, Outcome::of(reply)) {
+            (due, _) if due.is_static() => Self::Accepted(due),
+            (_, given) if given.is_static() => Self::Refused(given),
+            (_, given) => Self::Misevaluated(given),
+        }
+    }
+}
+
 impl Miss {
-    /// Shrinking keeps this, so as not to slide from one fault to another.
-    pub fn symptom(&self) -> [Outcome; 2] {
-        [self.case.outcome, Outcome::of(&self.reply)]
+    pub fn symptom(&self) -> Symptom {
+        Symptom::of(&self.case, &self.reply)
     }
-}
-
-/// The rules for literals, names and brackets tell no program from another.
-fn is_everywhere(rule: &str) -> bool {
-    let form = rule.get(2..).unwrap_or_default();
-    ["INT", "TRUE", "FALSE", "UNIT", "GROUP", "NAME", "NAME2"].contains(&form)
-}
-
-pub struct Oracle {
-    options: Options,
-}
-
-impl Oracle {
-    pub fn new(edition: Edition) -> Self {
-        Self { options: Options::new().edition(edition) }
-    }
-
-    /// `None` if a fair interpreter might answer otherwise.
-    pub fn settled(&self, program: &str) -> Option<Case> {
-        let strict = self.options.clone().strict(true).max_steps(MOST_STEPS);
-        let evaluation = evaluate(program, &strict)?;
-        let is_settled = match evaluation.answer {
-            Err(kind @ (ErrorKind::Syntax | ErrorKind::Type)) => {
-                let lenient = Options { generalises_every_let: true, ..self.options.clone() };
-                refusal(program, &lenient) == Some(kind)
-            }
-            _ => evaluation.coverage.deepest <= DEEPEST && !evaluation.coverage.passes_32_bits,
-        };
-        is_settled.then(|| confirmed(Case::new(program, evaluation), strict))?
-    }
-
-    /// With our own answer, whatever others may do.
-    pub fn open(&self, program: &str, vary: impl FnOnce(Options) -> Options) -> Option<Case> {
-        let options = vary(self.options.clone());
-        confirmed(Case::new(program, evaluate(program, &options)?), options)
-    }
-}
-
-/// No student is marked by an answer on which the machine and the reference evaluator differ.
-fn confirmed(case: Case, options: Options) -> Option<Case> {
-    if matches!(case.outcome, Outcome::SyntaxError | Outcome::TypeError) {
-        return Some(case);
-    }
-    let answer = match Session::new(options).run(&case.program) {
-        Ok(value) => value.to_string(),
-        Err(error) => error.verdict().into(),
-    };
-    debug_assert_eq!(answer, case.expected, "{}", case.program);
-    (answer == case.expected).then_some(case)
 }

@@ -2,8 +2,10 @@
 
 use std::num::NonZeroUsize;
 
-use super::case::{Miss, Oracle};
+use super::case::Miss;
+use super::habits::Habits;
 use super::interpreter::{Function, Interpreter, Patience};
+use super::oracle::Oracle;
 use super::runs::Runs;
 use super::shrink::Shrinker;
 use crate::language::{Edition, Engine, Options};
@@ -34,8 +36,9 @@ pub fn shrinking_keeps_the_failure(bytes: &[u8]) {
     if large.case.is_met_by(&large.reply) {
         return;
     }
+    let habits = &Habits::recognise(oracle, &[], &[]);
     let runs = &Runs::new(&student, NonZeroUsize::MIN);
-    let small = Shrinker { oracle, runs, allowance }.shrink(large.clone());
+    let small = Shrinker { habits, runs, allowance }.shrink(large.clone());
     let small = small.expect("a function is never abandoned");
     let shown = &small.case.program;
     assert!(small.case.tokens <= large.case.tokens, "{program}\n{shown}");
@@ -46,7 +49,7 @@ pub fn shrinking_keeps_the_failure(bytes: &[u8]) {
 }
 
 fn answer(program: &str) -> String {
-    let options = Options::new().strict(true).engine(Engine::Reference).max_steps(10_000);
+    let options = Options::new().strict(true).engine(Engine::Reference).max_steps(1_000_000);
     let result = Session::new(options).run(program);
     result.map_or_else(|error| error.verdict().into(), |value| value.to_string())
 }

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::case::{Case, Oracle, Outcome};
+use super::case::{Case, Outcome};
+use super::habits::Habits;
+use super::oracle::Oracle;
 use crate::ml::generate::{Choices, RandomProgram, Repertoire, Tree, altered, broken, untyped};
 
 #[derive(Clone, Copy)]
@@ -26,15 +28,17 @@ const ROUND: [Recipe; 10] = [
     Recipe::Broken,
 ];
 
-pub fn cases(oracle: &Oracle, seed: u64, count: usize) -> Vec<Case> {
+pub fn cases(habits: &Habits, seed: u64, count: usize) -> Vec<Case> {
     const ATTEMPTS: usize = 1000;
-    let (mut random, mut seen) = (fastrand::Rng::with_seed(seed), FxHashSet::default());
+    let (mut seeds, mut seen) = (fastrand::Rng::with_seed(seed), FxHashSet::default());
     let mut bytes = [0; 1024];
     let recipes = ROUND.into_iter().cycle().take(count);
     let case = |recipe: Recipe| {
+        // A program that a variation rules out is replaced, and the others stay as they are.
+        let mut random = seeds.fork();
         (0..ATTEMPTS).find_map(|_| {
             random.fill(&mut bytes);
-            let case = recipe.attempt(&mut Choices::new(&bytes), oracle)?;
+            let case = recipe.attempt(&mut Choices::new(&bytes), habits)?;
             seen.insert(case.program.clone()).then_some(case)
         })
     };
@@ -42,7 +46,7 @@ pub fn cases(oracle: &Oracle, seed: u64, count: usize) -> Vec<Case> {
 }
 
 impl Recipe {
-    fn attempt(self, choices: &mut Choices, oracle: &Oracle) -> Option<Case> {
+    fn attempt(self, choices: &mut Choices, habits: &Habits) -> Option<Case> {
         let mut typed = |depths: &[usize]| -> Tree {
             let depth = choices.pick(depths);
             RandomProgram::of_depth(choices, Repertoire::Specification, depth).into_tree()
@@ -60,7 +64,7 @@ impl Recipe {
                 (broken(choices, &tree)?, Outcome::SyntaxError, 3..15)
             }
         };
-        let case = oracle.settled(&program)?;
+        let case = habits.undisturbed(&program)?;
         let rule = match outcome {
             Outcome::SyntaxError => "G-SYNTAX",
             Outcome::TypeError => "G-TYPES",
@@ -68,7 +72,7 @@ impl Recipe {
             _ => "G-VALUES",
         };
         let is_fit = case.outcome == outcome && lengths.contains(&case.tokens);
-        (is_fit && !rests_on_associativity(&case, oracle)).then_some(Case { rule, ..case })
+        (is_fit && !rests_on_associativity(&case, habits.oracle)).then_some(Case { rule, ..case })
     }
 }
 

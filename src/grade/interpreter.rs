@@ -8,6 +8,12 @@ pub trait Interpreter: Sync {
     /// Runs one program.
     fn run(&self, program: &str, patience: Patience) -> Reply;
 
+    /// Runs one program that recurses deeply. Whether it overflows a stack can depend on what ran
+    /// before it, so an interpreter that shares anything between its runs should not do so here.
+    fn run_afresh(&self, program: &str, patience: Patience) -> Reply {
+        self.run(program, patience)
+    }
+
     /// Hears how many of the planned programs are done.
     fn progress(&self, _done: usize, _planned: usize) {}
 }

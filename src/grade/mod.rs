@@ -18,38 +18,41 @@ mod case;
 mod causes;
 #[cfg(feature = "self-checks")]
 pub(crate) mod checks;
+mod diagnosis;
 mod generated;
 mod grading_run;
+mod habits;
 mod hangs;
 mod interpreter;
+mod oracle;
 mod report;
 mod rule;
 mod runs;
+mod settings;
 mod shrink;
 mod suite;
+mod variation;
 
 use std::num::NonZeroUsize;
 
 use crate::language::Edition;
-use case::Oracle;
 use grading_run::GradingRun;
 pub use interpreter::{Interpreter, Patience, Reply};
+use oracle::Oracle;
 pub use report::{Failure, Flake, Refusal, Report, Tally};
+use settings::Settings;
+pub use variation::Variation;
 
 /// The settings of a grading. The same settings give the same report.
 #[derive(Clone, Debug)]
 #[must_use]
-pub struct Grader {
-    seed: u64,
-    count: usize,
-    edition: Edition,
-    jobs: NonZeroUsize,
-}
+pub struct Grader(Settings);
 
 impl Default for Grader {
     fn default() -> Self {
         let jobs = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        Self { seed: 0, count: Self::DEFAULT_COUNT, edition: Edition::default(), jobs }
+        let (count, edition) = (Self::DEFAULT_COUNT, Edition::default());
+        Self(Settings { seed: 0, count, edition, jobs, allowed: Vec::new() })
     }
 }
 
@@ -67,22 +70,41 @@ impl Grader {
 
     /// Chooses the generated programs.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self(Settings { seed, ..self.0 })
     }
 
     /// How many programs to generate, after the fixed suite.
     pub fn count(self, count: usize) -> Self {
-        Self { count, ..self }
+        Self(Settings { count, ..self.0 })
     }
 
     /// The edition that the interpreter follows.
     pub fn edition(self, edition: Edition) -> Self {
-        Self { edition, ..self }
+        Self(Settings { edition, ..self.0 })
     }
 
     /// How many programs may run at once.
     pub fn jobs(self, jobs: NonZeroUsize) -> Self {
-        Self { jobs, ..self }
+        Self(Settings { jobs, ..self.0 })
+    }
+
+    /// Waives a variation, so that it costs no marks. Call this once for each.
+    ///
+    /// ```
+    /// use simpl::grade::{Grader, Variation};
+    /// use simpl::{Options, Session};
+    ///
+    /// let lazy = |program: &str| match Session::new(Options::new().lazy(true)).run(program) {
+    ///     Ok(value) => value.to_string(),
+    ///     Err(error) => error.verdict().into(),
+    /// };
+    /// let report = Grader::new().count(10).allow(Variation::Lazy).grade(lazy)?;
+    /// assert!(report.is_pass() && report.waived == [Variation::Lazy]);
+    /// # Ok::<(), simpl::grade::Refusal>(())
+    /// ```
+    pub fn allow(mut self, variation: Variation) -> Self {
+        self.0.allowed.push(variation);
+        self
     }
 
     /// Grades a function from a program to what it prints. A panic counts as no answer. Nothing
@@ -93,10 +115,6 @@ impl Grader {
 
     /// Grades an interpreter that can be given a time limit, such as a process.
     pub fn grade_interpreter(&self, interpreter: &dyn Interpreter) -> Result<Report, Refusal> {
-        let oracle = Oracle::new(self.edition);
-        let mut required = suite::required(&oracle);
-        required.extend(generated::cases(&oracle, self.seed, self.count));
-        GradingRun::new(&oracle, interpreter, self.jobs)
-            .report(&required, &suite::optional(&oracle))
+        GradingRun::new(&self.0, &Oracle::new(self.0.edition), interpreter).report()
     }
 }

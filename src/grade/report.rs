@@ -4,18 +4,20 @@ use std::fmt;
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::case::{Case, Miss, Outcome};
+use super::case::{Case, Miss, Outcome, Symptom};
 use super::causes::Cause;
+use super::habits::Habit;
 use super::interpreter::Reply;
-use super::rule::RuleKind;
+use super::rule::{RuleKind, is_of_the_text};
 use super::suite::BY_NEED;
+use super::variation::Variation;
 use crate::explain::Stage;
 
 /// The result of a grading.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
-    /// One for each cause, the required ones first.
+    /// One for each cause: the variations, the other required ones, and then the optional ones.
     pub failures: Vec<Failure>,
     /// The required programs, by rule. The generated ones are under names that start with `G-`.
     pub rules: Vec<Tally>,
@@ -24,6 +26,8 @@ pub struct Report {
     /// The programs whose answer changed when they were run again. If there are any, the rest of
     /// the report comes from running one program at a time.
     pub flaky: Vec<Flake>,
+    /// The variations that the interpreter has, and that cost nothing because they are allowed.
+    pub waived: Vec<Variation>,
 }
 
 /// A program that failed, and then got another answer. Only a failure that repeats costs a mark.
@@ -50,7 +54,8 @@ pub struct Tally {
     pub passed: usize,
     /// How many did not.
     pub failed: usize,
-    /// How many were not run, because programs like them had hung.
+    /// How many are left out of the total. They are like programs that hung, and so were not given
+    /// the whole time limit.
     pub skipped: usize,
 }
 
@@ -76,6 +81,8 @@ pub struct Failure {
     pub stage: Stage,
     /// Whether that answer is the one under evaluation by need.
     pub by_need: bool,
+    /// The variation that this is, if it is one.
+    pub variation: Option<Variation>,
 }
 
 /// Why there is no report.
@@ -106,14 +113,14 @@ impl Report {
 }
 
 impl Tally {
-    /// How many programs there are.
+    /// How many programs passed or failed.
     pub fn total(&self) -> usize {
-        self.passed + self.failed + self.skipped
+        self.passed + self.failed
     }
 
-    /// Whether all passed.
+    /// Whether all passed, and none was left out.
     pub fn is_full(&self) -> bool {
-        self.passed == self.total()
+        self.failed == 0 && self.skipped == 0
     }
 
     fn sum(all: &[Self]) -> Self {
@@ -142,64 +149,80 @@ impl Tally {
 }
 
 impl Failure {
-    pub(super) fn optional(case: &Case, reply: &Reply) -> Self {
+    pub(super) fn optional(miss @ Miss { case, reply }: &Miss) -> Self {
         Self {
             required: false,
-            topic: case.topic.unwrap_or("a generated program"),
+            topic: case.topic.unwrap_or_default(),
             program: case.program.clone(),
             expected: case.expected.clone(),
             actual: reply.clone(),
             rules: vec![case.rule],
             programs: 1,
-            stage: match case.outcome {
-                Outcome::SyntaxError => Stage::Ast,
-                Outcome::TypeError => Stage::Types,
+            stage: match kind_of_rule(miss.symptom()) {
+                RuleKind::Syntax => Stage::Ast,
+                RuleKind::Typing => Stage::Types,
                 _ => Stage::Eval,
             },
             by_need: case.rule == BY_NEED,
+            variation: None,
         }
     }
 
-    pub(super) fn required(cause: &Cause) -> Self {
-        let Cause { smallest: miss, labels, programs, .. } = cause;
+    pub(super) fn of_habit(Habit { variation, shown_by, .. }: &Habit) -> Option<Self> {
+        let rules: IndexSet<_> = shown_by.iter().map(|miss| miss.case.rule).collect();
+        Some(Self {
+            required: true,
+            topic: variation.summary(),
+            rules: rules.into_iter().collect(),
+            programs: shown_by.len(),
+            variation: Some(*variation),
+            ..Self::optional(shown_by.first()?)
+        })
+    }
+
+    pub(super) fn of_cause(cause: &Cause) -> Self {
         const MOST_RULES: usize = 8;
-        let Miss { case, reply } = miss;
-        let mut failure =
-            Self { required: true, programs: *programs, ..Self::optional(case, reply) };
-        let kind = match miss.symptom() {
-            [Outcome::SyntaxError, _] => RuleKind::Syntax,
-            [_, Outcome::SyntaxError] => {
-                failure.stage = Stage::Ast;
-                RuleKind::Syntax
-            }
-            [Outcome::TypeError, _] | [_, Outcome::TypeError] => {
-                failure.stage = Stage::Types;
-                RuleKind::Typing
-            }
-            _ => RuleKind::Evaluation,
-        };
-        let used = case
-            .features
-            .iter()
-            .filter(|rule| RuleKind::of(rule) == Some(kind) && !is_family_name(rule, case));
-        // The suite's name for a program says more than the rules that any program uses.
-        failure.topic = cause.topic().unwrap_or(failure.topic);
-        let named =
-            labels.iter().filter(|(topic, _)| *topic == failure.topic).map(|(_, rule)| rule);
-        let mut all: IndexSet<_> = named.collect();
-        all.truncate(MOST_RULES / 2);
-        let is_of_the_text =
-            |rule| matches!(RuleKind::of(rule), Some(RuleKind::Lexical | RuleKind::Syntax));
-        if !all.iter().any(|rule| is_of_the_text(rule)) {
-            all.extend(used);
+        let Cause { smallest: miss @ Miss { case, .. }, topic, programs, .. } = cause;
+        // The suite's names for its programs say more than the rules that any program uses.
+        let mut rules = cause.named_rules();
+        if !rules.iter().any(|rule| is_of_the_text(rule)) {
+            let kind = Some(kind_of_rule(miss.symptom()));
+            let is_apt = |rule: &&&str| RuleKind::of(rule) == kind && !is_family_name(rule, case);
+            let room = MOST_RULES.saturating_sub(rules.len());
+            rules.extend(case.features.iter().filter(is_apt).take(room));
         }
-        if !all.is_empty() {
-            failure.rules = all.into_iter().take(MOST_RULES).copied().collect();
+        if rules.is_empty() {
+            rules.insert(case.rule);
         }
-        if miss.symptom()[1] == Outcome::Hang {
-            failure.topic = "a run that does not end";
+        Self {
+            required: true,
+            topic: topic.unwrap_or_else(|| in_words(miss.symptom())),
+            rules: rules.into_iter().collect(),
+            programs: *programs,
+            ..Self::optional(miss)
         }
-        failure
+    }
+}
+
+fn kind_of_rule(symptom: Symptom) -> RuleKind {
+    match symptom {
+        Symptom::Misevaluated(_) => RuleKind::Evaluation,
+        _ if symptom.is_of_types() => RuleKind::Typing,
+        _ => RuleKind::Syntax,
+    }
+}
+
+/// The topic of a program that the suite does not speak for.
+fn in_words(symptom: Symptom) -> &'static str {
+    match symptom {
+        Symptom::Accepted(Outcome::SyntaxError) => "a syntax error that is not reported",
+        Symptom::Accepted(_) => "a type error that is not reported",
+        Symptom::Refused(Outcome::SyntaxError) => "a syntax error where there is none",
+        Symptom::Refused(_) => "a type error where there is none",
+        Symptom::Misevaluated(Outcome::Hang) => "a run that does not end",
+        Symptom::Misevaluated(Outcome::RuntimeError) => "a runtime error where there is none",
+        Symptom::Misevaluated(Outcome::Value) => "a wrong value",
+        Symptom::Misevaluated(_) => "a run that gives no result",
     }
 }
 

@@ -29,3 +29,7 @@ impl RuleKind {
         })
     }
 }
+
+pub fn is_of_the_text(rule: &str) -> bool {
+    matches!(RuleKind::of(rule), Some(RuleKind::Lexical | RuleKind::Syntax))
+}

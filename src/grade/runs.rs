@@ -12,11 +12,13 @@ use super::interpreter::{Interpreter, Patience, Reply};
 use super::report::{Flake, Refusal};
 
 pub const RUNS_IF_FLAKY: usize = 12;
+/// Once this many failures have all repeated alone, the runs are taken not to disturb each other.
+const REPEATS_ALONE: usize = 24;
 
 /// How far the interpreter is trusted to give one program one answer.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Caution {
-    /// Programs run side by side, and a failure is repeated once, alone.
+    /// Programs run side by side, and a failure is repeated once: at first, alone.
     Parallel,
     /// Every program runs alone.
     Alone,
@@ -34,9 +36,11 @@ struct Known {
 pub struct Runs<'a> {
     interpreter: &'a dyn Interpreter,
     jobs: NonZeroUsize,
-    pub caution: Caution,
+    caution: Caution,
     /// What the answers so far call for.
-    pub caution_needed: Caution,
+    caution_needed: Caution,
+    /// How many failures have been repeated alone.
+    repeats: usize,
     pub flaky: Vec<Flake>,
     pub patience: Patience,
     pub planned: usize,
@@ -51,6 +55,7 @@ impl<'a> Runs<'a> {
             jobs,
             caution,
             caution_needed: caution,
+            repeats: 0,
             flaky: Vec::new(),
             patience: Patience::Full,
             planned: 0,
@@ -60,6 +65,10 @@ impl<'a> Runs<'a> {
 
     fn replies(&self) -> MutexGuard<'_, FxHashMap<String, Known>> {
         self.replies.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_in_doubt(&self) -> bool {
+        self.caution < self.caution_needed
     }
 
     /// Runs that disturb each other can also pass by luck, so none of their replies is kept.
@@ -72,16 +81,19 @@ impl<'a> Runs<'a> {
     }
 
     /// The reply that is known, unless the program is now to have more time.
-    fn reply(&self, program: &str, patience: Patience) -> Result<Reply, Refusal> {
+    fn reply(&self, case: &Case, patience: Patience) -> Result<Reply, Refusal> {
         let holds = |known: &&Known| {
             known.reply != Reply::TimedOut || [Patience::Full, patience].contains(&known.patience)
         };
-        let known = self.replies().get(program).filter(holds).map(|known| known.reply.clone());
-        known.map_or_else(|| self.run(program, patience), Ok)
+        let known =
+            self.replies().get(&case.program).filter(holds).map(|known| known.reply.clone());
+        known.map_or_else(|| self.run(case, patience), Ok)
     }
 
-    fn run(&self, program: &str, patience: Patience) -> Result<Reply, Refusal> {
-        let reply = match self.interpreter.run(program, patience) {
+    fn run(&self, case: &Case, patience: Patience) -> Result<Reply, Refusal> {
+        let program = &*case.program;
+        let run = if case.is_deep { Interpreter::run_afresh } else { Interpreter::run };
+        let reply = match run(self.interpreter, program, patience) {
             Reply::Abandoned(reason) => return Err(Refusal::Abandoned(reason)),
             reply => reply,
         };
@@ -95,14 +107,15 @@ impl<'a> Runs<'a> {
     /// The right reply, or else a wrong one to a program that has failed again while running alone.
     pub fn confirmed(&mut self, case: &Case, patience: Patience) -> Result<Reply, Refusal> {
         let program = &*case.program;
-        let mut reply = self.reply(program, patience)?;
+        let mut reply = self.reply(case, patience)?;
         loop {
             let most =
                 if self.caution == Caution::Wary && !is_hang(&reply) { RUNS_IF_FLAKY } else { 2 };
             if case.is_met_by(&reply) || self.replies()[program].runs >= most {
                 return Ok(reply);
             }
-            let again = self.run(program, patience)?;
+            let again = self.run(case, patience)?;
+            self.repeats += 1;
             if again.answer() != reply.answer() {
                 let was_alone = self.caution != Caution::Parallel;
                 let needed = if was_alone && case.is_met_by(&again) {
@@ -118,6 +131,25 @@ impl<'a> Runs<'a> {
         }
     }
 
+    /// The replies in order, up to the first failure that must be repeated alone.
+    pub fn until_one_must_run_alone(&self, cases: &[&Case]) -> Result<Vec<Reply>, Refusal> {
+        let is_steady = self.caution == Caution::Parallel && self.repeats >= REPEATS_ALONE;
+        let repeats_here = |case: &Case, first: &Reply| {
+            let mut is_same = self.replies()[&case.program].runs > 1;
+            if !is_same {
+                is_same =
+                    self.interpreter.run(&case.program, self.patience).answer() == first.answer();
+                self.replies()
+                    .entry(case.program.clone())
+                    .and_modify(|it| it.runs += usize::from(is_same));
+            }
+            is_same
+        };
+        self.until(cases, |case, reply| {
+            !case.is_met_by(reply) && (!is_steady || is_hang(reply) || !repeats_here(case, reply))
+        })
+    }
+
     /// The replies in order, up to the first that `is_last`. A few beyond it may have been run.
     pub fn until(
         &self,
@@ -128,7 +160,7 @@ impl<'a> Runs<'a> {
         let work = || {
             let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::SeqCst));
             for index in claimed.take_while(|&index| index < end.load(Ordering::SeqCst)) {
-                let reply = self.reply(&cases[index].program, self.patience);
+                let reply = self.reply(cases[index], self.patience);
                 if !reply.is_ok_and(|reply| !is_last(cases[index], &reply)) {
                     end.fetch_min(index + 1, Ordering::SeqCst);
                 }
@@ -142,6 +174,6 @@ impl<'a> Runs<'a> {
             work();
         });
         let done = &cases[..end.into_inner()];
-        done.iter().map(|case| self.reply(&case.program, self.patience)).collect()
+        done.iter().map(|case| self.reply(case, self.patience)).collect()
     }
 }

@@ -1,6 +1,7 @@
 //! Making a failing program small, with as few runs as will do.
 
-use super::case::{Case, Miss, Oracle, Outcome, is_hang};
+use super::case::{Case, Miss, Symptom, is_hang};
+use super::habits::Habits;
 use super::interpreter::Reply;
 use super::report::Refusal;
 use super::runs::Runs;
@@ -9,7 +10,7 @@ use crate::ml::oracle::is_typed;
 use crate::ml::syntax::{BinaryOp, UnaryOp};
 
 pub struct Shrinker<'a> {
-    pub oracle: &'a Oracle,
+    pub habits: &'a Habits<'a>,
     pub runs: &'a Runs<'a>,
     /// How many more runs may be made. A hang counts as several.
     pub allowance: usize,
@@ -52,7 +53,8 @@ impl Shrinker<'_> {
         bound: usize,
     ) -> Result<Option<Miss>, Refusal> {
         const MOST_AT_A_NODE: usize = 5;
-        let settled = trees.into_iter().filter_map(|tree| self.oracle.settled(&tree.to_string()));
+        let settled =
+            trees.into_iter().filter_map(|tree| self.habits.undisturbed(&tree.to_string()));
         let mut cases: Vec<_> = settled
             .filter(|case| case.outcome == miss.case.outcome && case.tokens < bound)
             .collect();
@@ -63,7 +65,10 @@ impl Shrinker<'_> {
             cases.drain(1..=cases.len() - MOST_AT_A_NODE);
         }
         let fails = |case: &Case, reply: &Reply| {
-            !case.is_met_by(reply) && Outcome::of(reply) == miss.symptom()[1]
+            // A hang is dear, so it is not taken in exchange for a quick failure.
+            !case.is_met_by(reply)
+                && is_hang(reply) == is_hang(&miss.reply)
+                && Symptom::of(case, reply) == miss.symptom()
         };
         let replies = self.runs.until(&Vec::from_iter(&cases), fails)?;
         let cost = |reply| if is_hang(reply) { COST_OF_HANG } else { 1 };

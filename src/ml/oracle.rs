@@ -1,7 +1,8 @@
 //! The oracle: what the specification says of a small program, outside any session.
 
-use super::analysis::{Analysis, Inputs, typing_rule};
+use super::analysis::{Analysis, Inputs, Target, typing_rule};
 use super::generate::Tree;
+pub use super::reference::Operand;
 use super::reference::{Coverage, Evaluator, Form};
 use super::syntax::Expr;
 use super::types::{Namer, Table};
@@ -23,6 +24,8 @@ pub struct Evaluation {
 
 /// Two bindings have one name.
 const SHADOWING: &str = "shadowing";
+/// A name has no binding.
+const UNBOUND: &str = "unbound name";
 /// Two operators meet with no bracket between them.
 const PRECEDENCE: &str = "S-PRECEDENCE";
 
@@ -52,11 +55,11 @@ pub fn refusal(text: &str, options: &Options) -> Option<ErrorKind> {
 }
 
 /// `None` if a limit is reached.
-pub fn evaluate(text: &str, options: &Options) -> Option<Evaluation> {
+pub fn evaluate(text: &str, options: &Options, delayed: &'static [Operand]) -> Option<Evaluation> {
     analysed(text, options, |analysis| {
         let mut output = |_| Ok(());
         let mut evaluator = Evaluator::new(analysis, &mut output);
-        evaluator.coverage = Some(Coverage::default());
+        (evaluator.coverage, evaluator.delayed) = (Some(Coverage::default()), delayed);
         let answer = match analysis.errors().into_iter().next() {
             Some(error) => Err(error),
             None => evaluator.program().and_then(|value| {
@@ -83,11 +86,14 @@ pub fn evaluate(text: &str, options: &Options) -> Option<Evaluation> {
     })
 }
 
-fn static_rules(Analysis { ast, .. }: &Analysis) -> Vec<&'static str> {
+fn static_rules(Analysis { ast, names, .. }: &Analysis) -> Vec<&'static str> {
     let mut rules: Vec<_> = ast.within(ast.root).map(|id| typing_rule(&ast[id])).collect();
     let is_infix = |id| matches!(ast[id], Expr::Binary(..));
     let meets_another = |id| is_infix(id) && ast[id].children().into_iter().any(is_infix);
     rules.extend(ast.ids().any(meets_another).then_some(PRECEDENCE));
+    let is_unbound =
+        |id| matches!(ast[id], Expr::Name(_)) && matches!(names.target(id), Target::Unbound);
+    rules.extend(ast.ids().any(is_unbound).then_some(UNBOUND));
     let mut is_bound = ast.per_name(false);
     let mut names = ast.binders().map(|binder| ast.name_of(binder));
     rules.extend(

@@ -139,6 +139,18 @@ impl fmt::Display for Closed<'_> {
     }
 }
 
+/// What follows `=>` or `else`. The course's text does not say that it reaches past a `;`.
+struct Body<'a>(&'a Tree);
+
+impl fmt::Display for Body<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.0.form {
+            Form::Infix(BinaryOp::Sequence) => Closed(self.0).fmt(f),
+            _ => self.0.fmt(f),
+        }
+    }
+}
+
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let parts = &self.parts;
@@ -161,13 +173,13 @@ impl fmt::Display for Tree {
                 bare_if(parts[0].form == Form::Apply, &parts[0], f)?;
                 write!(f, " {}", Closed(&parts[1]))
             }
-            Form::Fn(param) => write!(f, "fn {param} => {}", parts[0]),
-            Form::Rec(own) => write!(f, "rec {own} => {}", parts[0]),
+            Form::Fn(param) => write!(f, "fn {param} => {}", Body(&parts[0])),
+            Form::Rec(own) => write!(f, "rec {own} => {}", Body(&parts[0])),
             Form::Let(_) | Form::LetRec(_) => {
                 let (values, body) = parts.split_at(parts.len() - 1);
                 write!(f, "{} in {} end", Head(&self.form, values), body[0])
             }
-            Form::If => write!(f, "if {} then {} else {}", parts[0], parts[1], parts[2]),
+            Form::If => write!(f, "if {} then {} else {}", parts[0], parts[1], Body(&parts[2])),
             Form::While => write!(f, "while {} do {}", parts[0], parts[1]),
             Form::Case([first, second]) => {
                 let (subject, arm) = (&parts[0], Closed(&parts[1]));

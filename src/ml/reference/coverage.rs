@@ -10,6 +10,8 @@ pub struct Coverage {
     /// The height of the derivation.
     pub deepest: usize,
     pub passes_32_bits: bool,
+    /// How many references were made.
+    pub cells: usize,
     depth: usize,
 }
 

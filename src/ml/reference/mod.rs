@@ -30,6 +30,19 @@ use state::Env;
 pub use state::{State, Suspension, Val, Value};
 pub use tracer::Tracer;
 
+/// The places where evaluation by need waits, and strict evaluation does not.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operand {
+    Binding,
+    Argument,
+    /// Of a pair, a list or a stream.
+    Part,
+}
+
+impl Operand {
+    pub const ALL: &[Self] = &[Self::Binding, Self::Argument, Self::Part];
+}
+
 pub struct Evaluator<'a> {
     ast: &'a Ast<'a>,
     names: &'a Names,
@@ -38,6 +51,7 @@ pub struct Evaluator<'a> {
     /// Takes the lines that `print` writes.
     output: &'a mut dyn FnMut(String) -> Fallible<()>,
     pub state: State,
+    pub delayed: &'static [Operand],
     pub derivation: Option<Derivation>,
     pub coverage: Option<Coverage>,
     pub tracer: Option<Tracer>,
@@ -56,6 +70,7 @@ impl<'a> Evaluator<'a> {
             budget,
             output,
             state,
+            delayed: if options.is_lazy() { Operand::ALL } else { &[] },
             derivation: None,
             coverage: None,
             tracer: None,
@@ -132,16 +147,18 @@ impl<'a> Evaluator<'a> {
             }
             Expr::Pair(first, second) => {
                 let pair = Value::Pair(
-                    self.rule("E-PAIR").operand(env, first)?,
-                    self.operand(env, second)?,
+                    self.rule("E-PAIR").operand(Operand::Part, env, first)?,
+                    self.operand(Operand::Part, env, second)?,
                 );
                 self.make(pair)
             }
             Expr::Unary(op, operand) => self.unary(env, op, operand),
             Expr::Binary(op, left, right, _) => self.binary(env, op, left, right, span),
             Expr::Apply(function, argument) => {
-                let (function, argument) =
-                    (self.rule("E-APP").eval(env, function)?, self.operand(env, argument)?);
+                let (function, argument) = (
+                    self.rule("E-APP").eval(env, function)?,
+                    self.operand(Operand::Argument, env, argument)?,
+                );
                 match self.state[function] {
                     Value::Closure(.., body) if self.tracer.is_some() => {
                         self.traced(id, body, function, argument)
@@ -150,7 +167,7 @@ impl<'a> Evaluator<'a> {
                 }
             }
             Expr::Let(Declaration::Plain([(binder, value)]), body) => {
-                let value = self.rule("E-LET").operand(env, value)?;
+                let value = self.rule("E-LET").operand(Operand::Binding, env, value)?;
                 let env = self.state.extend(env, binder, value);
                 self.eval(env, body)
             }
@@ -208,6 +225,7 @@ impl<'a> Evaluator<'a> {
             UnaryOp::Ref => {
                 let location = self.state.memory.len();
                 self.state.memory.push(None);
+                self.coverage.iter_mut().for_each(|coverage| coverage.cells += 1);
                 self.state.memory[location] = Some(self.rule("E-REF").eval(env, operand)?);
                 self.make(Value::Reference(location))
             }
@@ -273,13 +291,15 @@ impl<'a> Evaluator<'a> {
                 return self.make(Value::Unit);
             }
             BinaryOp::Cons => {
-                let list =
-                    Value::Cons(self.rule("E-CONS").operand(env, left)?, self.operand(env, right)?);
+                let list = Value::Cons(
+                    self.rule("E-CONS").operand(Operand::Part, env, left)?,
+                    self.operand(Operand::Part, env, right)?,
+                );
                 return self.make(list);
             }
             BinaryOp::Stream => {
                 let stream = Value::Stream(
-                    self.rule("E-STREAM").operand(env, left)?,
+                    self.rule("E-STREAM").operand(Operand::Part, env, left)?,
                     self.delay(env, right),
                 );
                 return self.make(stream);
@@ -447,9 +467,8 @@ impl<'a> Evaluator<'a> {
         Ok(true)
     }
 
-    /// What `--lazy` delays, and strict evaluation does not.
-    fn operand(&mut self, env: Env, id: ExprId) -> Fallible<Val> {
-        if self.options.is_lazy() { Ok(self.delay(env, id)) } else { self.eval(env, id) }
+    fn operand(&mut self, place: Operand, env: Env, id: ExprId) -> Fallible<Val> {
+        if self.delayed.contains(&place) { Ok(self.delay(env, id)) } else { self.eval(env, id) }
     }
 
     fn delay(&mut self, env: Env, id: ExprId) -> Val {
@@ -472,7 +491,7 @@ impl<'a> Evaluator<'a> {
 
     /// Forcing may assign to a reference that was already passed, so it repeats until it is idle.
     fn force_deeply(&mut self, whole: Val, span: Span) -> Fallible<()> {
-        let mut pending = Vec::from_iter(self.options.is_lazy().then_some(whole));
+        let mut pending = Vec::from_iter((!self.delayed.is_empty()).then_some(whole));
         let mut has_forced = false;
         while let Some(value) = pending.pop() {
             self.budget.take_steps(1)?;

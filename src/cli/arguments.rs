@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
-use simpl::grade::Grader;
+use simpl::grade::{Grader, Variation};
 use simpl::{Edition, Format, Language, Options, Stage};
 
 use super::autograder::ReportFormat;
@@ -122,7 +122,16 @@ pub struct Grading {
     /// How many programs to generate, after the fixed suite
     #[arg(long, value_name = "N", default_value_t = Grader::DEFAULT_COUNT as u32, value_parser = value_parser!(u32).range(..=100_000))]
     pub count: u32,
-    /// Write the required failures there, as files for `simpl test`
+    /// Take no marks for a common variation; give it once for each
+    #[arg(long, value_name = "NAME", value_delimiter = ',', value_parser = OneOf(Variation::ALL, |it| PossibleValue::new(it.name()).help(it.summary())))]
+    pub allow: Vec<Variation>,
+    /// Start Java anew for each program, which is slower
+    #[arg(long)]
+    pub fresh: bool,
+    /// Grade a class: put each of these in place of `{submission}` in the command
+    #[arg(long, value_name = "PATH", num_args = 1..)]
+    pub each: Vec<PathBuf>,
+    /// Write the required failures there, as files for `simpl test`; with `--each`, the reports
     #[arg(long, value_name = "DIR")]
     pub save: Option<PathBuf>,
     #[command(flatten)]

@@ -1,4 +1,4 @@
-//! The autograder report: results as Gradescope or JUnit has them.
+//! The autograder report: results as Gradescope, JUnit or a spreadsheet has them.
 
 use std::io;
 
@@ -17,6 +17,8 @@ pub enum ReportFormat {
     Gradescope,
     /// JUnit's XML
     Junit,
+    /// Comma-separated values, for a gradebook
+    Csv,
 }
 
 pub struct TestCase {
@@ -51,20 +53,40 @@ pub fn report(
         ReportFormat::Text => Ok(None),
         ReportFormat::Gradescope => Ok(Some(gradescope(cases, notes))),
         ReportFormat::Junit => junit(title, cases, notes).map(Some),
+        ReportFormat::Csv => {
+            let row = |it: &TestCase| {
+                csv_row([&it.name, &it.earned.to_string(), &it.possible.to_string()])
+            };
+            let rows =
+                [csv_row(["test", "earned", "possible"])].into_iter().chain(cases.iter().map(row));
+            Ok(Some(rows.collect::<Vec<_>>().join("\n")))
+        }
     }
+}
+
+/// A spreadsheet would run a cell that starts like a formula, unless an apostrophe comes first.
+pub fn csv_row(cells: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    let cell = |text: &str| {
+        let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+        let text = format!("{}{}", if is_formula { "'" } else { "" }, visible(text));
+        // Some spreadsheets part cells at a semicolon.
+        if text.contains([',', ';', '"']) {
+            format!("\"{}\"", text.replace('"', "\"\""))
+        } else {
+            text
+        }
+    };
+    cells.into_iter().map(|text| cell(text.as_ref())).collect::<Vec<_>>().join(",")
 }
 
 fn gradescope(cases: &[TestCase], notes: &[String]) -> String {
     let test = |case: &TestCase| {
-        let mut test = json!({
+        // Without a status, Gradescope shows a test with no marks to earn as passed.
+        let status = if case.outcome == Outcome::Passed { "passed" } else { "failed" };
+        json!({
             "name": visible(&case.name), "name_format": "text", "score": case.earned, "max_score": case.possible,
-            "output": paragraph(&case.details), "output_format": "text", "visibility": "visible",
-        });
-        if case.outcome != Outcome::Excused {
-            test["status"] =
-                if case.outcome == Outcome::Passed { "passed" } else { "failed" }.into();
-        }
-        test
+            "output": paragraph(&case.details), "output_format": "text", "visibility": "visible", "status": status,
+        })
     };
     let score: usize = cases.iter().map(|case| case.earned).sum();
     let mut results = json!({ "score": score, "tests": Vec::from_iter(cases.iter().map(test)) });

@@ -1,7 +1,7 @@
 //! A child with all that it has started: a process group, or on Windows a job object.
 
 use std::io;
-use std::process::{ChildStderr, ChildStdout, Command, Stdio};
+use std::process::{ChildStderr, ChildStdin, ChildStdout, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -14,13 +14,13 @@ use super::signals::Signals;
 const DYING: Duration = Duration::from_secs(1);
 
 /// Dropping it kills them all.
-pub struct Group<'a> {
+pub struct Group {
     child: Box<dyn ChildWrapper>,
-    signals: &'a Signals,
+    signals: Signals,
 }
 
-impl<'a> Group<'a> {
-    pub fn spawn(mut command: Command, signals: &'a Signals) -> io::Result<Self> {
+impl Group {
+    pub fn spawn(mut command: Command, signals: &Signals) -> io::Result<Self> {
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut command = CommandWrap::from(command);
         #[cfg(unix)]
@@ -30,11 +30,15 @@ impl<'a> Group<'a> {
         let mut leaders = signals.leaders();
         let child = command.spawn()?;
         leaders.push(child.id());
-        Ok(Self { child, signals })
+        Ok(Self { child, signals: signals.clone() })
     }
 
     pub fn take_pipes(&mut self) -> (Option<ChildStdout>, Option<ChildStderr>) {
         (self.child.stdout().take(), self.child.stderr().take())
+    }
+
+    pub fn input(&mut self) -> Option<&mut ChildStdin> {
+        self.child.stdin().as_mut()
     }
 
     /// Asks about the first process alone. A job object would wait for all.
@@ -43,7 +47,7 @@ impl<'a> Group<'a> {
     }
 }
 
-impl Drop for Group<'_> {
+impl Drop for Group {
     fn drop(&mut self) {
         self.signals.leaders().retain(|&leader| leader != self.child.id());
         let _ = self.child.start_kill();
@@ -93,7 +97,7 @@ mod tests {
     fn a_child_that_cannot_be_killed_is_given_up() {
         let signals = &Signals::default();
         signals.leaders().push(7);
-        drop(Group { child: Box::new(Unkillable), signals });
+        drop(Group { child: Box::new(Unkillable), signals: signals.clone() });
         assert!(signals.leaders().is_empty());
     }
 }

@@ -12,10 +12,10 @@ use super::pipes::{self, Stream};
 use super::signals::Signals;
 
 /// How much of the start of standard error is kept.
-const ERRORS_KEPT: usize = 16 << 10;
+pub const ERRORS_KEPT: usize = 16 << 10;
 /// How much a run may write in all. A trace of a deep stack is far less.
-const FLOOD: usize = 16 << 20;
-const POLL: Duration = Duration::from_millis(5);
+pub const FLOOD: usize = 16 << 20;
+pub const POLL: Duration = Duration::from_millis(5);
 
 pub struct Run {
     pub ending: Ending,
@@ -61,13 +61,17 @@ impl Lingering {
 }
 
 /// Counts only the time in which simpl itself runs, and so none after Ctrl-Z or in a laptop's sleep.
-struct Stopwatch {
+pub struct Stopwatch {
     total: Duration,
     last_read: Instant,
 }
 
 impl Stopwatch {
-    fn read(&mut self) -> Duration {
+    pub fn start() -> Self {
+        Self { total: Duration::ZERO, last_read: Instant::now() }
+    }
+
+    pub fn read(&mut self) -> Duration {
         let last_read = std::mem::replace(&mut self.last_read, Instant::now());
         self.total += (self.last_read - last_read).min(POLL * 10);
         self.total
@@ -87,7 +91,7 @@ impl Watcher {
         self.signals.check().map_err(io::Error::other)?;
         let mut group = Group::spawn(command, &self.signals)?;
         let chunks = pipes::read(group.take_pipes())?;
-        let mut stopwatch = Stopwatch { total: Duration::ZERO, last_read: Instant::now() };
+        let mut stopwatch = Stopwatch::start();
         let (mut output, mut errors, mut written) = (Vec::new(), Vec::new(), 0);
         let (mut exited_at, mut wrote_at) = (None, Duration::ZERO);
         let ending = loop {

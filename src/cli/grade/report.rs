@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 use simpl::Edition;
-use simpl::grade::{Failure, Report, Tally};
+use simpl::grade::{Failure, Reply, Report, Tally, Variation};
 
 use crate::cli::autograder::{Outcome, TestCase};
 use crate::cli::flaky::{self, Flake};
@@ -11,6 +11,8 @@ pub struct Writer<'a> {
     pub report: &'a Report,
     pub edition: Edition,
     pub seed: u64,
+    /// The answer that every program got, if there is one.
+    pub only_answer: Option<&'a str>,
 }
 
 impl Writer<'_> {
@@ -35,19 +37,26 @@ impl Writer<'_> {
         if causes > 0 {
             score += &format!(", with {} to mend", counted(causes, "fault"));
         }
-        if !self.report.flaky.is_empty() {
+        let notes = self.notes();
+        if !notes.is_empty() {
             lines.push(String::new());
-            lines.extend(self.notes());
+            lines.extend(notes);
         }
         lines.extend([String::new(), score]);
-        if sum.skipped > 0 {
-            lines.push(format!("Not run, as they are like those that hung: {}", sum.skipped));
-        }
         lines
     }
 
     pub fn notes(&self) -> Vec<String> {
-        flaky::notes(&self.flaky())
+        let waived = |it: &Variation| format!("Allowed by `--allow {it}`: {}.", it.summary());
+        let mut notes = flaky::notes(&self.flaky());
+        notes.extend(self.only_answer.map(ignored_argument));
+        notes.extend(self.report.waived.iter().map(waived));
+        let skipped = self.report.required().skipped;
+        notes.extend((skipped > 0).then(|| format!(
+            "Left out of the total: {} like those that hung, which did not get the whole time limit. So the percentage may be too high.",
+            counted(skipped, "program")
+        )));
+        notes
     }
 
     fn flaky(&self) -> Vec<Flake> {
@@ -73,6 +82,10 @@ impl Writer<'_> {
             failure.actual.complaint().map(|line| ("stderr:", line.chars().take(200).collect())),
         );
         rows.extend([("rules:", failure.rules.join(", ")), ("why:", self.explanation(failure))]);
+        if let Some(variation) = failure.variation {
+            rows.push(("to mend:", variation.remedy(self.edition).into()));
+            rows.push(("to waive:", format!("--allow {variation}")));
+        }
         lines.extend(rows.iter().map(|(label, text)| format!("  {label:10}{text}")));
         lines
     }
@@ -92,7 +105,9 @@ impl Writer<'_> {
                 "required": failure.required, "program": failure.program, "expected": failure.expected,
                 "actual": failure.actual.to_string(), "rules": failure.rules, "topic": failure.topic,
                 "programs": failure.programs, "explain": self.explanation(failure),
-                "stderr": failure.actual.complaint(),
+                "stderr": failure.actual.complaint(), "stderr_text": errors(&failure.actual),
+                "variation": failure.variation.map(Variation::name),
+                "remedy": failure.variation.map(|it| it.remedy(self.edition)),
             })
         };
         let Report { failures, rules, features, .. } = self.report;
@@ -103,6 +118,8 @@ impl Writer<'_> {
         object["failures"] = failures.iter().map(failure).collect();
         object["seed"] = self.seed.into();
         object["flaky"] = flaky::json(&self.flaky());
+        object["waived"] = self.report.waived.iter().map(|it| it.name()).collect();
+        object["notes"] = self.notes().into();
         object["error"] = Value::Null;
         object
     }
@@ -145,8 +162,17 @@ pub fn ungraded(reason: &[String]) -> TestCase {
 pub fn ungraded_json(reason: &[String], seed: u64) -> Value {
     json!({
         "passed": 0, "failed": 1, "skipped": 0, "total": 1, "score": 0, "seed": seed,
-        "optional": counts(&Tally::default()), "rules": {}, "failures": [], "flaky": [], "error": reason.join("\n"),
+        "optional": counts(&Tally::default()), "rules": {}, "failures": [], "flaky": [], "waived": [], "notes": [],
+        "error": reason.join("\n"),
     })
+}
+
+pub fn ignored_argument(answer: &str) -> String {
+    format!("Every program got the answer `{answer}`, so `main` may be ignoring its argument.")
+}
+
+fn errors(reply: &Reply) -> &str {
+    if let Reply::Ended { errors, .. } = reply { errors } else { "" }
 }
 
 fn counts(tally: &Tally) -> Value {
@@ -154,11 +180,11 @@ fn counts(tally: &Tally) -> Value {
 }
 
 /// Rounded down, so that only a full score is 100.
-fn percentage(tally: &Tally) -> usize {
+pub fn percentage(tally: &Tally) -> usize {
     100 * tally.passed / tally.total().max(1)
 }
 
-fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
@@ -170,7 +196,7 @@ fn table(tallies: &[Tally]) -> impl Iterator<Item = String> {
             if tally.is_full() { ' ' } else { '✗' },
             format!("{}/{}", tally.passed, tally.total()),
         );
-        format!("{sign} {:16}{share:>5}   ", tally.rule)
+        format!("{sign} {:15}{share:>6}   ", tally.rule)
     };
     (0..rows).map(move |row| {
         tallies[row..].iter().step_by(rows).map(cell).collect::<String>().trim_end().into()

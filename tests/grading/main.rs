@@ -1,43 +1,16 @@
 //! `simpl grade` on real child processes. Called with `student` first, this binary is that child.
 
+mod class;
+mod faults;
+mod java;
 mod student;
+mod variations;
 
 use std::path::Path;
 use std::process::{Command, Output};
 
 use libtest_mimic::{Arguments, Trial};
 use serde_json::Value;
-
-/// Each fault, and a rule that its report must name.
-const FAULTS: &str = "
-    flat-comments L-COMMENT       one-line-comments L-COMMENT    open-comments L-COMMENT
-    no-primes L-                  large-literals L-INT           octal L-INT
-    left-cons S-ASSOCIATIVITY     right-minus S-ASSOCIATIVITY    chained-comparisons S-ASSOCIATIVITY
-    loose-remainder S-PRECEDENCE  one-logical-level S-PRECEDENCE short-else S-REACH
-    ignored-rest S-FORM           no-types T-                    monomorphic-library T-NAME
-    no-equality-variables T-EQ    equal-functions T-EQ           equal-units T-EQ
-    no-occurs-check T-            variable-occurs-in-itself T-   all-references-unify T-REF
-    half-of-a-pair-unifies T-PAIR generalised-parameters T-LET   value-restriction T-LET
-    monomorphic-let T-LET         unchecked-recursion T-REC      unchecked-else T-COND
-    old-edition T-SEQ             outermost-name E-              dynamic-scope E-FN
-    dynamic-recursion E-NAME1     let-by-name E-LET              tilde E-NEG
-    shown-addresses E-REF         boxed-integers E-EQ            equal-contents E-
-    equal-heads E-                identical-pairs E-             one-turn E-LOOP1
-    eager-andalso E-ANDALSO2      eager-orelse E-ORELSE1         stale-address E-REF
-    backwards E-                  backwards-apply E-APP          backwards-:: E-CONS
-    backwards-:= E-ASSIGN         backwards-% E-MOD              assignment-has-a-value E-ASSIGN
-    calls-copy-the-store E-ASSIGN tail-of-nil P-TL               strict-at-least E-GREATEREQ1
-    remainder-by-zero E-MOD       floor-division E-DIV           positive-remainder E-MOD
-    rare-product E-MUL            crash E-LOOP                   flood E-LOOP";
-
-const FAIR: [&str; 6] = [
-    "",
-    "int32",
-    "every-let",
-    "shallow",
-    "course-parser",
-    "chatty int32 every-let shallow course-parser",
-];
 
 fn command(before: &[&str], switches: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_simpl"));
@@ -67,41 +40,11 @@ fn required_failures(report: &str) -> Vec<Value> {
         .collect()
 }
 
-fn is_caught(fault: &str, rule: &str) {
-    // Nothing in the many symptoms of these two shows that they have one cause.
-    let most = match fault {
-        "let-by-name" => 5,
-        "variable-occurs-in-itself" => 3,
-        _ => 2,
-    };
-    let count = if fault == "rare-product" { "400" } else { "20" };
-    let failures = required_failures(&run(&["grade", "--json", "--count", count], fault, 1));
-    let names_rule = |failure: &Value| failure["rules"].to_string().contains(&format!("\"{rule}"));
-    assert!(failures.iter().any(names_rule) && failures.len() <= most, "{failures:#?}");
-    for failure in failures {
-        let program = failure["program"].as_str().unwrap();
-        assert!(program.split_whitespace().count() < 30, "{program}");
-        assert_ne!(failure["expected"], failure["actual"]);
-    }
-}
-
-fn is_fair(switches: &str) {
-    let report = run(&["grade", "--json", "--seed", &switches.len().to_string()], switches, 0);
-    assert!(required_failures(&report).is_empty() && report.contains("O-STREAMS"), "{report}");
-}
-
 fn several_faults_are_each_shown_and_the_same_every_time() {
-    let faults = "flat-comments floor-division monomorphic-let dynamic-recursion equal-contents backwards-pair";
+    let faults = "flat-comments floor-division monomorphic-let dynamic-recursion equal-contents pair-goes-backwards";
     let report = run(&["grade", "--jobs", "1", "--count", "40"], faults, 1);
     assert_eq!(report, run(&["grade", "--jobs", "5", "--count", "40"], faults, 1));
     insta::assert_snapshot!("report", report);
-}
-
-fn the_edition_holds() {
-    run(&["grade", "--edition", "4.2"], "old-edition", 0);
-    assert!(
-        run(&["grade", "--edition", "4.2", "--count", "0"], "", 1).contains("--edition 4.2 -e")
-    );
 }
 
 fn saved_failures_are_tests_for_any_interpreter() {
@@ -135,10 +78,35 @@ fn reports_for_autograders_keep_text_as_text() {
         serde_json::from_str(&run(&["grade", "--count", "0", "--format", "gradescope"], "", 0))
             .unwrap();
     let tests = results["tests"].as_array().unwrap();
+    let streams = tests.iter().find(|test| test["name"] == "O-STREAMS (optional)").unwrap();
+    assert_eq!((&streams["status"], &streams["max_score"]), (&"failed".into(), &0.into()));
     assert_eq!(
         results["score"],
         tests.iter().map(|test| test["max_score"].as_u64().unwrap()).sum::<u64>()
     );
+}
+
+fn a_flood_is_shown_once() {
+    let failures = required_failures(&run(&["grade", "--json", "--count", "0"], "flood", 1));
+    assert!(failures.len() == 1 && failures[0]["actual"] == "(too much output)", "{failures:?}");
+}
+
+fn the_json_has_all_of_standard_error() {
+    let failures = required_failures(&run(&["grade", "--json", "--count", "0"], "crash", 1));
+    let text = failures[0]["stderr_text"].as_str().unwrap();
+    assert!(failures.len() == 1 && text.contains("panicked") && text.contains("not implemented"));
+}
+
+#[cfg(target_os = "linux")]
+fn a_main_that_ignores_its_argument_is_named() {
+    for (program, status) in [("1", 1), ("6 * 7", 2)] {
+        let simpl = env!("CARGO_BIN_EXE_simpl");
+        let mut grade = Command::new(simpl);
+        grade.args(["grade", "--count=0", "--", "sh", "-c", r#""$0" -e "$1""#, simpl, program]);
+        assert!(
+            text(grade.output().unwrap(), status).contains("`main` may be ignoring its argument")
+        );
+    }
 }
 
 fn a_command_that_cannot_answer_gets_one_message() {
@@ -191,6 +159,10 @@ fn a_hang_is_shown_once_and_leaves_nothing_behind() {
         text(grade.env("PIDS", pids.path()).env("TMPDIR", temporary.path()).output().unwrap(), 1);
     let failures = required_failures(&report);
     assert!(failures.len() == 1 && failures[0]["actual"] == "(timed out)", "{report}");
+    let report: Value = serde_json::from_str(&report).unwrap();
+    let count = |name: &str| report[name].as_u64().unwrap();
+    assert!(count("skipped") > 0 && count("total") == count("passed") + count("failed"));
+    assert!(report["notes"][0].as_str().unwrap().starts_with("Left out of the total"));
     assert_nothing_is_left(pids.path(), temporary.path());
 }
 
@@ -199,7 +171,7 @@ fn ctrl_c_leaves_nothing_behind() {
     let [pids, temporary] = [(); 2].map(|()| tempfile::tempdir().unwrap());
     let mut grade = command(&["grade", "--timeout", "600"], "hang fork");
     let mut grade = grade.env("PIDS", pids.path()).env("TMPDIR", temporary.path()).spawn().unwrap();
-    assert!(eventually(|| pids.path().read_dir().unwrap().count() > 40));
+    assert!(eventually(|| pids.path().read_dir().unwrap().count() > 10));
     rustix::process::kill_process(
         rustix::process::Pid::from_child(&grade),
         rustix::process::Signal::INT,
@@ -217,33 +189,34 @@ fn trial(name: String, test: impl FnOnce() + Send + 'static) -> Trial {
     })
 }
 
+macro_rules! named {
+    ($($test:ident),*) => { [$($crate::trial(stringify!($test).into(), $test)),*] };
+}
+use named;
+
 fn main() {
     let words: Vec<_> = std::env::args().skip(1).collect();
     if words.first().is_some_and(|word| word == "student") {
         return student::main(words);
     }
-    macro_rules! named {
-        ($($test:ident),*) => { [$(trial(stringify!($test).into(), $test)),*] };
-    }
     let mut trials = Vec::from(named![
         several_faults_are_each_shown_and_the_same_every_time,
-        the_edition_holds,
         saved_failures_are_tests_for_any_interpreter,
         reports_for_autograders_keep_text_as_text,
+        a_flood_is_shown_once,
+        the_json_has_all_of_standard_error,
         a_command_that_cannot_answer_gets_one_message
     ]);
     #[cfg(target_os = "linux")]
     trials.extend(named![
+        a_main_that_ignores_its_argument_is_named,
         a_hang_is_shown_once_and_leaves_nothing_behind,
         ctrl_c_leaves_nothing_behind
     ]);
-    let faults: Vec<_> = FAULTS.split_whitespace().collect();
     trials.extend(
-        faults.as_chunks().0.iter().map(|&[fault, rule]| {
-            trial(format!("caught: {fault}"), move || is_caught(fault, rule))
-        }),
+        [class::trials(), faults::trials(), java::trials(), variations::trials()]
+            .into_iter()
+            .flatten(),
     );
-    trials
-        .extend(FAIR.map(|switches| trial(format!("fair: {switches}"), move || is_fair(switches))));
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

@@ -1,50 +1,25 @@
 use std::rc::Rc;
 
-use super::is_on;
 use super::parse::Node;
-
-#[derive(Clone)]
-enum Value<'a> {
-    Int(i128),
-    /// A truth value, `unit`, `nil` or a predefined function.
-    Word(&'a str),
-    Pair(Rc<[Self; 2]>),
-    Cons(Rc<[Self; 2]>),
-    Cell(usize),
-    /// Of a `fn`; or, in an environment, a `rec` or an argument that is evaluated at each use.
-    Closure(Env<'a>, &'a Node),
-    Delayed(Env<'a>, &'a Node),
-}
-
-use Value::*;
-
-#[derive(Clone)]
-struct Env<'a>(Option<Rc<(&'a str, Value<'a>, Env<'a>)>>);
-
-impl<'a> Env<'a> {
-    fn with(&self, name: &'a str, value: Value<'a>) -> Self {
-        Self(Some(Rc::new((name, value, self.clone()))))
-    }
-
-    fn find(&self, name: &str) -> Option<Value<'a>> {
-        let (own, value, outer) = &**self.0.as_ref()?;
-        let is_own = *own == name && !(is_on("outermost-name") && outer.find(name).is_some());
-        if is_own { Some(value.clone()) } else { outer.find(name) }
-    }
-}
+use super::store::Store;
+use super::value::Value::*;
+use super::value::{Env, Value};
+use super::{is_on, slips};
 
 #[derive(Default)]
 struct Machine<'a> {
-    memory: Vec<Value<'a>>,
+    store: Store<'a>,
     depth: usize,
+    steps: usize,
 }
 
 pub fn program(tree: &Node) -> Option<String> {
-    let env =
-        ["fst", "snd", "hd", "tl"].iter().fold(Env(None), |env, name| env.with(name, Word(name)));
+    let env = ["fst", "snd", "hd", "tl"]
+        .iter()
+        .fold(Env::default(), |env, name| env.with(name, Word(name)));
     let mut machine = Machine::default();
     let value = machine.eval(&env, tree)?;
-    Some(machine.show(&value))
+    Some(machine.show(&value, 0))
 }
 
 fn truth<'a>(holds: bool) -> Value<'a> {
@@ -52,14 +27,17 @@ fn truth<'a>(holds: bool) -> Value<'a> {
 }
 
 impl<'a> Machine<'a> {
-    fn show(&self, value: &Value) -> String {
+    fn show(&self, value: &Value, depth: usize) -> String {
+        let show = |part| self.show(part, depth + 1);
         match value {
+            // A faulty store may have a cycle.
+            _ if depth > 8 => "…".into(),
             Int(n) if is_on("tilde") => n.to_string().replace('-', "~"),
             Int(n) => n.to_string(),
             Word(word @ ("true" | "false" | "unit" | "nil")) => word.to_string(),
-            Pair(parts) => format!("pair@{}@{}", self.show(&parts[0]), self.show(&parts[1])),
+            Pair(parts) => format!("pair@{}@{}", show(&parts[0]), show(&parts[1])),
             Cell(at) if is_on("shown-addresses") => format!("ref@{at}"),
-            Cell(at) => format!("ref@{}", self.show(&self.memory[*at])),
+            Cell(at) => format!("ref@{}", show(&self.store.cells[*at])),
             Cons(_) => {
                 let tails = std::iter::successors(Some(value), |list| {
                     if let Cons(parts) = list { Some(&parts[1]) } else { None }
@@ -75,7 +53,7 @@ impl<'a> Machine<'a> {
             (Int(a), Int(b)) => a == b && !(is_on("boxed-integers") && *a > 127),
             (Word(a), Word(b)) => a == b,
             (Cell(a), Cell(b)) if is_on("equal-contents") => {
-                self.equal(&self.memory[*a], &self.memory[*b])
+                self.equal(&self.store.cells[*a], &self.store.cells[*b])
             }
             (Cell(a), Cell(b)) => a == b,
             (Cons(a), Cons(b)) if is_on("equal-heads") => self.equal(&a[0], &b[0]),
@@ -92,7 +70,11 @@ impl<'a> Machine<'a> {
     }
 
     fn eval(&mut self, env: &Env<'a>, node: &'a Node) -> Option<Value<'a>> {
-        self.depth += 1;
+        (self.depth, self.steps) = (self.depth + 1, self.steps + 1);
+        // A fault may make a loop endless, and nothing can stop a function that is graded.
+        if self.steps > 1_000_000 {
+            return None;
+        }
         let value =
             (self.depth < if is_on("shallow") { 64 } else { 400 }).then(|| self.step(env, node))?;
         self.depth -= 1;
@@ -140,29 +122,62 @@ impl<'a> Machine<'a> {
             }
             ("not", [operand]) => truth(!self.holds(env, operand)?),
             ("ref", [content]) => {
-                let early = self.memory.len();
+                let early = self.store.cells.len();
                 let value = self.eval(env, content)?;
-                self.memory.push(value.clone());
-                let at = if is_on("stale-address") { early } else { self.memory.len() - 1 };
-                self.memory[at] = value;
+                let fresh = self.store.allocate(env, value.clone());
+                let at = if is_on("stale-address") { early } else { fresh };
+                self.store.cells[at] = value;
                 Cell(at)
             }
             (_, [operand]) => match self.eval(env, operand)? {
                 Int(n) => Int(-n),
-                Cell(at) => self.memory[at].clone(),
+                Cell(at) => self.store.cells[at].clone(),
                 _ => return None,
             },
+            ("apply", _) if let Some(value) = self.call_itself(env, node) => value?,
             (_, [a, b])
-                if is_on(&format!("backwards-{form}")) || (is_on("backwards") && *form != ";") =>
+                if slips(format_args!("{form}-goes-backwards"))
+                    || (is_on("backwards") && *form != ";") =>
             {
                 let (b, a) = (self.eval(env, b)?, self.eval(env, a)?);
                 self.combine(env, form, a, b)?
             }
             _ => {
-                let (a, b) = (self.eval(env, &parts[0])?, self.eval(env, &parts[1])?);
+                let a = self.eval(env, &parts[0])?;
+                self.store.waiting.push((form, a.clone()));
+                let b = self.eval(env, &parts[1])?;
+                self.store.waiting.pop();
                 self.combine(env, form, a, b)?
             }
         })
+    }
+
+    /// A recursive call with two arguments binds both at once, as a loop for tail calls would.
+    fn call_itself(&mut self, env: &Env<'a>, call: &'a Node) -> Option<Option<Value<'a>>> {
+        let [Node("apply", _, inner), b] = &call.2[..] else { return None };
+        let [Node("name", name, _), a] = &inner[..] else { return None };
+        let own @ Delayed(..) = env.find(name).filter(|_| is_on("uncurried"))? else { return None };
+        let Delayed(home, Node("rec", _, outer)) = &own else { return None };
+        let [Node("fn", x, inner)] = &outer[..] else { return None };
+        let [Node("fn", y, body)] = &inner[..] else { return None };
+        let mut run = || {
+            let first = self.eval(env, a)?;
+            let is_early = slips(format_args!("tail-call-overwrites-a-parameter"));
+            let second =
+                self.eval(&if is_early { env.with(x, first.clone()) } else { env.clone() }, b)?;
+            let mut bindings = [(x, first), (y, second)];
+            if slips(format_args!("tail-call-keeps-the-first-of-two-names")) {
+                bindings.reverse();
+            }
+            let home =
+                if slips(format_args!("tail-call-stays-in-the-caller")) { env } else { home };
+            let env = home.with(name, own.clone());
+            self.eval(
+                &bindings.into_iter().fold(env, |env, (name, it)| env.with(name, it)),
+                &body[0],
+            )
+        };
+        Some(run())
     }
 
     fn combine(
@@ -178,14 +193,20 @@ impl<'a> Machine<'a> {
             ("::", a, b) => Cons(Rc::new([a, b])),
             ("=" | "<>", a, b) => truth(self.equal(&a, &b) == (form == "=")),
             (":=", Cell(at), value) => {
-                self.memory[at] = value.clone();
+                self.store.cells[at] = value.clone();
                 if is_on("assignment-has-a-value") { value } else { Word("unit") }
             }
             ("apply", Closure(env, Node(_, name, body)), argument) => {
                 let env = if is_on("dynamic-scope") { caller } else { &env };
-                let saved = is_on("calls-copy-the-store").then(|| self.memory.clone());
+                let saved = is_on("calls-copy-the-store").then(|| self.store.cells.clone());
+                self.store.callers.push(caller.clone());
                 let value = self.eval(&env.with(name, argument), &body[0])?;
-                saved.into_iter().flatten().enumerate().for_each(|(at, old)| self.memory[at] = old);
+                self.store.callers.pop();
+                saved
+                    .into_iter()
+                    .flatten()
+                    .enumerate()
+                    .for_each(|(at, old)| self.store.cells[at] = old);
                 value
             }
             ("apply", Word("fst"), Pair(parts)) | ("apply", Word("hd"), Cons(parts)) => {

@@ -1,6 +1,7 @@
 use super::is_on;
 
 /// A form's name, the name or number that it holds, and its parts.
+#[derive(Clone)]
 pub struct Node(pub &'static str, pub String, pub Vec<Node>);
 
 const WORDS: &str = "nil ref fn rec let in end if then else while do true false not andalso orelse";

@@ -109,7 +109,7 @@ pub struct Miss {
     pub reply: Reply,
 }
 
-/// What goes wrong. Shrinking keeps it, so as not to slide from one fault to another.
+/// What goes wrong.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Symptom {
     /// With the error that was due. What the program then does is chance.
@@ -127,6 +127,7 @@ impl Symptom {
 
     pub fn of(case: &Case, reply: &Reply) -> Self {
         match (case.outcome, Outcome::of(reply)) {
+            (_, Outcome::Hang) => Self::Misevaluated(Outcome::Hang),
             (due, _) if due.is_static() => Self::Accepted(due),
             (_, given) if given.is_static() => Self::Refused(given),
             (_, given) => Self::Misevaluated(given),

@@ -1,13 +1,15 @@
 //! From the failed programs to their causes, each with a small program that shows it.
 
 use super::case::{Case, Miss, Symptom};
-use super::causes::{Cause, Causes};
+use super::cause::Cause;
+use super::causes::Causes;
 use super::habits::Habits;
 use super::interpreter::{Patience, Reply};
 use super::report::Refusal;
 use super::rule::{RuleKind, is_of_the_text};
 use super::runs::Runs;
 use super::shrink::Shrinker;
+use super::spectrum::Spectrum;
 
 /// Runs are counted, and not timed, so that the report is the same on any machine.
 const RUNS_FOR_SHRINKING: usize = 200;
@@ -28,7 +30,8 @@ pub fn diagnose(
     failed
         .sort_by_key(|Miss { case, .. }| (case.topic.is_none(), case.features.len(), case.tokens));
     let passed = passed.into_iter().map(|(case, _)| case).collect();
-    let mut causes = Causes::new(passed, failed.iter().map(|miss| &miss.case).collect());
+    let mut causes =
+        Causes::new(Spectrum { passed, failed: failed.iter().map(|miss| &miss.case).collect() });
     let mut allowance = RUNS_FOR_SHRINKING;
     for miss in &failed {
         let index = match causes.evident(miss) {

@@ -15,6 +15,7 @@
 //! ```
 
 mod case;
+mod cause;
 mod causes;
 #[cfg(feature = "self-checks")]
 pub(crate) mod checks;
@@ -30,6 +31,7 @@ mod rule;
 mod runs;
 mod settings;
 mod shrink;
+mod spectrum;
 mod suite;
 mod variation;
 

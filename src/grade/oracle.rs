@@ -8,7 +8,7 @@ use crate::ml::oracle::{Evaluation, Operand, evaluate, refusal};
 use crate::session::Session;
 
 /// An interpreter that recurses on its host's stack, a few frames a level, gets this far anywhere.
-const DEEPEST: usize = 56;
+const DEEPEST: usize = 60;
 const MOST_STEPS: u64 = 200_000;
 
 /// The feature of a program that may set off a collector, and the least that it allocates.

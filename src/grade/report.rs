@@ -5,7 +5,7 @@ use std::fmt;
 use indexmap::{IndexMap, IndexSet};
 
 use super::case::{Case, Miss, Outcome, Symptom};
-use super::causes::Cause;
+use super::cause::Cause;
 use super::habits::Habit;
 use super::interpreter::Reply;
 use super::rule::{RuleKind, is_of_the_text};

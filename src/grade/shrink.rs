@@ -1,12 +1,12 @@
 //! Making a failing program small, with as few runs as will do.
 
-use super::case::{Case, Miss, Symptom, is_hang};
+use super::case::{Case, Miss, Outcome, is_hang};
 use super::habits::Habits;
 use super::interpreter::Reply;
 use super::report::Refusal;
 use super::runs::Runs;
 use crate::ml::generate::{Form, Tree, atom};
-use crate::ml::oracle::is_typed;
+use crate::ml::oracle::{UNBOUND, is_typed};
 use crate::ml::syntax::{BinaryOp, UnaryOp};
 
 pub struct Shrinker<'a> {
@@ -45,7 +45,8 @@ impl Shrinker<'_> {
         Ok(miss)
     }
 
-    /// The shortest that has fewer tokens than `bound`, and fails in the same way.
+    /// The shortest that has fewer tokens than `bound`, and gets the same kind of wrong answer, so
+    /// as not to slide from one fault to another.
     fn first_failing(
         &mut self,
         trees: impl IntoIterator<Item = Tree>,
@@ -55,7 +56,10 @@ impl Shrinker<'_> {
         const MOST_AT_A_NODE: usize = 5;
         let settled =
             trees.into_iter().filter_map(|tree| self.habits.undisturbed(&tree.to_string()));
+        // To cut away a binder makes another kind of type error.
+        let is_open = |case: &Case| case.features.contains(UNBOUND);
         let mut cases: Vec<_> = settled
+            .filter(|case| is_open(case) == is_open(&miss.case))
             .filter(|case| case.outcome == miss.case.outcome && case.tokens < bound)
             .collect();
         cases.sort_by(|a, b| (a.tokens, &a.program).cmp(&(b.tokens, &b.program)));
@@ -65,10 +69,7 @@ impl Shrinker<'_> {
             cases.drain(1..=cases.len() - MOST_AT_A_NODE);
         }
         let fails = |case: &Case, reply: &Reply| {
-            // A hang is dear, so it is not taken in exchange for a quick failure.
-            !case.is_met_by(reply)
-                && is_hang(reply) == is_hang(&miss.reply)
-                && Symptom::of(case, reply) == miss.symptom()
+            !case.is_met_by(reply) && Outcome::of(reply) == Outcome::of(&miss.reply)
         };
         let replies = self.runs.until(&Vec::from_iter(&cases), fails)?;
         let cost = |reply| if is_hang(reply) { COST_OF_HANG } else { 1 };

@@ -25,7 +25,7 @@ pub struct Evaluation {
 /// Two bindings have one name.
 const SHADOWING: &str = "shadowing";
 /// A name has no binding.
-const UNBOUND: &str = "unbound name";
+pub const UNBOUND: &str = "unbound name";
 /// Two operators meet with no bracket between them.
 const PRECEDENCE: &str = "S-PRECEDENCE";
 

@@ -57,7 +57,7 @@ fn is_caught(fault: &str, rule: &str) {
     // Nothing in the symptoms of these shows that they have one cause.
     let most = match fault {
         "variable-occurs-in-itself" | "outermost-name" => 3,
-        "let-by-name" => 2,
+        "let-by-name" | "unify-skips-ref-0" | "unify-skips-*-1" => 2,
         _ => 1,
     };
     let report = grade(Grader::new().count(if fault == "rare-product" { 400 } else { 20 }), fault);
@@ -110,7 +110,14 @@ fn a_fault_at_any_place_fails_a_fixed_program() {
 }
 
 fn faults_of_the_type_checker_do_not_hide_each_other() {
-    let faults = ["no-occurs-check", "unify-*-carries-nothing-left", "<-drops-1", "let-captures"];
+    let faults = [
+        "no-occurs-check",
+        "unify-*-carries-nothing-left",
+        "<-drops-1",
+        "let-captures",
+        "unbound-names-pass",
+        "no-equality-variables",
+    ];
     let report = grade(Grader::new().count(20), &faults.join(" "));
     for fault in faults {
         let shows = |it: &&Failure| student::answer(fault, &it.program) != it.expected;

@@ -159,6 +159,7 @@ fn a_hang_is_shown_once_and_leaves_nothing_behind() {
         text(grade.env("PIDS", pids.path()).env("TMPDIR", temporary.path()).output().unwrap(), 1);
     let failures = required_failures(&report);
     assert!(failures.len() == 1 && failures[0]["actual"] == "(timed out)", "{report}");
+    assert_eq!(failures[0]["topic"], "a run that does not end");
     let report: Value = serde_json::from_str(&report).unwrap();
     let count = |name: &str| report[name].as_u64().unwrap();
     assert!(count("skipped") > 0 && count("total") == count("passed") + count("failed"));

@@ -17,6 +17,7 @@ pub fn lines() -> Vec<Line> {
         let [x, one, truth] = ["x", "1", "true"].map(|part| place.replace('□', part));
         let [empty, ones, truths] =
             ["nil", "(1 :: nil)", "(true :: nil)"].map(|part| place.replace('□', part));
+        let twice = "(fn a => fn b => 0) (f 1) (f true)";
         let both = format!("(if b then f 0 else {ones}, if b then f 0 else {truths})");
         [
             ("polymorphism", "T-LET", format!("let f = fn u => {empty} in fn b => {both} end")),
@@ -27,7 +28,7 @@ pub fn lines() -> Vec<Line> {
             (
                 "what must not be generalised",
                 "T-LET",
-                format!("fn p => let f = fn x => if true then p else {x} in (f 1, f true) end"),
+                format!("fn p => let f = fn x => if true then p else {x} in {twice} end"),
             ),
             (
                 "what must not be generalised",

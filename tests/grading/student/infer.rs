@@ -57,7 +57,11 @@ fn infer(unifier: &mut Unifier, scope: &Scope, node @ Node(form, word, parts): &
         ("()", _) => plain("unit"),
         ("nil", _) => Con("list", vec![unifier.fresh(false)]),
         ("name", _) => {
-            let (_, all, ty) = scope.0.iter().rfind(|it| it.0 == *word)?;
+            let found = scope.0.iter().rfind(|it| it.0 == *word);
+            if found.is_none() && is_on("unbound-names-pass") {
+                return Some((Substitution::default(), unifier.fresh(false)));
+            }
+            let (_, all, ty) = found?;
             let keeps_equality = !is_on("instances-lose-equality");
             let renewed =
                 all.iter().map(|&it| (it, unifier.fresh(it.is_equality && keeps_equality)));

@@ -6,7 +6,7 @@ use simpl::{Diagnostic, RepairOptions, Source};
 use super::arguments::{Program, Settings};
 use super::files::Files;
 use super::json;
-use super::output::{Output, Status, difference};
+use super::output::{Output, Status, aside, difference};
 use super::rewrite::{self, SkipReason};
 use super::test::StatedResult;
 
@@ -64,14 +64,14 @@ pub fn run(
         };
         let advice = mistake.advice().filter(|_| !mistake.is_sure());
         let advice = advice.map_or(String::new(), |advice| format!("\n  {advice}"));
-        output.aside(format_args!("{verb} {mistake}{advice}"));
+        aside(format_args!("{verb} {mistake}{advice}"));
     }
     if let Err(error) = &repair.review.outcome {
         output.diagnose(error);
     }
     repair.review.warnings.iter().for_each(|warning| output.draw(warning));
     if repair.review.outcome.is_ok() && repair.review.warnings.iter().any(Diagnostic::is_sure) {
-        output.aside("the program runs as it is, so only `simpl fix --guess` makes these edits");
+        aside("the program runs as it is, so only `simpl fix --guess` makes these edits");
     }
     output.finish()
 }

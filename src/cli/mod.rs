@@ -27,7 +27,7 @@ use simpl::{Format, Interrupter, Session, Source, Stage, Type};
 use arguments::{Arguments, Command, Program, Settings};
 use child::Stopped;
 use files::Files;
-use output::{Output, Status, refuse_if_unsupported};
+use output::{Output, Status, aside, refuse_if_unsupported};
 use transcript::Transcript;
 
 pub fn main() -> ExitCode {
@@ -98,7 +98,7 @@ fn run(program: &Program, settings: &Settings) -> Result<Status> {
         session.finish(&source, |event| output.show(event))
     };
     if settings.stats {
-        output.aside(stats);
+        aside(stats);
     }
     output.finish()
 }
@@ -118,7 +118,7 @@ fn check(program: &Program, settings: &Settings) -> Result<Status> {
         review.warnings.iter().for_each(|warning| output.draw(warning));
     }
     if settings.stats {
-        output.aside(session.stats());
+        aside(session.stats());
     }
     output.finish()
 }

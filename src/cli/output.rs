@@ -90,7 +90,7 @@ impl Output {
         self.has_drawn = false;
         error.diagnostics().iter().for_each(|diagnostic| self.draw(diagnostic));
         if self.errors_left == Some(0) {
-            self.aside(format_args!("note: only {} errors are explained", Diagnostic::MOST_SHOWN));
+            aside(format_args!("note: only {} errors are explained", Diagnostic::MOST_SHOWN));
         }
     }
 
@@ -100,11 +100,6 @@ impl Output {
         let text = diagnostic.render(if is_plain { Colour::Never } else { Colour::Always });
         let gap = if std::mem::replace(&mut self.has_drawn, true) { "\n" } else { "" };
         let _ = stream.write_all(format!("{gap}{text}\n").as_bytes());
-    }
-
-    /// There is nowhere to report a failure to write to standard error.
-    pub fn aside(&self, text: impl Display) {
-        let _ = writeln!(io::stderr().lock(), "{text}");
     }
 
     pub fn note(&mut self, status: Status) {
@@ -145,8 +140,13 @@ pub fn message(error: &anyhow::Error) -> Vec<String> {
     [error.root_cause().to_string()].into_iter().chain(quoted).map(|line| visible(&line)).collect()
 }
 
+/// There is nowhere to report a failure to write to standard error.
+pub fn aside(text: impl Display) {
+    let _ = writeln!(io::stderr().lock(), "{text}");
+}
+
 pub fn complain(error: &anyhow::Error) {
-    let _ = writeln!(io::stderr().lock(), "simpl: {}", message(error).join("\n"));
+    aside(format_args!("simpl: {}", message(error).join("\n")));
 }
 
 /// It shows only on a terminal, and goes when it is dropped.

@@ -72,6 +72,7 @@ fn a_class_has_a_json_report() {
 }
 
 fn a_wrong_call_grades_nobody() {
+    assert!(run(&["grade"], "@{submission}", 2).contains("only with `--each`"));
     assert!(run(&["grade", "--each", "a"], "", 2).contains("put `{submission}` in the command"));
     assert!(run(&["grade", "--format=junit", "--each", "a"], "{submission}", 2).contains("csv"));
 }

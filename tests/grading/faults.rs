@@ -32,6 +32,7 @@ const FAULTS: &str = "
     +-drops-0 T-ARITH             pair-hides-0-from-1 T-PAIR     if-drops-2 T-COND
     unify-*-carries-nothing-left T-PAIR                          let-hides-0-from-1 T-LET
     collector,collector-misses-closure E-REF                     collector,collector-misses-operand-of-pair E-REF
+    collector,eager,collector-misses-operand-of-:= E-ASSIGN
     uncurried,tail-call-keeps-the-first-of-two-names E-APP";
 
 const FAIR: [&str; 7] = [
@@ -109,6 +110,16 @@ fn a_fault_at_any_place_fails_a_fixed_program() {
     assert!(missed.is_empty(), "{missed:?}");
 }
 
+/// An outer rule that applies a substitution once more makes up for these, unless `let` comes first.
+fn a_fault_that_other_rules_make_up_for_is_caught() {
+    let stale = ["::", "if", "!"].map(|form| format!("{form}-leaves-its-result-stale"));
+    let backwards = ["unify-*", "unify-->", "+"].map(|place| format!("{place}-composes-backwards"));
+    for fault in stale.iter().chain(&backwards) {
+        let report = grade(Grader::new().count(0), &format!("substitutes-again {fault}"));
+        assert!(!report.is_pass(), "{fault}");
+    }
+}
+
 fn faults_of_the_type_checker_do_not_hide_each_other() {
     let faults = [
         "no-occurs-check",
@@ -148,6 +159,7 @@ pub fn trials() -> Vec<Trial> {
     let mut trials = Vec::from(named![
         a_fault_at_any_place_fails_a_fixed_program,
         faults_of_the_type_checker_do_not_hide_each_other,
+        a_fault_that_other_rules_make_up_for_is_caught,
         a_cause_that_stays_long_is_shown,
         a_topic_goes_when_shrinking_cuts_it_away
     ]);

@@ -91,6 +91,7 @@ fn java_may_hang() {
 fn java_loses_no_mark_for_what_only_the_runner_sees() {
     let graded = Built::new().grade(&format!("-- {JAR} minds-sharing"), 0);
     assert!(graded.shared > 500 && graded.fresh > 500);
+    assert!(graded.report.contains("each program gets a fresh one"));
 }
 
 /// This Java has no compiler, and simpl stands in for its jar.

@@ -9,7 +9,8 @@ use simpl::grade::{Failure, Grader, Interpreter, Patience, Refusal, Reply, Repor
 use super::report::ignored_argument;
 use crate::cli::arguments::{Grading, Settings};
 use crate::cli::child::{SharedJvm, Student};
-use crate::cli::output::progress_bar;
+use crate::cli::output::{aside, progress_bar};
+use crate::cli::visible::visible;
 
 pub struct Marks {
     pub report: Report,
@@ -103,17 +104,25 @@ fn grade(interpreter: &dyn Interpreter, grader: &Grader) -> Graded {
     (outcome, <[_; 1]>::try_from(answers).ok().and_then(|[answer]| answer))
 }
 
-/// `None` on any doubt that fresh processes would give the same report.
+/// `None` if the command is not for that, or on any doubt that the report would be the same.
 fn in_a_shared_jvm(student: &Student, grader: &Grader, jobs: usize) -> Option<Graded> {
-    let jvm = SharedJvm::new(student)?;
-    // Twice, as the first run may leave something behind that spoils the next.
-    let runs: [&dyn Interpreter; 3] = [student, &jvm, &jvm];
-    runs.iter().all(|it| it.run("1", Patience::Full).is("1")).then_some(())?;
-    let (outcome, only_answer) = grade(&jvm, grader);
+    let jvm = SharedJvm::new(student).filter(|_| student.run("1", Patience::Full).is("1"))?;
+    let graded = if jvm.works() { confirmed_grading(&jvm, grader, jobs) } else { None };
+    if graded.is_none() && student.check_signals().is_ok() {
+        aside(format_args!(
+            "note: `{}` may answer otherwise in a shared Java, so each program gets a fresh one",
+            visible(&student.name())
+        ));
+    }
+    graded
+}
+
+fn confirmed_grading(jvm: &SharedJvm, grader: &Grader, jobs: usize) -> Option<Graded> {
+    let (outcome, only_answer) = grade(jvm, grader);
     let mut report = outcome.ok().filter(|report| report.flaky.is_empty())?;
     let shown = Mutex::new(report.failures.iter_mut());
     let next = || shown.lock().ok()?.next();
-    let check = || std::iter::from_fn(next).all(|failure| repeats_afresh(&jvm, failure));
+    let check = || std::iter::from_fn(next).all(|failure| repeats_afresh(jvm, failure));
     let all_repeat = thread::scope(|scope| {
         let checks: Vec<_> = (0..jobs).map(|_| scope.spawn(check)).collect();
         checks.into_iter().all(|check| check.join().unwrap_or(false))

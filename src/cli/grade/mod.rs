@@ -11,8 +11,8 @@ use anyhow::Result;
 use simpl::Interrupter;
 
 use super::arguments::{Grading, Settings};
-use super::child::Student;
-use super::output::{Output, Status};
+use super::child::{SUBMISSION, Student};
+use super::output::{Output, Status, aside};
 use marking::Ungraded;
 use sheet::Sheet;
 
@@ -26,6 +26,9 @@ pub fn run(grading: &Grading, settings: &Settings) -> Result<Status> {
     let marks = (grading.save.iter().try_for_each(|folder| saving::make(folder)))
         .map_err(Ungraded::from)
         .and_then(|()| marking::mark(&student, grading, settings));
+    if marks.is_err() && student.name().contains(SUBMISSION) {
+        aside(format_args!("note: `{SUBMISSION}` is filled in only with `--each`"));
+    }
     let sheet = Sheet { name: student.name(), marks, grading, settings };
     // An autograder shows a student nothing but the report, so even an error gets one.
     if sheet.marks.is_ok() || !sheet.is_for_people() {

@@ -11,7 +11,7 @@ use simpl::{Entry, Event, Language, Session, Source};
 
 use crate::cli::arguments::Settings;
 use crate::cli::files::{Files, STANDARD_INPUT};
-use crate::cli::output::{Output, Status, complain, refuse_if_unsupported};
+use crate::cli::output::{Output, Status, aside, complain, refuse_if_unsupported};
 
 /// How much of a value a terminal shows.
 const LONGEST_VALUE: usize = 1000;
@@ -242,7 +242,7 @@ impl Dialogue {
     /// What is said to a person stays out of a file that standard output goes to.
     fn tell(&mut self, text: &str) {
         if self.input == Input::Terminal && !io::stdout().is_terminal() {
-            self.output.aside(text);
+            aside(text);
         } else {
             self.output.line(text);
         }

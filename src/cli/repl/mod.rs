@@ -12,7 +12,7 @@ use std::io::{self, IsTerminal};
 use anyhow::Result;
 
 use super::arguments::Settings;
-use super::output::Status;
+use super::output::{Status, aside};
 use dialogue::{Dialogue, Input};
 
 pub fn run(settings: &Settings) -> Result<Status> {
@@ -24,7 +24,7 @@ pub fn run(settings: &Settings) -> Result<Status> {
         Input::Terminal => plain::read(&mut dialogue)?,
     }
     if settings.stats {
-        dialogue.output.aside(dialogue.session.stats());
+        aside(dialogue.session.stats());
     }
     dialogue.output.finish()
 }

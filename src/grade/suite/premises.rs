@@ -66,9 +66,10 @@ fn programs(whole: &Tree) -> Vec<String> {
         for (late, other) in whole.parts.iter().enumerate().skip(early + 1) {
             // The later premise must know what the earlier one found.
             programs.push(format!("fn x => {}", with(&[(early, "!x"), (late, "x 1")])));
-            // The later one refines it, and both findings must come out, in that order.
+            // The later one refines it, and both findings must come out, in that order. With a `let`,
+            // no outer rule can make up for the wrong order by substituting again.
             let chain = with(&[(early, "fst x"), (late, "!(snd x)")]);
-            programs.push(format!("(fn x => {chain}) ({sample}, 0)"));
+            programs.push(format!("let f = fn x => {chain} in f ({sample}, 0) end"));
             // What the later one finds must change the type of the earlier one.
             programs.extend(refused(["x", "x < 1"].map(|test| {
                 let part = format!("if {test} then {other} else {other}");

@@ -119,8 +119,8 @@ fn operator(unifier: &mut Unifier, scope: &Scope, Node(form, _, parts): &Node) -
                 *ty = own.apply(ty);
             }
         }
+        types.push(if is_on("substitutes-again") { own.apply(&ty) } else { ty });
         found.push(own);
-        types.push(ty);
     }
     let (equations, result) = rule(unifier, form, &types);
     let mut solved = Vec::<Substitution>::new();

@@ -18,7 +18,7 @@ pub struct Store<'a> {
 impl<'a> Store<'a> {
     pub fn allocate(&mut self, env: &Env<'a>, content: Value<'a>) -> usize {
         let mut at = self.cells.len();
-        if self.cells.len() >= CELLS_BEFORE_COLLECTING && is_on("collector") {
+        if (self.cells.len() >= CELLS_BEFORE_COLLECTING || is_on("eager")) && is_on("collector") {
             let mut is_live = vec![false; self.cells.len()];
             let callers = self.callers.iter().filter(|_| !misses("callers"));
             callers.chain([env]).for_each(|env| self.mark_names(env, &mut is_live));

@@ -71,6 +71,12 @@ impl<'a> SharedJvm<'a> {
         is_compiled.then(|| Self { student, call, pool: Mutex::default(), classes })
     }
 
+    /// Whether the runner itself answers `1`. It tries twice, as the first run may leave something
+    /// behind that spoils the next.
+    pub fn works(&self) -> bool {
+        (0..2).all(|_| self.run("1", Patience::Full).is("1")) && self.pool().fresh.is_empty()
+    }
+
     /// What the program gives in a process of its own.
     pub fn fresh_reply(&self, program: &str) -> Reply {
         let known = self.pool().fresh.get(program).cloned();

@@ -28,6 +28,28 @@ fn is_probe(oracle: &Oracle, variation: Variation, case: &Case) -> bool {
     variation.rules().contains(&case.rule) && variation.disturbs(oracle, case)
 }
 
+/// The probes that show a variation, if the interpreter has it.
+fn evidence(oracle: &Oracle, variation: Variation, told: &[(&Case, Reply)]) -> Option<Vec<Miss>> {
+    let (control, reply) = told.iter().find(|(case, _)| case.program == variation.control())?;
+    if !control.is_met_by(reply) {
+        return None;
+    }
+    let shows = |Miss { case, reply }: &Miss| {
+        let answers = variation.answers(oracle, case);
+        !case.is_met_by(reply) && answers.iter().any(|answer| answer.describes(reply))
+    };
+    let (shown, others): (Vec<_>, Vec<_>) = (told.iter())
+        .filter(|(case, _)| is_probe(oracle, variation, case))
+        .map(|(case, reply)| Miss { case: Case::clone(case), reply: reply.clone() })
+        .partition(shows);
+    // Some other fault may explain a few of a rule's probes, but not most of them.
+    let is_habitual = |&rule: &&str| {
+        let count = |probes: &[Miss]| probes.iter().filter(|it| it.case.rule == rule).count();
+        count(&shown) >= 2 && count(&shown) > count(&others)
+    };
+    variation.rules().iter().any(is_habitual).then_some(shown)
+}
+
 impl<'a> Habits<'a> {
     /// From the replies to the telling programs.
     pub fn recognise(
@@ -36,27 +58,8 @@ impl<'a> Habits<'a> {
         told: &[(&Case, Reply)],
     ) -> Self {
         let habit = |&variation: &Variation| {
-            let probes: Vec<_> =
-                told.iter().filter(|it| is_probe(oracle, variation, it.0)).collect();
-            let shows = |(case, reply): &&&(&Case, Reply)| {
-                let answers = variation.answers(oracle, case);
-                !case.is_met_by(reply) && answers.iter().any(|answer| answer.describes(reply))
-            };
-            let shown_by: Vec<_> = (probes.iter().filter(shows))
-                .map(|&&(case, ref reply)| Miss { case: case.clone(), reply: reply.clone() })
-                .collect();
-            // Some other fault may explain a few of a rule's probes, but not most of them.
-            let is_habitual = |rule: &&str| {
-                let shown = shown_by.iter().filter(|miss| miss.case.rule == *rule).count();
-                shown >= 2 && 2 * shown > probes.iter().filter(|it| it.0.rule == *rule).count()
-            };
-            let is_narrow = (told.iter())
-                .any(|(case, reply)| case.program == variation.control() && case.is_met_by(reply));
-            (is_narrow && variation.rules().iter().any(is_habitual)).then(|| Habit {
-                variation,
-                is_allowed: allowed.contains(&variation),
-                shown_by,
-            })
+            let shown_by = evidence(oracle, variation, told)?;
+            Some(Habit { variation, is_allowed: allowed.contains(&variation), shown_by })
         };
         Self { oracle, allowed, found: Variation::ALL.iter().filter_map(habit).collect() }
     }

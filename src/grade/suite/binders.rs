@@ -1,6 +1,6 @@
 //! Each kind of binder hides each other kind, and changes the name's type as it does so.
 
-use super::Line;
+use super::line::Line;
 
 /// A binding of `○` around the integer `□`, and a use of `○` there that gives an integer.
 type Binder = (&'static str, &'static str);

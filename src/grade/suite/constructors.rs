@@ -1,6 +1,6 @@
 //! For each place inside a type, programs that get the right verdict only if the checker looks there.
 
-use super::Line;
+use super::line::Line;
 
 /// An expression whose type holds the type of `□` in that place, and the rule that makes it.
 const PLACES: [(&str, &str); 6] = [

@@ -2,6 +2,7 @@
 
 mod binders;
 mod constructors;
+mod line;
 mod premises;
 mod store;
 
@@ -9,10 +10,9 @@ use std::sync::OnceLock;
 
 use super::case::Case;
 use super::oracle::Oracle;
-use super::rule::RuleKind;
 use super::variation::Variation;
 use crate::language::Edition;
-use crate::ml::oracle::parse_tree;
+use line::{Line, lines};
 pub use premises::TOPIC as PREMISES;
 
 /// The rule whose programs are evaluated by need.
@@ -27,43 +27,9 @@ pub struct Suite {
     pub optional: Vec<Case>,
 }
 
-struct Line {
-    topic: &'static str,
-    rule: &'static str,
-    program: String,
-}
-
-fn lines(suite: &'static str) -> impl Iterator<Item = Line> {
-    let mut topic = "";
-    suite.lines().filter(|line| !line.starts_with('#')).filter_map(move |line| {
-        let (rule, rest) = line.split_once(' ')?;
-        if rule == "==" {
-            topic = rest;
-            return None;
-        }
-        Some(Line { topic, rule, program: rest.trim().replace('¶', "\n").replace('→', "\t") })
-    })
-}
-
 fn required_lines() -> impl Iterator<Item = Line> {
     let derived = [premises::lines(), constructors::lines(), binders::lines(), store::lines()];
     lines(REQUIRED).chain(derived.into_iter().flatten())
-}
-
-impl Line {
-    /// Puts in the brackets that the course's parser needs, and no others.
-    fn derived(topic: &'static str, rule: &'static str, text: &str) -> Self {
-        let program = parse_tree(text).map_or_else(|| text.into(), |tree| tree.to_string());
-        Self { topic, rule, program }
-    }
-
-    fn label(&self, mut case: Case) -> Case {
-        // A fault of the lexer or the parser leaves no mark on the tree.
-        if !matches!(RuleKind::of(self.rule), Some(RuleKind::Typing | RuleKind::Evaluation)) {
-            case.features.insert(self.rule);
-        }
-        Case { rule: self.rule, topic: Some(self.topic), ..case }
-    }
 }
 
 impl Suite {

@@ -1,7 +1,7 @@
 //! For each typing rule, programs that are refused only if what one premise shows about a name
 //! reaches the other premises, and the expression around them.
 
-use super::Line;
+use super::line::Line;
 use crate::ml::generate::Tree;
 use crate::ml::oracle::{is_typed, parse_tree};
 

@@ -1,7 +1,7 @@
 //! For each thing that can hold a cell, a program that reads the cell after making many others.
 //! A collector that overlooks the holder frees the cell.
 
-use super::Line;
+use super::line::Line;
 
 const TOPIC: &str = "a cell that is in use while many others are made";
 

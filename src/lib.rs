@@ -24,11 +24,12 @@ mod limits;
 mod machine;
 mod ml;
 mod repair;
+mod runaway;
 mod scheme;
 mod session;
 mod text;
 
-pub use diagnostic::{Code, Colour, Diagnostic, Error, ErrorKind, Label, Severity};
+pub use diagnostic::{Code, Colour, Diagnostic, Error, ErrorKind, Label, Monitor, Severity};
 pub use explain::{Format, Stage};
 pub use language::{
     Answer, Comments, Edition, Engine, Entry, Event, Language, Options, Stats, Type, Value,

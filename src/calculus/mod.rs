@@ -18,6 +18,7 @@
 
 mod arena;
 mod binding;
+mod cycle;
 mod dynamic;
 mod normalise;
 mod parser;

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::cycle::with_cycle;
 use super::parser::{Command, Parser, Test, end_of_broken_command, keywords, lexemes};
 use super::term::{Calculus, Operation, Term};
 use super::warnings::Script;
@@ -91,9 +92,11 @@ impl Calculator {
         context: &mut Context,
     ) -> Fallible<Outcome<'a>> {
         let mut perform = |term: &Term, operation| {
-            context.timed(Phase::Run, |context| {
-                term.perform(operation, context.options, context.budget)
-            })
+            let Context { options, budget, .. } = *context;
+            let result = context.timed(Phase::Run, |_| term.perform(operation, options, budget));
+            let is_explained =
+                operation == Operation::Normalise && context.wants_account_of_stops();
+            result.map_err(|error| if is_explained { with_cycle(error, term) } else { error })
         };
         let outcome = match command {
             Command::Bind(name, operation, term) => {
@@ -294,6 +297,7 @@ pub const FACTS: Facts = Facts {
     comments: Comments::Nested("(*", "*)"),
     views: &[Stage::Eval],
     sample: "lam x;",
+    assignment: None,
     has_scripts: true,
     has_formatter: false,
     is_scheme: false,

@@ -228,6 +228,7 @@ pub enum FormatName {
     Text,
     Html,
     Latex,
+    Json,
 }
 
 impl Program {
@@ -302,6 +303,7 @@ impl From<FormatName> for Format {
             FormatName::Text => Self::Text,
             FormatName::Html => Self::Html,
             FormatName::Latex => Self::Latex,
+            FormatName::Json => Self::Json,
         }
     }
 }

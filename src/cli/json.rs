@@ -66,6 +66,7 @@ fn diagnostic(diagnostic: &Diagnostic) -> Value {
         if diagnostic.severity() == Severity::Warning { "warning" } else { "error" }.into();
     object["code"] = diagnostic.code().as_str().into();
     object["message"] = diagnostic.message().into();
+    object["notes"] = diagnostic.notes().collect();
     object["labels"] = worded(diagnostic.labels(), "message");
     object["edits"] = worded(diagnostic.edits(), "text");
     object["sure"] = diagnostic.is_sure().into();

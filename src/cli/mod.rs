@@ -3,6 +3,7 @@
 mod arguments;
 mod autograder;
 mod child;
+mod ctrl_c;
 mod files;
 mod fix;
 mod flaky;
@@ -14,6 +15,7 @@ mod lsp;
 mod output;
 mod repl;
 mod rewrite;
+mod status_line;
 mod test;
 mod transcript;
 mod visible;
@@ -22,10 +24,11 @@ use std::process::ExitCode;
 
 use anyhow::{Result, bail};
 use clap::{CommandFactory, Parser};
-use simpl::{Format, Interrupter, Session, Source, Stage, Type};
+use simpl::{ErrorKind, Event, Format, Interrupter, Session, Source, Stage, Type};
 
 use arguments::{Arguments, Command, Program, Settings};
 use child::Stopped;
+use ctrl_c::CtrlC;
 use files::Files;
 use output::{Output, Status, aside, refuse_if_unsupported};
 use transcript::Transcript;
@@ -82,21 +85,26 @@ fn open(program: &Program, settings: &Settings) -> Result<(Source, Session)> {
     } else {
         settings.options(language)
     };
-    Ok((files.program(program)?, files.session(options)))
+    Ok((files.program(program)?, files.session(options.explain_stops(true))))
 }
 
 fn run(program: &Program, settings: &Settings) -> Result<Status> {
     let (source, session) = open(program, settings)?;
     let mut output = Output::new(session.interrupter()).for_one_file();
-    let stats = if settings.json {
-        let mut transcript = Transcript::default();
-        let stats = session.finish(&source, |event| transcript.record(event));
+    let (ctrl_c, mut transcript) = (CtrlC::catch(session.interrupter()), Transcript::default());
+    let show = |event| match event {
+        Event::Failure(error) if error.kind() == ErrorKind::Interrupted && ctrl_c.was_pressed() => {
+            output.diagnose(&error);
+        }
+        event if settings.json => transcript.record(event),
+        event => output.show(event),
+    };
+    let stats = status_line::during(&session.monitor(), show, |sink| session.finish(&source, sink));
+    ctrl_c.obey();
+    if settings.json {
         output.line(json::run(&transcript));
         output.note(if transcript.failures.is_empty() { Status::Result } else { Status::Error });
-        stats
-    } else {
-        session.finish(&source, |event| output.show(event))
-    };
+    }
     if settings.stats {
         aside(stats);
     }

@@ -55,6 +55,8 @@ codes! {
     CourseParser = "course-parser",
     LimitReached = "limit-reached",
     Unsupported = "unsupported",
+    EndlessRecursion = "endless-recursion",
+    EndlessLoop = "endless-loop",
 }
 
 impl Code {

@@ -1,6 +1,6 @@
 //! Errors as the phases build them, before their spans are resolved to files and lines.
 
-use super::{Applicability, Change, Code, Fix, Setting};
+use super::{Applicability, Backtrace, Change, Code, Fix, Setting};
 use crate::limits::{Cause, Limit, Stop, Stopped};
 use crate::text::Span;
 
@@ -54,6 +54,8 @@ pub(super) struct Details {
     pub fix: Option<Fix>,
     /// The other errors that were found in the same text.
     pub others: Vec<Problem>,
+    /// Only if it has stopped the machine.
+    pub backtrace: Option<Backtrace>,
 }
 
 impl Details {
@@ -99,6 +101,7 @@ impl Problem {
             severity: Severity::Error,
             fix: None,
             others: Vec::new(),
+            backtrace: None,
         }))
     }
 
@@ -230,6 +233,21 @@ impl Problem {
         self
     }
 
+    pub fn note_before_help(mut self, note: impl Into<String>) -> Self {
+        let notes = self.0.remarks.iter().take_while(|it| matches!(it, Remark::Note(_))).count();
+        self.0.remarks.insert(notes, Remark::Note(note.into()));
+        self
+    }
+
+    pub fn with_backtrace(mut self, backtrace: Backtrace) -> Self {
+        self.0.backtrace = Some(backtrace);
+        self
+    }
+
+    pub fn take_backtrace(&mut self) -> Option<Backtrace> {
+        self.0.backtrace.take()
+    }
+
     pub fn help(mut self, help: impl Into<String>) -> Self {
         self.0.remarks.push(Remark::Help(help.into()));
         self
@@ -283,6 +301,11 @@ impl Problem {
     /// The place of each label.
     pub fn spans(&self) -> impl Iterator<Item = Span> {
         self.0.labels.iter().map(|(span, _)| *span)
+    }
+
+    /// Whether it is a limit or an interruption.
+    pub fn is_stop(&self) -> bool {
+        matches!(self.kind(), ErrorKind::Interrupted | ErrorKind::Limit(_))
     }
 
     /// Whether nothing more may run after this error, not even the next phrase of a script.

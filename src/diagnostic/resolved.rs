@@ -33,6 +33,10 @@ pub struct Label {
 }
 
 impl Label {
+    pub(super) fn at(span: Span, text: String, sources: &SourceMap) -> Option<Self> {
+        sources.locate(span).map(|(source, range)| Self { source, range, text })
+    }
+
     /// The text that it points into. In a session it may be that of an earlier entry.
     pub fn origin(&self) -> &Source {
         &self.source
@@ -61,10 +65,7 @@ impl Diagnostic {
     pub(crate) fn new(problem: Problem, sources: &SourceMap) -> Self {
         let mut details = problem.0;
         details.message = details.message.chars().map(printable).collect();
-        let resolve = |(span, text): (Span, String)| {
-            let (source, range) = sources.locate(span)?;
-            Some(Label { source: source.clone(), range, text })
-        };
+        let resolve = |(span, text)| Label::at(span, text, sources);
         let labels = details.labels.drain(..).filter_map(resolve).collect();
         let changes = details.fix.iter_mut().flat_map(|fix| fix.changes.drain(..));
         let edits = changes.filter_map(|change| resolve((change.span, change.text))).collect();
@@ -89,6 +90,14 @@ impl Diagnostic {
     /// The places involved. The first is the one at fault.
     pub fn labels(&self) -> &[Label] {
         &self.labels
+    }
+
+    /// What else is known of it, such as the call that shows a type error going wrong.
+    pub fn notes(&self) -> impl Iterator<Item = &str> {
+        self.details.remarks.iter().filter_map(|remark| match remark {
+            Remark::Note(note) => Some(note.as_str()),
+            Remark::Help(_) => None,
+        })
     }
 
     /// Replacements that would together repair it, in the order of the text.

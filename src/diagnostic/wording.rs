@@ -12,6 +12,8 @@ pub enum Setting {
     OldEdition,
     /// With the language's short name.
     Language(&'static str),
+    /// With the view's name.
+    View(&'static str),
 }
 
 impl fmt::Display for Setting {
@@ -23,6 +25,7 @@ impl fmt::Display for Setting {
             Self::Strict => "`--strict`",
             Self::OldEdition => "`--edition 4.2`",
             Self::Language(name) => return write!(f, "`--lang {name}`"),
+            Self::View(name) => return write!(f, "`simpl explain {name}`"),
         })
     }
 }

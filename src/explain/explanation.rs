@@ -1,9 +1,10 @@
-//! The three shapes of an explanation. Each format can write them all.
+//! The shapes of an explanation. Each format but JSON can write them all.
 
-use super::{Derivation, Report};
+use super::{Derivation, Report, Steps};
 
 pub enum Explanation {
     Listing(String),
     Derivation(Derivation),
     Report(Report),
+    Steps(Steps),
 }

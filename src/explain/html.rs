@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Derivation, Explanation, Report, Row, Section, StepId};
+use super::steps::{Line, Mark, Marked};
+use super::{Derivation, Explanation, Moment, Outcome, Report, Row, Section, StepId, Steps};
 use crate::text::Source;
 use crate::text::characters::printable;
 
@@ -11,6 +12,7 @@ pub fn fragment(explanation: &Explanation, source: &Source, error: Option<String
         Explanation::Listing(listing) => format!("<pre>{}</pre>\n", escape(listing)),
         Explanation::Derivation(it) => derivation(it, source.text()),
         Explanation::Report(it) => report(it, source.text()),
+        Explanation::Steps(it) => steps(it, source.text()),
     };
     let error =
         error.map(|error| format!("<pre class=\"error\">{}</pre>\n", escape(error.trim_end())));
@@ -59,6 +61,57 @@ fn derivation(derivation: &Derivation, text: &str) -> String {
         "<p>Point at a rule to see its source, and click to fold it. \
          <button class=\"unfold\">Unfold all</button> <button class=\"turn\">Tree or outline</button> <strong>{}</strong></p>\n<div class=\"tree\">\n{steps}</div>\n",
         derivation.notice().unwrap_or_default(),
+    )
+}
+
+fn steps(steps: &Steps, text: &str) -> String {
+    let places = Places::of(steps.moments.iter().flat_map(|moment| &moment.source), text);
+    let line = |line| match line {
+        Line::Moment(it) => moment(it, &places),
+        Line::Gap(gap) => format!("<li class=\"gap\">{gap}</li>\n"),
+    };
+    let button = |name: &str, key: &str, face: &str| {
+        format!("<button data-move=\"{name}\" title=\"{key}\">{face}</button> ")
+    };
+    format!(
+        "{}<p class=\"controls\" hidden>{}{}{}<input type=\"range\" aria-label=\"Step\"> <output></output></p>\n\
+         <ol class=\"steps\" tabindex=\"0\" aria-label=\"Steps\">\n{}<li class=\"outcome{}\">{}</li>\n</ol>\n",
+        steps.introduction().map_or(String::new(), |it| format!("<p>{}</p>\n", escape(&it))),
+        button("back", "Left arrow", "← Back"),
+        button("forward", "Right arrow", "Step →"),
+        button("over", "Down arrow", "Over the call ↓"),
+        steps.lines().into_iter().map(line).collect::<String>(),
+        if matches!(steps.outcome, Outcome::Stuck | Outcome::Error) { " fails" } else { "" },
+        escape(&steps.conclusion),
+    )
+}
+
+fn moment(moment: &Moment, places: &Places) -> String {
+    let marked = |pieces: Marked| {
+        let piece = |(mark, text): (Mark, String)| match mark {
+            Mark::Redex if !text.is_empty() => format!("<mark>{}</mark>", escape(&text)),
+            Mark::Change => format!("<ins>{}</ins>", escape(&text)),
+            _ => escape(&text),
+        };
+        pieces.into_iter().map(piece).collect::<String>()
+    };
+    let aside = |text: &String| format!("<div class=\"aside\">{}</div>", escape(text));
+    let printed = moment.printed.as_ref().map(|line| format!("prints {line}"));
+    // A call that never returns has nothing after it but the end.
+    let over = moment
+        .is_call
+        .then(|| format!(" data-over=\"{}\"", moment.returns_at.unwrap_or(usize::MAX)));
+    format!(
+        "<li data-number=\"{}\"{}{}>{}<div class=\"line\"><code>{}{}</code> \
+         <code class=\"cells\">{}</code> <span class=\"rule\">{}</span></div></li>\n",
+        moment.number,
+        over.unwrap_or_default(),
+        moment.source.as_ref().map(|range| places.attributes(range)).unwrap_or_default(),
+        printed.iter().chain(&moment.definitions).map(aside).collect::<String>(),
+        moment.arrow(),
+        marked(moment.marked_expression()),
+        marked(moment.marked_cells()),
+        moment.rule.unwrap_or_default(),
     )
 }
 

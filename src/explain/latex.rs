@@ -3,7 +3,8 @@
 //! A tree too large for the page is split: a premise is replaced by a name, and shown after it.
 
 use super::derivation::Step;
-use super::{Derivation, Explanation, StepId, text};
+use super::steps::{Line, Mark, Marked};
+use super::{Derivation, Explanation, Moment, StepId, Steps, text};
 
 /// In characters of the typewriter font, and in lines.
 const PAGE_WIDTH: usize = 185;
@@ -19,6 +20,7 @@ pub fn document(explanation: &Explanation, error: Option<String>) -> String {
     let error = error.map(|error| listing(&error) + "\\bigskip\n").unwrap_or_default();
     let body = match explanation {
         Explanation::Derivation(it) => derivation(it),
+        Explanation::Steps(it) => steps(it),
         _ => listing(&text::of(explanation)),
     };
     format!(
@@ -37,6 +39,40 @@ fn listing(listing: &str) -> String {
         body += &format!("\\mbox{{}}{}\\par\n", rows.join("\\par\n"));
     }
     body + "}\n"
+}
+
+fn steps(steps: &Steps) -> String {
+    let plain = |text: &str| paragraph(vec![(Mark::None, text.into())], "");
+    let moment = |it: &Moment| {
+        let printed = it.printed.as_ref().map(|line| format!("prints {line}"));
+        let asides: String = printed.iter().chain(&it.definitions).map(|it| plain(it)).collect();
+        let [arrow, gap] = [it.arrow(), "    "].map(|text| vec![(Mark::None, text.into())]);
+        let line = [arrow, it.marked_expression(), gap, it.marked_cells()].concat();
+        asides + &paragraph(line, it.rule.unwrap_or_default())
+    };
+    let lines = steps.lines().into_iter().map(|line| match line {
+        Line::Moment(it) => moment(it),
+        Line::Gap(gap) => plain(&gap),
+    });
+    let all = steps.introduction().map(|it| plain(&it)).into_iter().chain(lines);
+    format!(
+        "{{\\ttfamily\\raggedright\n{}{}}}\n",
+        all.collect::<String>(),
+        plain(&steps.conclusion)
+    )
+}
+
+/// Each word is marked by itself, so that a line can be broken at any space.
+fn paragraph(pieces: Marked, rule: &str) -> String {
+    let words = pieces.iter().flat_map(|(mark, text)| {
+        text.split_inclusive(' ').map(move |word| match (mark, escape(word.chars())) {
+            (Mark::None, word) => word,
+            (Mark::Redex, word) => format!("\\underline{{\\strut {word}}}"),
+            (Mark::Change, word) => format!("\\fbox{{{word}}}"),
+        })
+    });
+    let words = words.collect::<Vec<_>>().join("\\allowbreak%\n");
+    format!("\\hangindent=2em\\mbox{{}}{words}\\quad{{\\scriptsize {rule}}}\\par\\smallskip\n")
 }
 
 fn derivation(derivation: &Derivation) -> String {

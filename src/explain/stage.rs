@@ -20,6 +20,8 @@ pub enum Stage {
     Constraints,
     /// The calls that a SimPL or Scheme program makes, and the depth of its stack.
     Calls,
+    /// A SimPL program rewritten one step at a time, until it is a value or is stuck.
+    Steps,
 }
 
 impl Stage {
@@ -27,6 +29,7 @@ impl Stage {
     pub const ALL: &[Self] = &[
         Self::Ast,
         Self::Types,
+        Self::Steps,
         Self::Eval,
         Self::Constraints,
         Self::Calls,
@@ -49,6 +52,7 @@ impl Stage {
         match self {
             Self::Ast => ("ast", "The syntax tree"),
             Self::Types => ("types", "The typing derivation"),
+            Self::Steps => ("steps", "The run as algebra, one rewrite at a time"),
             Self::Eval => {
                 ("eval", "The big-step derivation, or a calculus script's reduction steps")
             }

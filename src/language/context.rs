@@ -8,6 +8,7 @@ use crate::diagnostic::{Diagnostic, Error, Fallible, Problem, SourceMap};
 use crate::explain::Stage;
 use crate::limits::{Budget, Limit, Limited, Stop, Stopwatch, show_bytes};
 use crate::machine::{Notation, Objects, Printer, Unit, Word};
+use crate::runaway::Watch;
 use crate::text::Source;
 
 /// Something that a running program has to say.
@@ -69,9 +70,33 @@ pub struct Context<'a> {
     /// How many errors and how many warnings have been reported.
     pub failures: usize,
     pub warnings: usize,
+    /// Only in a run that repeats a stopped one.
+    pub watch: Option<Watch>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(
+        (options, budget): (&'a Options, &'a Budget),
+        (sources, loader, stats): (&'a mut SourceMap, &'a mut Option<Loader>, &'a mut Stats),
+        wanted: Wanted,
+        sink: &'a mut dyn FnMut(Event),
+    ) -> Self {
+        let (printed, failures, warnings, watch) = (0, 0, 0, None);
+        Self {
+            options,
+            budget,
+            sources,
+            loader,
+            stats,
+            sink,
+            wanted,
+            printed,
+            failures,
+            warnings,
+            watch,
+        }
+    }
+
     pub fn timed<T>(&mut self, phase: Phase, work: impl FnOnce(&mut Self) -> T) -> T {
         let started = Stopwatch::start();
         let result = work(self);
@@ -145,7 +170,11 @@ impl Context<'_> {
 
     /// Whether a further error of this run would be shown, and so is worth a search for its cause.
     pub fn wants_advice(&self) -> bool {
-        self.failures < Diagnostic::MOST_SHOWN
+        self.failures < Diagnostic::MOST_SHOWN && self.watch.is_none()
+    }
+
+    pub fn wants_account_of_stops(&self) -> bool {
+        self.options.explains_stops && self.wants_advice()
     }
 
     pub fn wants_warnings(&self) -> bool {

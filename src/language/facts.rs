@@ -16,6 +16,8 @@ pub struct Facts {
     pub views: &'static [Stage],
     /// A short program that gives an answer.
     pub sample: &'static str,
+    /// What a text must have in it, in either case, to change a value that exists.
+    pub assignment: Option<&'static str>,
     /// Whether a file is run phrase by phrase, as if typed into the REPL.
     pub has_scripts: bool,
     pub has_formatter: bool,

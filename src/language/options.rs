@@ -68,6 +68,7 @@ pub struct Options {
     pub(crate) lazy: bool,
     pub(crate) pretty: bool,
     pub(crate) warnings: bool,
+    pub(crate) explains_stops: bool,
     /// The course's own rule, which is unsound. Nothing is run under it.
     pub(crate) generalises_every_let: bool,
     /// For the repairs that are shown with errors.
@@ -122,6 +123,20 @@ impl Options {
     /// Reports an [`Event::Warning`](crate::Event::Warning) where a program runs, but not as it looks.
     pub fn warnings(self, warnings: bool) -> Self {
         Self { warnings, ..self }
+    }
+
+    /// Adds notes on what a run was doing to the error of a limit or an interruption. For that the
+    /// start of the run is repeated, which mostly takes a tenth of a second and at most about one.
+    ///
+    /// ```
+    /// use simpl::{Options, Session};
+    ///
+    /// let mut session = Session::new(Options::new().max_steps(1000).explain_stops(true));
+    /// let error = session.run("(rec up => fn n => up (n + 1)) 0").unwrap_err();
+    /// assert!(error.diagnostics()[0].notes().any(|note| note.contains("`up 0`, `up 1`")));
+    /// ```
+    pub fn explain_stops(self, explain: bool) -> Self {
+        Self { explains_stops: explain, ..self }
     }
 
     /// Cuts the value in an [`Answer`](crate::Answer) after about this many bytes.

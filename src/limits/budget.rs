@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Duration;
 
 use super::stack::{SEGMENT, Stack};
@@ -24,12 +24,25 @@ impl Default for Limits {
 
 /// Stops a session's running program from another thread or a signal handler.
 #[derive(Clone, Debug, Default)]
-pub struct Interrupter(Arc<AtomicBool>);
+pub struct Interrupter(Arc<Shared>);
+
+/// What a run shares with other threads.
+#[derive(Debug, Default)]
+struct Shared {
+    is_interrupted: AtomicBool,
+    /// The two ends of a span.
+    place: AtomicU64,
+}
 
 impl Interrupter {
     /// Makes the current run fail with [`ErrorKind::Interrupted`](crate::ErrorKind::Interrupted). An idle session ignores this.
     pub fn interrupt(&self) {
-        self.0.store(true, Ordering::Relaxed);
+        self.0.is_interrupted.store(true, Ordering::Relaxed);
+    }
+
+    pub(crate) fn place(&self) -> Span {
+        let ends = self.0.place.load(Ordering::Relaxed);
+        Span { start: (ends >> 32) as u32, end: ends as u32 }
     }
 }
 
@@ -62,7 +75,7 @@ impl Default for Budget {
 
 impl Budget {
     pub fn new(limits: Limits, interrupter: Interrupter) -> Self {
-        interrupter.0.store(false, Ordering::Relaxed);
+        interrupter.0.is_interrupted.store(false, Ordering::Relaxed);
         Self {
             limits,
             started: Cell::new(Stopwatch::start()),
@@ -80,7 +93,7 @@ impl Budget {
 
     /// Fails once the time is up or the user has interrupted.
     pub fn poll(&self) -> Limited<()> {
-        if self.interrupter.0.load(Ordering::Relaxed) {
+        if self.interrupter.0.is_interrupted.load(Ordering::Relaxed) {
             return Err(Stop::new(Cause::Interrupted, "the program was stopped"));
         }
         match self.limits.time {
@@ -89,6 +102,15 @@ impl Budget {
                 Err(Stop::limit(Limit::Time, message))
             }
             _ => Ok(()),
+        }
+    }
+
+    /// Lets other threads know where the run is.
+    #[inline]
+    pub fn report_place(&self, place: Span) {
+        if place != Span::NONE {
+            let ends = u64::from(place.start) << 32 | u64::from(place.end);
+            self.interrupter.0.place.store(ends, Ordering::Relaxed);
         }
     }
 

@@ -160,6 +160,11 @@ impl Code {
         Ok(place)
     }
 
+    pub fn constants(&self) -> impl Iterator<Item = Word> {
+        let places = self.units.values().flat_map(|unit| &unit.constants);
+        places.map(|pc| self.instructions[pc.0 as usize].word())
+    }
+
     pub fn visit_recent(&mut self, mut visit: impl FnMut(Word) -> Word) {
         for pc in self.recent.drain(..) {
             visit_literal(&mut self.instructions[pc.0 as usize], &mut visit);

@@ -6,6 +6,7 @@ mod equality;
 mod execute;
 mod fuse;
 mod heap;
+mod inspect;
 mod instruction;
 mod integer;
 mod mark;
@@ -25,6 +26,7 @@ mod word;
 
 pub use code::{Note, Unit};
 pub use heap::{Collection, Heap, HeapStats, Roots};
+pub use inspect::Frame;
 pub use instruction::{Instruction, Reg, RegSet, Service};
 pub use integer::{Arithmetic, Overflow};
 pub use mark::Marker;

@@ -40,6 +40,10 @@ impl Pins {
         }
     }
 
+    pub(super) fn words(&self) -> impl Iterator<Item = Word> {
+        self.words.iter().copied()
+    }
+
     pub(super) fn all(&mut self) -> &mut [Word] {
         &mut self.words
     }

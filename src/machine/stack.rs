@@ -16,6 +16,8 @@ impl Link {
     /// Set by a collection on its way down. While a frame lives, the frames under it cannot
     /// change, so the next minor collection can stop here.
     const SCANNED: u64 = 1 << 24;
+    /// Set by `inspect::visit`. A new call writes a link without it.
+    pub const VISITED: u64 = 1 << 25;
     pub const OUTERMOST: Self = Self((Code::HALT.0 as u64) << 32 | 1 << 8 | 1);
 
     #[inline(always)]

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 use super::code::Code;
 use super::execute::{Forcing, execute};
 use super::heap::Roots;
+use super::inspect::{self, Visit};
 use super::mark::Marker;
 use super::pins::Pins;
 use super::stack::{Depth, Link, Stack};
@@ -97,6 +98,17 @@ impl Machine {
         self.state.stack.peak * size_of::<Word>()
     }
 
+    /// For the host, about the frame that has called it.
+    pub fn visit_caller(&mut self) -> Visit {
+        inspect::visit(&mut self.state.stack)
+    }
+
+    /// For the host. If a frame has the same state twice without returning, it never will.
+    pub fn caller_state(&self) -> impl Iterator<Item = u64> {
+        let State { stack, code, pins, .. } = &self.state;
+        inspect::state((stack, code, pins), self.objects())
+    }
+
     /// To be called once thunks can outlive a run, as one that a failure cut short is then forced again.
     pub fn make_thunks_retryable(&mut self) {
         self.forcing = Forcing::Retryable;
@@ -142,6 +154,7 @@ impl Machine {
             let State { code, stack, .. } = &mut self.state;
             let left = execute(code, stack, &mut self.heap, fuel, self.forcing);
             budget.take_steps(fuel - left)?;
+            budget.report_place(code.notes[stack.pc.0 as usize].span);
             let i = code.instructions[stack.pc.0 as usize];
             match i.op() {
                 Op::Halt => return Ok(stack.get(i.subject())),
@@ -331,7 +344,11 @@ impl Machine {
                 self.heap.set_field(thunk, 2, Word::MISSING);
             }
         }
-        error.or_at(self.span())
+        let State { stack, code, .. } = &self.state;
+        match error.or_at(self.span()) {
+            stop if stop.is_stop() => stop.with_backtrace(inspect::backtrace(stack, code)),
+            error => error,
+        }
     }
 }
 

@@ -4,6 +4,7 @@ mod analysis;
 mod builtin;
 #[cfg(feature = "self-checks")]
 pub mod checks;
+mod endless;
 mod entry;
 mod explain;
 mod export;
@@ -14,10 +15,12 @@ mod layout;
 mod lower;
 pub mod oracle;
 mod outline;
+mod probe;
 mod reference;
 pub mod repair;
 mod run;
 mod runtime;
+mod steps;
 pub mod syntax;
 mod types;
 mod warnings;
@@ -45,6 +48,7 @@ pub const FACTS: Facts = Facts {
     comments: Comments::Nested("(*", "*)"),
     views: Stage::ALL,
     sample: "1",
+    assignment: Some(":="),
     has_scripts: false,
     has_formatter: true,
     is_scheme: false,

@@ -52,9 +52,10 @@ impl TopLevel {
                 return by_reference(&analysis, report, style, &mut self.machine, context)
                     .map(|()| None);
             }
-            let program = context
-                .stats
-                .timed(Phase::Lower, || lower(&analysis, &self.machine, Naming::Anonymous))?;
+            let probes = context.watch.as_ref().map(|watch| &watch.probes);
+            let program = context.stats.timed(Phase::Lower, || {
+                lower(&analysis, &self.machine, Naming::Anonymous, probes)
+            })?;
             let is_continuation = match &report {
                 Report::Value(_) => analysis.ast.phrase == Phrase::Body,
                 Report::Bindings(all) => self.globals.is_extended_by(text.content, all.len()),

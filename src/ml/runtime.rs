@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::failure::{Failure, went_wrong};
+use super::probe::Probe;
 use crate::diagnostic::Fallible;
 use crate::language::{Context, Notations};
 use crate::limits::{Budget, Length, Limited};
@@ -107,8 +108,12 @@ impl Host for Services<'_, '_> {
         machine: &mut Machine,
         service: Service,
         arguments: &[Word],
-        _: Span,
+        span: Span,
     ) -> Fallible<Reply> {
+        if let Some(probe) = Probe::of(service) {
+            probe.serve(machine, (span, arguments[0]), &Style::Readable, self.0)?;
+            return Ok(Reply::Return(Word::UNIT));
+        }
         if service == PRINT {
             return print(machine, arguments[0], self.0).map(|()| Reply::Return(Word::UNIT));
         }

@@ -2,6 +2,7 @@
 //! missed one, so each needs some sign of what was meant.
 
 use super::analysis::{Analysis, Target};
+use super::endless;
 use super::layout::{Swallowing, swallowings};
 use super::syntax::{Ast, BinaryOp, Binder, Declaration, Expr, ExprId, Map, UnaryOp};
 use super::types::Con;
@@ -37,6 +38,7 @@ pub fn warnings(analysis: &mut Analysis) -> Vec<Problem> {
         }
     }
     unused(analysis, &is_used, &mut sink);
+    endless::warn(analysis, &mut sink);
     let mut warnings = sink.problems().to_vec();
     warnings.sort_by_key(Problem::span);
     warnings

@@ -4,6 +4,7 @@ mod analysis;
 mod assumptions;
 #[cfg(feature = "self-checks")]
 pub mod checks;
+mod endless;
 mod explain;
 mod globals;
 mod hints;
@@ -46,6 +47,7 @@ pub const SCHEME3110: Facts = Facts {
     comments: Comments::Line(";"),
     views: &[Stage::Calls, Stage::Cps, Stage::Code],
     sample: "1",
+    assignment: Some("set!"),
     has_scripts: false,
     has_formatter: true,
     is_scheme: true,
@@ -57,6 +59,7 @@ pub const MP5: Facts = Facts {
     title: "MP5 Scheme",
     extension: "mp5",
     keywords: || Dialect::Mp5.keywords().iter().map(|it| it.known_spelling()).collect(),
+    assignment: None,
     has_scripts: true,
     start: |options| Box::new(Scheme(Interpreter::new(Dialect::Mp5, options))),
     ..SCHEME3110
@@ -67,6 +70,17 @@ struct Scheme(Interpreter);
 impl Scheme {
     fn checker<'a>(&'a self, budget: &'a Budget) -> Checker<'a> {
         Checker { known: Known { top_level: &self.0.top_level, machine: &self.0.machine }, budget }
+    }
+
+    /// Unlike the other warnings, these cannot wait for the end of the run.
+    fn warn_of_endless_recursion(
+        &self,
+        analysis: Result<&Analysis, &Problem>,
+        context: &mut Context,
+    ) {
+        if let Ok(analysis) = analysis {
+            context.warn(endless::warnings(analysis, &self.0.top_level, context.budget));
+        }
     }
 
     /// The problems that show in a text, each with its likeliest repair.
@@ -103,12 +117,14 @@ fn with_advice(error: Problem, problems: &mut Vec<Problem>) -> Problem {
 impl Frontend for Scheme {
     fn run(&mut self, text: Text, mode: Mode, context: &mut Context) -> Fallible<()> {
         let budget = context.budget;
+        self.0.top_level.probes = context.watch.as_ref().map(|watch| watch.probes.clone());
         budget.scoped(|| {
             let mut analysis = context
                 .timed(Phase::Parse, |_| self.0.top_level.analyse(text, budget).map(Arc::new));
             let mut problems = Vec::new();
             if context.wants_warnings() {
                 problems = self.review(text, analysis.as_deref(), context);
+                self.warn_of_endless_recursion(analysis.as_deref(), context);
             }
             let step: Step =
                 &mut |services, machine, analysis, form| services.evaluate(machine, analysis, form);
@@ -136,6 +152,10 @@ impl Frontend for Scheme {
         let problems = checker.advise(text, checker.findings(text), context.options.effort);
         let (warnings, errors): (Vec<_>, _) = problems.into_iter().partition(Problem::is_warning);
         context.warn(warnings);
+        if errors.is_empty() && context.wants_warnings() {
+            let analysis = self.0.top_level.analyse(text, context.budget);
+            self.warn_of_endless_recursion(analysis.as_ref(), context);
+        }
         Problem::join(errors).map(|()| None)
     }
 

@@ -11,6 +11,7 @@ use super::syntax::reader::Reader;
 use super::syntax::{Dialect, Symbol, Symbols};
 use crate::diagnostic::Fallible;
 use crate::limits::Budget;
+use crate::runaway::Probes;
 use crate::text::Text;
 
 pub struct TopLevel {
@@ -27,6 +28,7 @@ pub struct TopLevel {
     /// Whether an MP5 macro has been defined, so that any unknown operator might be one.
     pub has_macros: bool,
     pub tracer: Option<Tracer>,
+    pub probes: Option<Probes>,
 }
 
 impl TopLevel {
@@ -42,6 +44,7 @@ impl TopLevel {
             epoch: Epoch::default(),
             has_macros: false,
             tracer: None,
+            probes: None,
         }
     }
 

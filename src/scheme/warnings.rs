@@ -82,7 +82,7 @@ impl Findings {
 }
 
 /// The names that a `set!` or a second definition may give another meaning, in code or in data.
-fn changeable(Analysis { tree, phrases, dialect, .. }: &Analysis) -> FxHashSet<Symbol> {
+pub fn changeable(Analysis { tree, phrases, dialect, .. }: &Analysis) -> FxHashSet<Symbol> {
     let mut defined = FxHashSet::default();
     let changed = |id| {
         let (keyword, name) = (tree.head(id)?, tree.head(tree.rest(id))?);

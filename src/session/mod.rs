@@ -1,15 +1,17 @@
 //! The session: one language's front end, driven under the user's options and limits.
 
+mod history;
 mod languages;
 mod review;
 #[cfg(test)]
 mod rule_tests;
+mod run;
 mod wrong_language;
 
 use std::cell::Cell;
 use std::{fmt, io};
 
-use crate::diagnostic::{Error, ErrorKind, Fallible, Problem, SourceMap};
+use crate::diagnostic::{Error, ErrorKind, Fallible, Monitor, Problem, SourceMap};
 use crate::explain::{Explanation, Format, Stage};
 use crate::language::{
     Answer, Context, Entry, Event, Facts, Frontend, Language, Loader, Mode, Options, Outline,
@@ -18,7 +20,9 @@ use crate::language::{
 use crate::limits::{Budget, Interrupter};
 use crate::text::{Source, Text};
 
+use history::History;
 pub use review::{Repair, RepairOptions, Review};
+use run::Run;
 
 /// An interpreter with its options, its limits and the bindings made so far.
 ///
@@ -38,6 +42,7 @@ pub struct Session {
     frontend: Box<dyn Frontend>,
     sources: SourceMap,
     interrupter: Interrupter,
+    history: History,
     loader: Option<Loader>,
     stats: Stats,
     output: String,
@@ -54,6 +59,7 @@ impl Session {
             options,
             sources: SourceMap::default(),
             interrupter: Interrupter::default(),
+            history: History::default(),
             loader: None,
             stats: Stats::default(),
             output: String::new(),
@@ -172,18 +178,9 @@ impl Session {
         mut sink: impl FnMut(usize, Event),
     ) -> Stats {
         let end = Cell::new(0);
-        self.with_context(
-            Wanted::Text,
-            &mut |event| sink(end.get(), event),
-            |frontend, context| {
-                let result = context
-                    .sources
-                    .add(source)
-                    .map_err(Problem::from)
-                    .and_then(|text| run_entries(frontend, text, Mode::Program, &end, context));
-                result.unwrap_or_else(|error| context.fail(error));
-            },
-        );
+        self.run_source(source, Wanted::Text, &mut |event| sink(end.get(), event), |run, text| {
+            run.entries(text, Mode::Program, &end)
+        });
         self.stats()
     }
 
@@ -251,6 +248,12 @@ impl Session {
                 };
                 return Err(unsupported(format!("{names} can be explained for {title}")));
             }
+            if format == Format::Json && stage != Stage::Steps {
+                return Err(unsupported(format!(
+                    "only `{}` can be written as JSON",
+                    Stage::Steps.name()
+                )));
+            }
             frontend.explain(text, stage, context)
         });
         let (explanation, error) = match explanation {
@@ -277,6 +280,11 @@ impl Session {
     /// A handle that stops whatever this session is running.
     pub fn interrupter(&self) -> Interrupter {
         self.interrupter.clone()
+    }
+
+    /// A handle that tells where this session's running program is.
+    pub fn monitor(&self) -> Monitor {
+        Monitor { interrupter: self.interrupter(), sources: self.sources.clone() }
     }
 
     /// What the session has used so far.
@@ -321,16 +329,30 @@ impl Session {
             }
             sink(event);
         };
+        self.run_source(source, wanted, sink, |run, text| {
+            if mode == Mode::Entry || run.context.options.language.has_scripts() {
+                run.entries(text, mode, &Cell::new(0))
+            } else {
+                run.phrase(text, mode)
+            }
+        });
+    }
+
+    fn run_source(
+        &mut self,
+        source: &Source,
+        wanted: Wanted,
+        sink: &mut dyn FnMut(Event),
+        work: impl FnOnce(&mut Run, Text) -> Fallible<()>,
+    ) {
+        let mut history = std::mem::take(&mut self.history);
         self.with_context(wanted, sink, |frontend, context| {
-            let result = context.sources.add(source).map_err(Problem::from).and_then(|text| {
-                if mode == Mode::Entry || context.options.language.has_scripts() {
-                    run_entries(frontend, text, mode, &Cell::new(0), context)
-                } else {
-                    frontend.run(text, mode, context)
-                }
-            });
+            let text = context.sources.add(source).map_err(Problem::from);
+            let result =
+                text.and_then(|it| work(&mut Run { frontend, history: &mut history, context }, it));
             result.unwrap_or_else(|error| context.fail(error));
         });
+        self.history = history;
     }
 
     fn with_context<T>(
@@ -341,58 +363,10 @@ impl Session {
     ) -> T {
         let budget = &Budget::new(self.options.limits, self.interrupter.clone());
         let Self { options, sources, loader, stats, .. } = self;
-        let result = work(
-            &mut *self.frontend,
-            &mut Context {
-                options,
-                budget,
-                sources,
-                loader,
-                stats,
-                sink,
-                wanted,
-                printed: 0,
-                failures: 0,
-                warnings: 0,
-            },
-        );
+        let context = &mut Context::new((options, budget), (sources, loader, stats), wanted, sink);
+        let result = work(&mut *self.frontend, context);
         self.stats.steps += budget.steps_taken();
         result
-    }
-}
-
-/// A failed entry does not stop the next. In a script, they all share the time limit.
-///
-/// `end` follows the end of the entry under way.
-fn run_entries(
-    frontend: &mut dyn Frontend,
-    mut text: Text,
-    mode: Mode,
-    end: &Cell<usize>,
-    context: &mut Context,
-) -> Fallible<()> {
-    let budget = context.budget;
-    loop {
-        budget.renew_steps();
-        if mode == Mode::Entry {
-            budget.renew_time();
-        }
-        let length = match budget.scoped(|| frontend.next_entry(text, budget)) {
-            Entry::Blank | Entry::Quit => return Ok(()),
-            Entry::Complete(length) => length,
-            Entry::Unfinished | Entry::Extensible => text.content.len(),
-        };
-        end.set(end.get() + length);
-        let entry;
-        (entry, text) = text.split_at(length);
-        match budget.scoped(|| {
-            budget.poll()?;
-            frontend.run(entry, Mode::Entry, context)
-        }) {
-            Err(error) if error.kind() == ErrorKind::Interrupted => return Err(error),
-            Err(error) if error.ends_the_run() && mode != Mode::Entry => return Err(error),
-            result => result.unwrap_or_else(|error| context.fail(error)),
-        }
     }
 }
 

@@ -37,18 +37,10 @@ pub fn likelier_language(source: &Source, options: &Options) -> Option<Language>
     const LONGEST: usize = 64 << 10;
     let recognises = |language: Language| {
         let plain = Options::new().language(language);
-        let context = &mut Context {
-            options: &plain,
-            budget: &Budget::new(options.limits, Interrupter::default()),
-            sources: &mut SourceMap::default(),
-            loader: &mut None,
-            stats: &mut Stats::default(),
-            sink: &mut |_| (),
-            wanted: Wanted::Text,
-            printed: 0,
-            failures: 0,
-            warnings: 0,
-        };
+        let budget = &Budget::new(options.limits, Interrupter::default());
+        let kept = (&mut SourceMap::default(), &mut None, &mut Stats::default());
+        let mut sink = |_| ();
+        let context = &mut Context::new((&plain, budget), kept, Wanted::Text, &mut sink);
         let mut frontend = (language.facts().start)(&plain);
         context.sources.add(source).is_ok_and(|text| frontend.recognises(text, context))
     };

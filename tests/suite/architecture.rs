@@ -10,7 +10,7 @@ const LAYERS: [&[&str]; 10] = [
     &["session"],
     &["ml", "scheme", "calculus"],
     &["language"],
-    &["explain", "format", "repair"],
+    &["explain", "format", "repair", "runaway"],
     &["cps"],
     &["machine"],
     &["diagnostic"],

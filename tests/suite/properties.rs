@@ -8,7 +8,7 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use simpl::{Language, Options, RandomProgram, Repertoire, Session};
 
 use crate::support::{
-    Case, agreement, calculi, editing, explaining, repairing, robustness, translating,
+    Case, agreement, calculi, editing, explaining, repairing, robustness, stepping, translating,
 };
 
 /// How much a property is tried, and how many of its cases must show something.
@@ -21,7 +21,7 @@ struct Trial {
 const USUAL: Trial = Trial { rounds: 1, least_percent: 50 };
 /// For a property whose every case tries one of many ways to run.
 const LONG: Trial = Trial { rounds: 4, ..USUAL };
-/// Few random mistakes have a sure fix.
+/// Few random mistakes have a sure fix, and few random programs run long enough to be stopped.
 const SPARSE: Trial = Trial { rounds: 2, least_percent: 2 };
 
 /// `PROPTEST_CASES` and `PROPTEST_RNG_SEED` give a longer run, or another one.
@@ -68,6 +68,9 @@ seeded! {
     explaining::the_cps_source_agrees_with_its_program: USUAL,
     explaining::the_constraints_give_the_principal_type: USUAL,
     repairing::a_sure_fix_removes_its_error: SPARSE,
+    stepping::each_step_keeps_the_result: USUAL,
+    stepping::a_witness_gets_stuck_and_a_typed_program_does_not: USUAL,
+    stepping::no_program_that_ends_is_accused: SPARSE,
     translating::a_translation_keeps_the_meaning: LONG,
     robustness::any_entries_end_cleanly: USUAL,
 }

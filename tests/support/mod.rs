@@ -12,6 +12,7 @@ pub mod input;
 pub mod repairing;
 pub mod robustness;
 mod scheme;
+pub mod stepping;
 mod terms;
 mod texts;
 pub mod translating;

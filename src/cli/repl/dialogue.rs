@@ -12,6 +12,7 @@ use simpl::{Entry, Event, Language, Session, Source};
 use crate::cli::arguments::Settings;
 use crate::cli::files::{Files, STANDARD_INPUT};
 use crate::cli::output::{Output, Status, aside, complain, refuse_if_unsupported};
+use crate::cli::status_line;
 
 /// How much of a value a terminal shows.
 const LONGEST_VALUE: usize = 1000;
@@ -71,7 +72,7 @@ pub struct Dialogue {
 impl Dialogue {
     pub fn new(input: Input, settings: &Settings) -> Self {
         let (files, language) = (Files::default(), settings.language(None));
-        let options = settings.options(language).pretty(true);
+        let options = settings.options(language).pretty(true).explain_stops(true);
         let is_seen = io::stdout().is_terminal();
         let session = files.session(if is_seen { options.shorten(LONGEST_VALUE) } else { options });
         Self {
@@ -169,8 +170,7 @@ impl Dialogue {
                     let text = &self.lines[range.clone()];
                     let is_group = text.split_whitespace().take(2).eq(["let", "rec"]);
                     self.group = if is_group { text.into() } else { String::new() };
-                    let sink = |event| show(&mut self.output, self.input, event);
-                    self.session.interact(&source.part(range), sink);
+                    self.run(|session, sink| session.interact(&source.part(range), sink));
                 }
             }
             if self.output.is_closed() {
@@ -261,12 +261,17 @@ impl Dialogue {
     /// A file that is a SimPL program runs as one, wherever its lines break. Any other is entries.
     fn load(&mut self, argument: &str) -> Result<()> {
         let source = self.files.named(&path_of(argument)?)?;
-        let sink = |event| show(&mut self.output, self.input, event);
-        match self.session.check_source(&source) {
-            Ok(_) => self.session.execute(&source, sink),
-            Err(_) => self.session.interact(&source, sink),
-        }
+        self.run(|session, sink| match session.check_source(&source) {
+            Ok(_) => session.execute(&source, sink),
+            Err(_) => session.interact(&source, sink),
+        });
         Ok(())
+    }
+
+    fn run(&mut self, run: impl FnOnce(&mut Session, &mut dyn FnMut(Event))) {
+        let Self { session, output, input, .. } = self;
+        let show = |event| show(output, *input, event);
+        status_line::during(&session.monitor(), show, |sink| run(session, sink));
     }
 }
 

@@ -136,7 +136,7 @@ impl Simplifier<'_> {
             queue: Vec::new(),
         });
         let args = conts[0].params.iter().copied().map(Atom::Var).collect();
-        self.walk(conts, args, Results::Return)?;
+        self.walk(conts, args, Results::Return, Span::NONE)?;
         self.output().facts = Facts::default();
         while let Some(inner) = self.output().queue.pop() {
             if self.functions[inner.0 as usize].state == State::Queued {
@@ -171,8 +171,15 @@ impl Simplifier<'_> {
         self.functions[id.0 as usize].state = State::Done { size: size + self.program[id].size() };
     }
 
-    /// Adds a function's body to the output, at the current point.
-    fn walk(&mut self, conts: Vec<Cont>, args: Args, mut results: Results) -> Limited<()> {
+    /// Adds a function's body to the output, at the current point. A wrapper's call has no place of
+    /// its own, and takes that of the call which it replaces.
+    fn walk(
+        &mut self,
+        conts: Vec<Cont>,
+        args: Args,
+        mut results: Results,
+        site: Span,
+    ) -> Limited<()> {
         let mut pending = find_loops(&conts);
         pending[0].edges.push(self.output().body.leave(&args));
         for (label, cont) in Label::all(conts.len()).zip(conts) {
@@ -191,6 +198,7 @@ impl Simplifier<'_> {
                 (None, Results::Into(edges)) => Results::Into(edges),
                 (None, Results::Return) => Results::Return,
             };
+            let span = if span == Span::NONE { site } else { span };
             self.budget.nested(|| self.call(callee, args, results, span))?;
         }
         Ok(())
@@ -305,7 +313,7 @@ impl Simplifier<'_> {
             if state == State::Untouched && self.uses[self.program[id].name] == 1 {
                 self.progress = Progress::Some;
                 let conts = std::mem::take(&mut self.program[id].conts);
-                return self.walk(conts, args, results);
+                return self.walk(conts, args, results, span);
             }
             if matches!(state, State::Untouched | State::Queued) {
                 self.function(id)?;
@@ -313,7 +321,7 @@ impl Simplifier<'_> {
             if let Some(conts) = self.copy_if_small(id, &args)? {
                 self.progress = Progress::Some;
                 self.copy_depth += 1;
-                self.walk(conts, args, results)?;
+                self.walk(conts, args, results, span)?;
                 self.copy_depth -= 1;
                 return Ok(());
             }

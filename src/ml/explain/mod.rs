@@ -7,6 +7,7 @@ use super::analysis::Analysis;
 use super::lower::lower;
 use super::reference::{Evaluator, Tracer, Val};
 use super::repair::verdict;
+use super::steps::steps;
 use crate::cps::Naming;
 use crate::diagnostic::{ErrorKind, Fallible};
 use crate::explain::{Derivation, Explanation, Report, Stage};
@@ -36,15 +37,27 @@ pub fn explain(
             verdict.unwrap_or_else(|error| context.fail(error));
             Ok(Explanation::Report(analysis.constraints()?))
         }
+        Stage::Steps if is_parsed => {
+            let (steps, failure) = steps(&analysis)?;
+            verdict.err().or(failure).into_iter().for_each(|error| context.fail(error));
+            Ok(Explanation::Steps(steps))
+        }
         Stage::Eval => verdict.map(|()| Explanation::Derivation(evaluation(&analysis, context))),
         Stage::Calls => verdict.map(|()| Explanation::Report(calls(&analysis, context))),
         Stage::CpsSource => {
             verdict.and_then(|()| cps_source::program(&mut analysis)).map(Explanation::Listing)
         }
-        Stage::Ast | Stage::Types | Stage::Constraints | Stage::Cps | Stage::Code => {
-            // The first three get here only with a syntax error.
+        Stage::Ast
+        | Stage::Types
+        | Stage::Constraints
+        | Stage::Steps
+        | Stage::Cps
+        | Stage::Code => {
+            // The first four get here only with a syntax error.
             verdict?;
-            context.list(lower(&analysis, machine, Naming::Named)?, stage).map(Explanation::Listing)
+            context
+                .list(lower(&analysis, machine, Naming::Named, None)?, stage)
+                .map(Explanation::Listing)
         }
     }
 }

@@ -5,6 +5,7 @@
 //! construction.
 
 mod library;
+mod probes;
 mod recursive;
 
 use super::analysis::{Analysis, Names, Target};
@@ -20,10 +21,17 @@ use crate::cps::{
 use crate::language::Options;
 use crate::limits::{Budget, Limited};
 use crate::machine::{Arithmetic, Kind, Machine, ThunkState, Word};
+use crate::runaway::Probes;
 use crate::text::Span;
+use probes::Sites;
 
 /// The program returns the phrase's value, or the list of the values that it declares.
-pub fn lower(analysis: &Analysis, machine: &Machine, naming: Naming) -> Limited<Program> {
+pub fn lower(
+    analysis: &Analysis,
+    machine: &Machine,
+    naming: Naming,
+    probes: Option<&Probes>,
+) -> Limited<Program> {
     let Analysis { ast, names, inputs, .. } = analysis;
     let (cps, _) = Builder::new(Operands::WellTyped, naming, 0);
     let mut lowering = Lowering {
@@ -36,6 +44,7 @@ pub fn lower(analysis: &Analysis, machine: &Machine, naming: Naming) -> Limited<
         cps,
         meanings: ast.per_binder(Meaning::Value(Atom::UNIT)),
         library: Library::default(),
+        sites: probes.map(|probes| Sites::of(ast, probes)),
     };
     lowering.define_library()?;
     match ast.declared() {
@@ -68,6 +77,7 @@ struct Lowering<'a> {
     cps: Builder,
     meanings: Map<Binder, Meaning>,
     library: Library,
+    sites: Option<Sites<'a>>,
 }
 
 /// Recursive helpers, defined at the start of a program that may need them.
@@ -357,6 +367,7 @@ impl Lowering<'_> {
     fn define_fn(&mut self, fun: FunId, param: Binder, body: ExprId) -> Limited<()> {
         let argument = self.cps.begin(1)[0];
         self.bind(param, argument);
+        self.probe_call(body);
         self.send(body, &mut Destination::Return)?;
         self.cps.end(fun);
         Ok(())
@@ -364,6 +375,7 @@ impl Lowering<'_> {
 
     fn define_suspended(&mut self, fun: FunId, body: ExprId) -> Limited<()> {
         self.cps.begin(0);
+        self.probe_call(body);
         self.send(body, &mut Destination::Return).map(|()| self.cps.end(fun))
     }
 
@@ -431,9 +443,11 @@ impl Lowering<'_> {
         let header = self.cps.start_loop();
         let (again, done) = self.test(condition)?;
         self.cps.resume(again);
+        self.probe_turn(condition, span)?;
         self.value(body)?;
         self.cps.repeat(header, &[], span);
         self.cps.resume(done);
+        self.probe_exit(span);
         Ok(Atom::UNIT)
     }
 

@@ -9,6 +9,7 @@ mod site;
 mod suspects;
 
 use super::analysis::{self, Analysis, Inputs, Purpose, Target};
+use super::steps::add_witness;
 use super::syntax::Expr;
 use super::types::{Con, Table};
 use crate::diagnostic::{Change, Fallible, Problem};
@@ -24,7 +25,9 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
     }
     let (text, inputs) = (analysis.ast.text, analysis.inputs);
     let repaired = search(text, analysis.table, inputs, inputs.options.effort.into());
-    Problem::join(repaired.map_or_else(|| analysis.errors(), Repairs::problems))
+    let mut errors = repaired.map_or_else(|| analysis.errors(), Repairs::problems);
+    add_witness(analysis, &mut errors);
+    Problem::join(errors)
 }
 
 pub fn search(text: Text, table: &mut Table, inputs: Inputs, request: Request) -> Option<Repairs> {

@@ -300,6 +300,16 @@ impl<'a> Ast<'a> {
         arity
     }
 
+    /// The parameters of a chain of `fn`s, and its innermost body.
+    pub fn parameters(&self, mut id: ExprId) -> (Vec<Binder>, ExprId) {
+        let mut parameters = Vec::new();
+        while let Expr::Fn(parameter, body) = *self.bare(id) {
+            parameters.push(parameter);
+            id = body;
+        }
+        (parameters, id)
+    }
+
     /// The expression inside any parentheses.
     pub fn ungrouped(&self, mut id: ExprId) -> ExprId {
         while let Expr::Group(inner) = self[id] {

@@ -7,11 +7,13 @@ use crate::diagnostic::Fallible;
 use crate::explain::Stage;
 use crate::language::{Context, Phase};
 use crate::limits::{Length, Limited, Stopwatch};
-use crate::machine::{Fault, Host, Machine, Printer, Reply, Service, Unit, Word};
+use crate::machine::{Fault, Host, Machine, Objects, Printer, Reply, Service, Unit, Word};
+use crate::runaway::Sight;
 use crate::scheme::analysis::Analysis;
 use crate::scheme::lower::{Environment, Lowered, Lowering, Occasion, Task};
 use crate::scheme::recompile::{Procedure, ProcedureId};
 use crate::scheme::runtime::site::{Origin, Site};
+use crate::scheme::runtime::tracer::{START, describe};
 use crate::scheme::syntax::{Id, Tree};
 use crate::scheme::top_level::TopLevel;
 use crate::text::Span;
@@ -42,6 +44,15 @@ impl Host for Services<'_, '_> {
         span: Span,
     ) -> Fallible<Reply> {
         if self.top_level.tracer.is_some() && self.trace(machine, service, arguments, span)? {
+            return Ok(Reply::Return(Word::NIL));
+        }
+        if let (START, Some(watch)) = (service, &mut self.context.watch) {
+            let (top_level, budget) = (&*self.top_level, self.context.budget);
+            let sight = |objects: Objects, list| {
+                let (function, call) = describe(objects, list, &top_level.notation(), budget)?;
+                Ok(Sight::Call { function, call })
+            };
+            watch.call(machine, (span, arguments[0]), &sight, budget)?;
             return Ok(Reply::Return(Word::NIL));
         }
         (self.rules.serve)(self, machine, service, arguments, span)

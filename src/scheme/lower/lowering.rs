@@ -377,8 +377,13 @@ impl<'a> Lowering<'a> {
         self.cps.call_into(Callee::Host(APPLY), &args, span, destination);
     }
 
-    pub fn is_traced(&self) -> bool {
+    fn is_traced(&self) -> bool {
         self.host.top_level().tracer.is_some()
+    }
+
+    /// Whether procedures tell the host that they start.
+    pub fn is_followed(&self) -> bool {
+        self.is_traced() || self.host.top_level().probes.is_some()
     }
 
     /// Starts an operand, which [`Lowering::resume`] ends.
@@ -397,13 +402,15 @@ impl<'a> Lowering<'a> {
 
     /// Notes the name that a form is bound to, in case it is a procedure.
     pub fn name_procedure(&mut self, form: Id, name: Id) {
-        if self.is_traced() {
+        if self.is_followed() {
             self.procedures.insert(self.span(form), name);
         }
     }
 
     pub fn start_procedure(&mut self, name: Option<Id>, args: &[Atom], span: Span) {
-        if self.is_traced() {
+        if self.is_traced()
+            || self.host.top_level().probes.as_ref().is_some_and(|it| it.include(span))
+        {
             let name = name.or(self.procedures.get(&span).copied());
             let name = name.and_then(|name| self.analysis.tree.symbol(name)).unwrap_or(NAMELESS);
             let call = self.list(&[&[self.dialect().word_of(name).into()], args].concat());

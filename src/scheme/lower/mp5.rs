@@ -26,7 +26,7 @@ const GROWTH_AHEAD: usize = 40;
 pub fn lower(shared: &mut Lowering) -> Fallible<()> {
     let form = shared.task.form;
     let largest_tree = match shared.task.occasion {
-        Occasion::TopLevel if !shared.is_traced() => {
+        Occasion::TopLevel if !shared.is_followed() => {
             2000 + shared.analysis.tree.size() * GROWTH_AHEAD
         }
         _ => 0,

@@ -39,34 +39,48 @@ impl Tracer {
         (objects, notation): (Objects, &SchemeNotation),
         budget: &Budget,
     ) -> Limited<bool> {
-        let show = |word| Printer::print(objects, word, notation, Length::Shortened(60), budget);
         match (service, arguments) {
             (AWAIT, _) => self.awaited.push(Position::Inner),
             (RESUME, &[value]) => {
                 if self.awaited.pop() == Some(Position::Tail) {
-                    self.calls.leave(one_line(&show(value)?));
+                    self.calls.leave(show(objects, value, notation, budget)?);
                 }
             }
             (START, &[call]) => {
-                let mut words = Vec::new();
-                for word in objects.items(call).take_while(|&word| word != Word::MISSING) {
-                    let is_quoted = !words.is_empty()
-                        && (objects.as_cons(word).is_some()
-                            || notation.dialect.symbol_of(word).is_some());
-                    words.push(format!(
-                        "{}{}",
-                        if is_quoted { "'" } else { "" },
-                        one_line(&show(word)?)
-                    ));
-                }
                 let position = self
                     .awaited
                     .last_mut()
                     .map_or(Position::Inner, |next| std::mem::replace(next, Position::Tail));
-                self.calls.enter(format!("({})", words.join(" ")), position, span);
+                self.calls.enter(describe(objects, call, notation, budget)?.1, position, span);
             }
             _ => return Ok(false),
         }
         Ok(true)
     }
+}
+
+fn show(
+    objects: Objects,
+    word: Word,
+    notation: &SchemeNotation,
+    budget: &Budget,
+) -> Limited<String> {
+    Printer::print(objects, word, notation, Length::Shortened(60), budget).map(|it| one_line(&it))
+}
+
+/// The procedure's name and the whole call, from the list that `START` is given.
+pub fn describe(
+    objects: Objects,
+    call: Word,
+    notation: &SchemeNotation,
+    budget: &Budget,
+) -> Limited<(String, String)> {
+    let mut words = Vec::new();
+    for word in objects.items(call).take_while(|&word| word != Word::MISSING) {
+        let is_datum =
+            objects.as_cons(word).is_some() || notation.dialect.symbol_of(word).is_some();
+        let quote = if is_datum && !words.is_empty() { "'" } else { "" };
+        words.push(format!("{quote}{}", show(objects, word, notation, budget)?));
+    }
+    Ok((words.first().cloned().unwrap_or_default(), format!("({})", words.join(" "))))
 }

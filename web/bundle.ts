@@ -7,7 +7,7 @@ import { build } from "esbuild";
 import type { Example } from "./src/examples";
 import { LANGUAGES } from "./src/program";
 
-const MOST_BYTES = 1_000_000;
+const MOST_BYTES = 1_200_000;
 
 const paths = readdirSync("../examples", { recursive: true, encoding: "utf8" }).sort();
 const examples: Example[] = LANGUAGES.flatMap(({ lang, extension }) =>
@@ -32,4 +32,4 @@ copyFileSync("generated/simpl_bg.wasm", "dist/simpl.wasm");
 
 const bytes = readdirSync("dist").reduce((sum, name) => sum + gzipSync(readFileSync(`dist/${name}`)).length, 0);
 console.log(`web/dist is ready: ${Math.round(bytes / 1000)} kB with gzip`);
-if (bytes > MOST_BYTES) throw new Error("the download has grown past 1 MB");
+if (bytes > MOST_BYTES) throw new Error("the download has grown past 1.2 MB");

@@ -36,7 +36,7 @@ pub fn with_cycle(error: Problem, term: &Term) -> Problem {
         Some(format!("{NEVER_ENDS}, as {way} reduces to itself"))
     };
     match error.is_stop().then(|| note(Term::step).or_else(|| note(develop))).flatten() {
-        Some(note) => error.note_before_help(note),
+        Some(note) => error.note(note),
         None => error,
     }
 }

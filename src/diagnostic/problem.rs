@@ -228,12 +228,8 @@ impl Problem {
         if self.0.labels.is_empty() { self.at(span, "") } else { self }
     }
 
+    /// It goes after the other notes, and before any help.
     pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.0.remarks.push(Remark::Note(note.into()));
-        self
-    }
-
-    pub fn note_before_help(mut self, note: impl Into<String>) -> Self {
         let notes = self.0.remarks.iter().take_while(|it| matches!(it, Remark::Note(_))).count();
         self.0.remarks.insert(notes, Remark::Note(note.into()));
         self

@@ -9,4 +9,6 @@ if (main && source) {
     source.replaceChildren(text.slice(0, from), mark, text.slice(to));
     mark.scrollIntoView({ block: "nearest" });
   });
+  // Keys should work as soon as the page opens, and after a click anywhere on it.
+  [document.body.onkeydown, main.onkeydown] = [main.onkeydown, null];
 }

@@ -9,8 +9,9 @@ export function present(main, highlight) {
     element.addEventListener("mouseenter", show);
     element.addEventListener("focus", show);
   }
-  const tree = main.querySelector(".tree");
+  const [tree, steps, controls] = [".tree", ".steps", ".controls"].map((it) => main.querySelector(it));
   if (tree) presentTree(tree, main.querySelector(".unfold"), main.querySelector(".turn"));
+  else if (steps && controls instanceof HTMLElement) presentSteps(main, steps, controls);
   else reveal(main.querySelector(".fails"), main.querySelector(".tables"), 0);
 }
 
@@ -24,6 +25,63 @@ function reveal(element, box, across) {
   if (!element || !box) return;
   const [inner, outer] = [element.getBoundingClientRect(), box.getBoundingClientRect()];
   box.scrollBy((across * (inner.left + inner.right - outer.left - outer.right)) / 2, (inner.top + inner.bottom - outer.top - outer.bottom) / 2);
+}
+
+/**
+ * Shows the steps up to a chosen one.
+ * @param {HTMLElement} main
+ * @param {Element} list
+ * @param {HTMLElement} controls
+ */
+function presentSteps(main, list, controls) {
+  const steps = [...list.querySelectorAll("[data-number]")];
+  const [slider, counter, over] = [controls.querySelector("input"), controls.querySelector("output"), controls.querySelector("[data-move=over]")];
+  if (!slider || !counter || steps.length === 0) return;
+  /** @type {(index: number, name: string) => number} */
+  const field = (index, name) => Number(steps[index].getAttribute(`data-${name}`) ?? NaN);
+  const last = steps.length - 1;
+  let at = 0;
+  /** @type {(index: number) => number} Where a call's result is, or else the next step. */
+  const after = (index) => {
+    const result = steps.findIndex((_, it) => field(it, "number") >= field(index, "over"));
+    return steps[index].hasAttribute("data-over") ? (result < 0 ? last : result) : index + 1;
+  };
+  /** @type {Record<string, () => number>} */
+  const moves = {
+    back: () => at - 1,
+    forward: () => at + 1,
+    over: () => after(at),
+    backOver: () => [steps.findLastIndex((it, index) => it.hasAttribute("data-over") && index < at - 1 && after(index) === at), at - 1].find((it) => it >= 0) ?? 0,
+    first: () => 0,
+    last: () => last,
+  };
+  /** @type {Record<string, string | undefined>} */
+  const keys = { ArrowLeft: "back", ArrowRight: "forward", ArrowDown: "over", ArrowUp: "backOver", Home: "first", End: "last" };
+  /** @type {(index: number) => void} */
+  const go = (index) => {
+    at = Math.max(0, Math.min(last, index));
+    steps.forEach((step, it) => step.classList.toggle("current", it === at));
+    list.classList.toggle("ended", at === last);
+    over?.classList.toggle("idle", !steps[at].hasAttribute("data-over"));
+    slider.value = String(at);
+    counter.textContent = `step ${field(at, "number")} of ${field(last, "number")}`;
+    list.scrollTop = list.scrollHeight;
+    steps[at].dispatchEvent(new Event("focus"));
+  };
+
+  [slider.max, controls.hidden] = [String(last), false];
+  slider.addEventListener("input", () => go(Number(slider.value)));
+  for (const button of controls.querySelectorAll("button")) button.addEventListener("click", () => go(moves[button.dataset.move ?? ""]()));
+  steps.forEach((step, index) => step.addEventListener("click", () => getSelection()?.isCollapsed && go(index)));
+  // The playground uses `main` again, and a handler that is assigned replaces the old one.
+  main.onkeydown = (event) => {
+    const move = keys[event.key];
+    if (!move || !list.isConnected || event.altKey || event.ctrlKey || event.metaKey) return;
+    event.preventDefault();
+    go(moves[move]());
+  };
+  // What has gone wrong is the point of a run that fails.
+  go(list.querySelector(".fails") ? last : 0);
 }
 
 /**
@@ -56,15 +114,17 @@ function presentTree(tree, unfold, turn) {
   });
 
   // A narrow box could show only a sliver of a tree.
-  if (tree.clientWidth < 800 && tree.scrollWidth > tree.clientWidth) tree.classList.add("outline");
-  // A wide tree opens with the way to its failing rule, and as much of its base as the window holds.
-  else if (tree.scrollWidth > 2 * tree.clientWidth) {
+  const isOutline = tree.classList.toggle("outline", tree.clientWidth < 800 && tree.scrollWidth > tree.clientWidth);
+  const extent = () => (isOutline ? tree.scrollHeight : tree.scrollWidth);
+  // A large tree opens with the way to its failing rule, and as much of its base as the box holds.
+  const box = isOutline ? tree.clientHeight : tree.clientWidth;
+  if (extent() > 2 * box) {
     const optional = new Set(steps.filter((step) => !step.contains(start) && premises(step).length > 0));
     for (const step of optional) step.classList.add("folded");
-    const [width, queue] = [tree.scrollWidth, steps.slice(0, 1)];
+    const [room, queue] = [Math.max(box, extent()), steps.slice(0, 1)];
     for (const step of queue) {
       step.classList.remove("folded");
-      if (tree.scrollWidth > width && optional.has(step)) step.classList.add("folded");
+      if (extent() > room && optional.has(step)) step.classList.add("folded");
       else queue.push(...premises(step));
     }
   }

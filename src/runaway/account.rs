@@ -67,7 +67,7 @@ impl<'a> Account<'a> {
         let is_elsewhere =
             !error.span().is_some_and(|place| self.sites.iter().any(|it| it.contains(place)));
         let error = if is_elsewhere { error.at(site, "it was inside this") } else { error };
-        notes.fold(error, Problem::note_before_help)
+        notes.fold(error, Problem::note)
     }
 
     fn recursion(&self, function: &str, sights: &[&Sight], backtrace: &Backtrace) -> Vec<String> {
@@ -118,7 +118,7 @@ pub fn with_depth(error: Problem, backtrace: &Backtrace) -> Problem {
     let Some(call) = call.filter(|_| depth >= DEEP) else { return error };
     let error =
         if error.span() == Some(call) { error } else { error.at(call, "most calls wait here") };
-    error.note_before_help(format!("it was at least {} calls deep", grouped(depth)))
+    error.note(format!("it was at least {} calls deep", grouped(depth)))
 }
 
 /// `1,234,567`

@@ -68,13 +68,18 @@ impl Recursions<'_> {
         endless_recursion(&group, &functions, self.budget)
     }
 
+    fn is_unbound(&self, operator: Id) -> bool {
+        let is_unknown = |name| self.top_level.globals.present().get(name).is_none();
+        self.analysis.target(operator) == Target::Outside
+            && self.analysis.tree.symbol(operator).is_some_and(is_unknown)
+    }
+
     /// A predefined procedure that only computes.
     fn is_primitive(&self, operator: Id) -> bool {
-        let top_level = self.top_level;
         self.analysis.tree.symbol(operator).is_some_and(|name| {
             self.analysis.target(operator) == Target::Outside
-                && top_level.globals.present().get(name).is_some()
-                && !top_level.is_defined_by_user(name)
+                && !self.is_unbound(operator)
+                && !self.top_level.is_defined_by_user(name)
                 && !self.changeable.contains(&name)
                 && name != Symbol::EVAL
         })
@@ -124,8 +129,10 @@ impl Group<'_> {
                 let call = member
                     .copied()
                     .filter(|&it| tree.length(self.parameters[it]) == Some(operands.len()));
-                // In MP5, anything else may be a macro, or a value that ignores its operands.
+                // An unbound name may be meant as a special form. In MP5, anything unknown may be
+                // a macro, or a value that ignores its operands.
                 let is_strict = analysis.dialect == Dialect::Scheme3110
+                    && !self.of.is_unbound(operator)
                     || call.is_some()
                     || self.of.is_primitive(operator)
                     || self.of.procedure(operator).is_some();

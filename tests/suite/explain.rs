@@ -45,7 +45,7 @@ fn latex() {
 
 #[test]
 fn a_page_keeps_the_program_as_text() {
-    for stage in [Stage::Eval, Stage::Constraints, Stage::Calls, Stage::CpsSource] {
+    for stage in [Stage::Steps, Stage::Eval, Stage::Constraints, Stage::Calls, Stage::CpsSource] {
         for last in ["2", "true"] {
             let program = format!("(fn x => (* </pre><script>alert(1)</script> *) 1 < x) {last}");
             let page = explain(&program, stage, Format::Html);

@@ -18,5 +18,7 @@ mod optimising;
 mod properties;
 mod recompiling;
 mod repairing;
+mod runaways;
 mod sessions;
 mod small_stack;
+mod stepping;

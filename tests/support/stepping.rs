@@ -19,7 +19,8 @@ pub fn steps(options: &Options, text: &str) -> Value {
 fn result(options: &Options, text: &str) -> Option<(String, String)> {
     let mut session = Session::new(options.clone().max_steps(20_000).max_memory(32 << 20));
     let line = match session.run(text) {
-        Ok(value) => format!("{value:#}"),
+        // A step can make the type more general.
+        Ok(value) => value.pretty().split(" : ").next()?.into(),
         Err(error) if matches!(error.kind(), ErrorKind::Limit(_)) => return None,
         Err(error) => error.verdict().into(),
     };

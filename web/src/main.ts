@@ -11,6 +11,8 @@ import { Views } from "./views";
 
 /** A link may come from anybody, and runs unasked. */
 const LINK_SECONDS = 5;
+/** How long a stopped program is run again, at most, to see what it was doing. */
+const WATCH_SECONDS = 2;
 
 function element<T extends HTMLElement>(id: string): T {
   return document.getElementById(id) as T;
@@ -23,6 +25,7 @@ const [workspace, runner, output] = [new Workspace(), new Engine(), new Output(e
 const editor = new Editor(element("editor"), { program, onEdit, say });
 const views = new Views(element("tabs"), element("view"), program, (from, to) => editor.pointAt(from, to));
 let runs = 0;
+let running: { program: Program; started: number } | undefined;
 
 function program(): Program {
   return programOf({ lang: lang.value, code: editor.code, edition: edition.value, strict: strict.checked, lazy: lazy.checked });
@@ -67,23 +70,37 @@ function openAddress(): void {
 
 async function run(seconds?: number): Promise<void> {
   const [own, started] = [++runs, performance.now()];
+  running = { program: program(), started };
   runner.stop();
   output.clear();
   stop.disabled = false;
   say("Running…");
   let ending: string;
   try {
-    await runner.ask({ ...program(), task: { kind: "run" }, seconds }, (lines) => output.write(lines));
+    await runner.ask({ ...running.program, task: { kind: "run" }, seconds }, (lines) => output.write(lines));
     ending = `Finished in ${((performance.now() - started) / 1000).toFixed(2)} s.`;
   } catch (error) {
     ending = "Stopped.";
     if (!(error instanceof Stopped)) output.write([{ kind: "error", text: (error as Error).message }]);
   }
   if (own !== runs) return;
+  running = undefined;
   output.flush();
   if (document.activeElement === stop) element("run").focus();
   stop.disabled = true;
   say(ending);
+}
+
+/** A worker can only be ended, and then tells nothing. So a new one runs the program again, with a time limit. */
+async function stopAndExplain(): Promise<void> {
+  if (!running) return;
+  const seconds = Math.min(WATCH_SECONDS, (performance.now() - running.started) / 1000);
+  runner.stop();
+  const account = await runner.ask({ ...running.program, task: { kind: "watch" }, seconds }).catch(() => null);
+  if (!account) return;
+  const place = account.line ? `it was at line ${account.line}` : "it was still running";
+  const opening = `To see what the program does, simpl ran it again. After ${seconds.toFixed(1)} s:`;
+  output.write([{ kind: "account", text: [opening, place, ...account.notes.map((it) => it.replaceAll("\n", " "))].join("\n• ") }]);
 }
 
 async function share(): Promise<void> {
@@ -130,13 +147,13 @@ for (const control of [lang, edition, strict, lazy]) {
 }
 element("run").addEventListener("click", () => run());
 element("share").addEventListener("click", share);
-stop.addEventListener("click", () => runner.stop());
+stop.addEventListener("click", stopAndExplain);
 format.addEventListener("click", () => editor.format());
 addEventListener("hashchange", openAddress);
 addEventListener("keydown", (event) => {
   if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) void run();
   else if (event.code === "KeyF" && event.altKey && event.shiftKey && !format.disabled) void editor.format();
-  else if (event.key === "Escape" && !stop.disabled) runner.stop();
+  else if (event.key === "Escape" && !stop.disabled) void stopAndExplain();
   else return;
   event.preventDefault();
 });

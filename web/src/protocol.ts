@@ -2,10 +2,10 @@
 
 import type { Program } from "./program";
 
-export type View = "types" | "eval" | "constraints" | "calls" | "cps-source" | "cps" | "code";
+export type View = "types" | "steps" | "eval" | "constraints" | "calls" | "cps-source" | "cps" | "code";
 
 export type Task =
-  | { kind: "run" | "enter" | "check" | "diagnose" | "format" }
+  | { kind: "run" | "enter" | "watch" | "check" | "diagnose" | "format" }
   | { kind: "hover" | "complete"; at: number }
   | { kind: "explain"; view: View };
 
@@ -24,6 +24,7 @@ interface Range {
 export interface Answers {
   run: null;
   enter: null;
+  watch: { line: number | null; notes: string[] } | null;
   check: null;
   diagnose: (Range & { severity: "error" | "warning"; message: string; sure: boolean; edits: (Range & { insert: string })[] })[];
   format: string | null;
@@ -33,7 +34,7 @@ export interface Answers {
 }
 
 export interface Line {
-  kind: "printed" | "answer" | "type" | "verdict" | "error" | "warning";
+  kind: "printed" | "answer" | "type" | "verdict" | "error" | "warning" | "account";
   text: string;
 }
 

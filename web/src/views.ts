@@ -10,13 +10,14 @@ const PAUSE_MS = 350;
 
 const SCHEME: View[] = ["calls", "cps", "code"];
 const VIEWS: Record<Language, View[]> = {
-  simpl: ["types", "eval", "constraints", "calls", "cps-source", "code"],
+  simpl: ["types", "steps", "eval", "constraints", "calls", "cps-source", "code"],
   scheme3110: SCHEME,
   mp5: SCHEME,
   calculus: ["eval"],
 };
 const TITLES: Record<View, string> = {
   types: "Typing",
+  steps: "Steps",
   eval: "Evaluation",
   constraints: "Constraints",
   calls: "Calls",
@@ -74,6 +75,7 @@ export class Views {
     const { panel } = this;
     const remark = (textContent: string) => panel.replaceChildren(Object.assign(document.createElement("p"), { textContent }));
     this.engine.stop();
+    this.pointAt(0, 0);
     clearTimeout(this.timer);
     panel.setAttribute("aria-busy", "true");
     try {

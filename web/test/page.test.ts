@@ -77,6 +77,7 @@ scenario("an endless loop prints as it goes, and stops", async (page) => {
   await shows(page, "#output", "7");
   await page.click("#stop");
   await shows(page, "#status", "Stopped");
+  await shows(page, "#output", /it was in a loop.*never ends/s);
   await type(page, "while true do print 1");
   await page.click("#run");
   await shows(page, "#output", "printed more than");
@@ -156,7 +157,7 @@ scenario("a browser that cannot switch stacks has a lower limit, and no trap", a
 
 scenario("the views point at their source, and keep text as text", async (page) => {
   await page.goto(link("(fn x => (* 🐪<img src=x><b id=planted> *) x + 12) 30"));
-  for (const tab of ["Evaluation", "Constraints", "Calls", "CPS", "Code", "Typing"]) {
+  for (const tab of ["Steps", "Evaluation", "Constraints", "Calls", "CPS", "Code", "Typing"]) {
     await page.getByRole("tab", { name: tab }).click();
     await page.waitForSelector("#view[aria-busy=false]");
     assert.equal(await page.locator("#view img, #planted").count(), 0);
@@ -166,6 +167,32 @@ scenario("the views point at their source, and keep text as text", async (page) 
   await shows(page, ".pointed", /^12$/);
   await page.setViewportSize({ width: 360, height: 640 });
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+});
+
+scenario("steps go by key and by slider, and over a call", async (page) => {
+  await page.goto(link("let double = fn n => n + n in 1 + double (2 * 3) end"));
+  await page.getByRole("tab", { name: "Steps" }).click();
+  await shows(page, ".current mark", /^2 \* 3$/);
+  await page.focus(".steps");
+  for (const [key, line] of [["ArrowRight", "→ 1 + double 6"], ["ArrowDown", "→ 1 + 12"], ["ArrowLeft", "→ 1 + (6 + 6)"], ["End", "→ 13"]]) {
+    await page.keyboard.press(key);
+    assert.equal(await page.textContent(".current .line code"), line);
+  }
+  await page.getByRole("slider").fill("1");
+  await shows(page, ".current", "1 + double 6");
+  assert.equal(await page.locator(".steps li:visible").count(), 2);
+});
+
+scenario("no view of a run is clipped at the right", async (page) => {
+  await page.selectOption("#open", "gcd2.spl");
+  for (const width of [1366, 390]) {
+    await page.setViewportSize({ width, height: 768 });
+    for (const [tab, box] of [["Steps", ".steps"], ["Evaluation", ".tree"]]) {
+      await page.getByRole("tab", { name: tab }).click();
+      await page.waitForSelector(`#view[aria-busy=false] ${box}`);
+      assert.equal(await page.locator(box).evaluate((it) => it.scrollWidth - it.clientWidth), 0, `${tab} at ${width}`);
+    }
+  }
 });
 
 scenario("a worker that dies is replaced", async (page) => {

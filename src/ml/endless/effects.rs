@@ -41,12 +41,9 @@ pub struct Effects<'a> {
     pub names: &'a Names,
     pub budget: &'a Budget,
     pub is_lazy: bool,
-    has_other_entries: bool,
     definitions: OnceCell<Map<Binder, Option<ExprId>>>,
     /// The names that `rec` binds, whose bodies are evaluated at each use.
     repeated: OnceCell<FxHashSet<Binder>>,
-    /// Of all the text, which is what an unknown function may run.
-    everything: OnceCell<Option<Footprint>>,
     visits_left: Cell<usize>,
 }
 
@@ -57,28 +54,10 @@ impl<'a> Effects<'a> {
             names,
             budget: inputs.budget,
             is_lazy: inputs.options.is_lazy(),
-            has_other_entries: !inputs.globals.is_empty() || ast.declared().is_some(),
             definitions: OnceCell::new(),
             repeated: OnceCell::new(),
-            everything: OnceCell::new(),
             visits_left: Cell::new(VISITS_PER_NODE * ast.ids().len()),
         }
-    }
-
-    /// `None` once the text has had its share of time.
-    pub fn of(&self, roots: &[ExprId]) -> Option<Footprint> {
-        let (mut footprint, runs_unknown_code) = self.walk(roots, Whose::Own)?;
-        if runs_unknown_code {
-            let whole = || self.walk(&[self.ast.root], Whose::Other).map(|(it, _)| it);
-            let everything = self.everything.get_or_init(whole).as_ref()?;
-            self.spend(everything.reads.len() + everything.writes.len())?;
-            footprint.reads.extend(&everything.reads);
-            footprint.writes.extend(&everything.writes);
-            // Another entry's function may do anything.
-            footprint.reads.extend(self.has_other_entries.then_some(Location::Any));
-            footprint.writes.extend(self.has_other_entries.then_some(Location::Any));
-        }
-        Some(footprint)
     }
 
     pub fn may_change(&self, writes: &FxHashSet<Location>, reads: &FxHashSet<Location>) -> bool {
@@ -98,11 +77,11 @@ impl<'a> Effects<'a> {
         Some(())
     }
 
-    /// Also says whether code may run that the walk has not seen.
-    fn walk(&self, roots: &[ExprId], whose: Whose) -> Option<(Footprint, bool)> {
+    /// `None` once the text has had its share of time.
+    pub fn of(&self, roots: &[ExprId]) -> Option<Footprint> {
         self.spend(roots.len())?;
         let (mut footprint, mut followed) = (Footprint::default(), FxHashSet::default());
-        let mut pending = Vec::from_iter(roots.iter().map(|&root| (root, whose)));
+        let mut pending = Vec::from_iter(roots.iter().map(|&root| (root, Whose::Own)));
         // By need, any name may stand for work that is still to be done.
         let mut runs_unknown_code = self.is_lazy;
         while let Some((id, whose)) = pending.pop() {
@@ -130,7 +109,9 @@ impl<'a> Effects<'a> {
             }
             pending.extend(parts.into_iter().map(|part| (part, whose)));
         }
-        Some((footprint, runs_unknown_code))
+        footprint.reads.extend(runs_unknown_code.then_some(Location::Any));
+        footprint.writes.extend(runs_unknown_code.then_some(Location::Any));
+        Some(footprint)
     }
 
     fn definition(&self, binder: Binder) -> Option<ExprId> {

@@ -7,6 +7,7 @@
 mod library;
 mod probes;
 mod recursive;
+mod sites;
 
 use super::analysis::{Analysis, Names, Target};
 use super::builtin::Builtin;
@@ -23,7 +24,7 @@ use crate::limits::{Budget, Limited};
 use crate::machine::{Arithmetic, Kind, Machine, ThunkState, Word};
 use crate::runaway::Probes;
 use crate::text::Span;
-use probes::Sites;
+use sites::Sites;
 
 /// The program returns the phrase's value, or the list of the values that it declares.
 pub fn lower(

@@ -1,69 +1,18 @@
 //! The calls to the host by which a watched run is followed.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::sites::Function;
 use super::{Lowering, Meaning};
 use crate::cps::{Atom, Callee, Prim};
 use crate::limits::Limited;
 use crate::ml::analysis::Target;
 use crate::ml::probe::{Probe, word_of};
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId};
-use crate::runaway::Probes;
+use crate::ml::syntax::ExprId;
 use crate::text::Span;
 
 /// How many of a function's parameters, or of the names in a test, are passed.
 const MOST_VALUES: usize = 8;
-
-pub struct Sites<'a> {
-    probes: &'a Probes,
-    /// By their innermost bodies, as a curried function is called only with its last argument.
-    functions: FxHashMap<ExprId, Function>,
-}
-
-struct Function {
-    site: Span,
-    /// Its whole text, if it has no name.
-    name: Span,
-    parameters: Vec<Binder>,
-}
-
-impl<'a> Sites<'a> {
-    pub fn of(ast: &Ast, probes: &'a Probes) -> Self {
-        let (mut names, mut functions) = (ast.per_node(None), FxHashMap::default());
-        let mut is_inner = ast.per_node(false);
-        for id in ast.ids().rev() {
-            let (site, name) = (ast.span(id), names[id]);
-            match ast[id] {
-                Expr::Let(ref declaration, _) => {
-                    for &(binder, value) in declaration.bindings() {
-                        names[ast.ungrouped(value)] = Some(ast.place_of(binder));
-                    }
-                }
-                Expr::Rec(own, body) => {
-                    let name = name.unwrap_or(ast.place_of(own));
-                    names[ast.ungrouped(body)] = Some(name);
-                    if !matches!(ast.bare(body), Expr::Fn(..) | Expr::Binary(BinaryOp::Stream, ..))
-                    {
-                        functions.insert(body, Function { site, name, parameters: Vec::new() });
-                    }
-                }
-                Expr::Fn(_, body) => {
-                    is_inner[ast.ungrouped(body)] = true;
-                    if !is_inner[id] {
-                        let (parameters, body) = ast.parameters(id);
-                        functions.insert(
-                            body,
-                            Function { site, name: name.unwrap_or(site), parameters },
-                        );
-                    }
-                }
-                _ => {}
-            }
-        }
-        functions.retain(|_, function| probes.include(function.site));
-        Self { probes, functions }
-    }
-}
 
 impl Lowering<'_> {
     #[inline(never)]

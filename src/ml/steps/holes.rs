@@ -4,10 +4,13 @@
 use super::class::Class;
 use super::store::{Cell, Store};
 use super::term::{HoleId, Shape, Term, Terms};
-use crate::limits::Limited;
+use crate::limits::{Cause, Limited, Stop};
 use crate::ml::builtin::Builtin;
 use crate::ml::syntax::{BinaryOp, UnaryOp};
 use crate::text::Span;
+
+/// Comparing `x` with `(1, x)` would fill holes for ever, within one step.
+const MOST_HOLES: usize = 100;
 
 #[derive(Clone, Copy)]
 enum Hole {
@@ -82,6 +85,9 @@ impl<'a> Holes<'a> {
         store: &mut Store,
         class: Class,
     ) -> Limited<(Term, Term)> {
+        if self.holes.len() > MOST_HOLES {
+            return Err(Stop::new(Cause::Interrupted, "the arguments have grown too large"));
+        }
         let part = self.open(terms, None)?;
         let value = match class {
             Class::Integer => terms.integer(self.integers[self.choose(self.integers.len())].into()),

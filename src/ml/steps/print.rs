@@ -6,7 +6,7 @@ use std::ops::Range;
 use num_bigint::{BigInt, Sign};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::store::{Label, Progress, Recursion, Store};
+use super::store::{Cell, Label, Progress, Recursion, Store};
 use super::term::{CellId, DefinitionId, Node, Shape, Term, Terms, ThunkId};
 use crate::limits::Limited;
 use crate::ml::syntax::{Associativity, BinaryOp, Binder, Expr, Pattern, Precedence, UnaryOp};
@@ -15,10 +15,12 @@ use crate::ml::syntax::{Associativity, BinaryOp, Binder, Expr, Pattern, Preceden
 pub const LONGEST: usize = 64 << 10;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Numerals {
-    Plain,
-    /// One that is too large for a literal is written as a sum of products.
-    Parsable,
+pub enum Purpose {
+    Line,
+    /// It will be parsed, so an integer that is too large for a literal is a sum of products.
+    Program,
+    /// It is read with no cells beside it, so their contents stand in their places.
+    Note,
 }
 
 /// How well a term holds together, from worst to best.
@@ -59,7 +61,7 @@ impl Printed {
 pub struct Printer<'p> {
     terms: &'p Terms<'p>,
     store: &'p Store,
-    numerals: Numerals,
+    purpose: Purpose,
     out: Printed,
     scope: Vec<Binder>,
     /// The binders that would capture a name which a substitution has brought under them.
@@ -71,9 +73,9 @@ pub struct Printer<'p> {
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(terms: &'p Terms, store: &'p Store, numerals: Numerals) -> Self {
+    pub fn new(terms: &'p Terms, store: &'p Store, purpose: Purpose) -> Self {
         let (out, scope, renamed, open_thunks) = Default::default();
-        Self { terms, store, numerals, out, scope, renamed, open_thunks, is_definition: false }
+        Self { terms, store, purpose, out, scope, renamed, open_thunks, is_definition: false }
     }
 
     pub fn expression(self, term: Term) -> Limited<Printed> {
@@ -149,7 +151,7 @@ impl<'p> Printer<'p> {
         }
         let digits = integer.magnitude().to_string();
         self.write(if integer.sign() == Sign::Minus { "~" } else { "" });
-        if self.numerals == Numerals::Plain || integer.bits() < 32 {
+        if self.purpose != Purpose::Program || integer.bits() < 32 {
             return self.write(&digits);
         }
         let (first, rest) = digits.split_at((digits.len() - 1) % GROUP + 1);
@@ -225,7 +227,13 @@ impl<'p> Printer<'p> {
             Shape::Unbound(name) => self.outer_name(self.terms.ast.spelling(name)),
             Shape::Builtin(builtin) => self.outer_name(builtin.name()),
             Shape::Function(id) => self.defined_name(id),
-            Shape::Location(id) => self.cell(id),
+            Shape::Location(id) => match (self.store.cells[id.index()], self.purpose) {
+                (Cell::Reference(content), Purpose::Note) => {
+                    self.after("(ref ", content, AtLeast(Tightness::Atom))?;
+                    self.write(")");
+                }
+                _ => self.cell(id),
+            },
             Shape::Delayed(id) => self.thunk(id, place)?,
             Shape::Marked => self.term(parts[0], place)?,
             Shape::Pair => {
@@ -279,7 +287,7 @@ impl<'p> Printer<'p> {
         let thunk = self.store.thunks[id.index()];
         match (thunk.label, thunk.state) {
             (Label::Named(definition), _) => self.defined_name(definition),
-            (Label::Cell(cell), _) => self.cell(cell),
+            (Label::Cell(cell), _) if self.purpose != Purpose::Note => self.cell(cell),
             (_, Progress::Done(value)) if !self.is_definition && self.open_thunks.insert(id) => {
                 self.term(value, place)?;
                 self.open_thunks.remove(&id);

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::class::Class;
 use super::holes::Holes;
-use super::print::Numerals;
+use super::print::Purpose;
 use super::program::Program;
 use super::snapshot::Snapshots;
 use super::state::{Effect, Halt, Mismatch, State};
@@ -122,8 +122,7 @@ fn moments(mut stepper: Stepper, last: usize, gap: Range<usize>) -> Limited<Vec<
 
 impl State<'_, '_> {
     fn describe(&self, redex: Term, mismatch: Mismatch) -> Limited<String> {
-        let text =
-            |term| self.printer(Numerals::Plain).expression(term).map(|it| one_line(&it.text));
+        let text = |term| self.printer(Purpose::Line).expression(term).map(|it| one_line(&it.text));
         let reason = match mismatch {
             Mismatch::Unbound => return Ok(format!("`{}` is not bound", text(redex)?)),
             Mismatch::Incomparable(class) => format!("{} cannot be compared", class.noun()),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::print::{LONGEST, Numerals, Printed, Printer, cell_name};
+use super::print::{LONGEST, Printed, Printer, Purpose, cell_name};
 use super::state::State;
 use super::stepper::Stepper;
 use super::store::{Cell, Progress};
@@ -32,16 +32,16 @@ impl Snapshots {
         }
         let whole = stepper.marked_program()?;
         let state = &stepper.state;
-        let parsable = state.printer(Numerals::Parsable).expression(whole)?;
-        let Some(needed) = state.definitions_for(&parsable, Numerals::Parsable)? else {
+        let parsable = state.printer(Purpose::Program).expression(whole)?;
+        let Some(needed) = state.definitions_for(&parsable, Purpose::Program)? else {
             return Ok(None);
         };
         let heads = needed.values().flat_map(|it| [&*it.text, " in "]);
         let program = heads.chain([&*parsable.text]).chain(needed.keys().map(|_| " end")).collect();
-        let mut line = state.printer(Numerals::Plain).expression(whole)?;
+        let mut line = state.printer(Purpose::Line).expression(whole)?;
         line.cells.extend(needed.values().flat_map(|it| &it.cells));
         let cells = self.cells(stepper, &mut line)?;
-        let all = state.definitions_for(&line, Numerals::Plain)?.unwrap_or_default();
+        let all = state.definitions_for(&line, Purpose::Line)?.unwrap_or_default();
         let new = all.into_iter().filter(|&(first, _)| self.shown.insert(first));
         let (span, text) = (state.terms[stepper.focus].span, state.terms.ast.text);
         Ok(Some(Moment {
@@ -71,7 +71,7 @@ impl Snapshots {
                     thunk => ("delayed ", thunk.expression),
                 },
             };
-            let content = state.printer(Numerals::Plain).expression(content)?;
+            let content = state.printer(Purpose::Line).expression(content)?;
             let is_changed = id.index() >= self.old_cells || stepper.changed.contains(&id);
             let (name, text) = (cell_name(id), format!("{word}{}", content.text));
             length += text.len();
@@ -84,22 +84,22 @@ impl Snapshots {
 }
 
 impl State<'_, '_> {
-    pub fn printer(&self, numerals: Numerals) -> Printer<'_> {
-        Printer::new(self.terms, &self.store, numerals)
+    pub fn printer(&self, purpose: Purpose) -> Printer<'_> {
+        Printer::new(self.terms, &self.store, purpose)
     }
 
     /// The groups that a text needs, each after those that it needs itself. `None` if all that is too long.
     fn definitions_for(
         &self,
         user: &Printed,
-        numerals: Numerals,
+        purpose: Purpose,
     ) -> Limited<Option<BTreeMap<usize, Printed>>> {
         let (mut groups, mut length) = (BTreeMap::new(), user.text.len());
         let mut pending = Vec::from_iter(user.definitions.iter().copied());
         while let Some(id) = pending.pop().filter(|_| length <= LONGEST) {
             let group = self.store.definitions[id.index()].group.clone();
             if let Entry::Vacant(entry) = groups.entry(group.start) {
-                let printed = entry.insert(self.printer(numerals).definition(group)?);
+                let printed = entry.insert(self.printer(purpose).definition(group)?);
                 length += printed.text.len();
                 pending.extend(&printed.definitions);
             }

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::class::Class;
 use super::holes::Holes;
-use super::print::{Numerals, Printer};
+use super::print::{Printer, Purpose};
 use super::program::{Piece, Program};
 use super::state::{Halt, State};
 use super::stepper::Stepper;
@@ -153,7 +153,7 @@ impl Search<'_, '_> {
         let mut stepper = Stepper::new(self.program.state(self.terms, Holes::default()), program);
         let Ending::Stuck = run(&mut stepper, end) else { return Ok(None) };
         let Stepper { state: State { terms, store, .. }, focus, .. } = &stepper;
-        let text = |term| Printer::new(terms, store, Numerals::Plain).expression(term);
+        let text = |term| Printer::new(terms, store, Purpose::Note).expression(term);
         let (call, stuck) = (Some(one_line(&text(call)?.text)), one_line(&text(*focus)?.text));
         Ok(Some(Witness { program, call, stuck, place: terms[*focus].span }))
     }

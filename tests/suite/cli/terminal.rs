@@ -1,4 +1,4 @@
-//! The REPL on a pseudo-terminal.
+//! The REPL, and a long run, on a pseudo-terminal.
 
 use std::process::Command;
 
@@ -34,6 +34,29 @@ fn a_session_at_the_keyboard() -> Result<(), rexpect::error::Error> {
     terminal.send_control('d')?;
     terminal.exp_eof()?;
     assert!(home.read(".simpl_history").contains("+ 4"));
+    Ok(())
+}
+
+#[test]
+fn a_silent_run_says_where_it_is_and_ctrl_c_says_what_it_was_doing()
+-> Result<(), rexpect::error::Error> {
+    let folder = Folder::with(&[(
+        "up.spl",
+        "let up = rec up => fn n =>\nif n = 0 then 0 else up (n + 1)\nin up 1 end",
+    )]);
+    let mut shell = Command::new("sh");
+    shell
+        .args(["-c", &format!("stty cols 100; exec {SIMPL} up.spl > out")])
+        .current_dir(folder.0.path());
+    shell.env("TERM", "xterm").env("NO_COLOR", "1");
+    let mut terminal = rexpect::session::spawn_command(shell, Some(60_000))?;
+    terminal.exp_string("Ctrl-C stops it. It is at line 2, in `up (n + 1)`")?;
+    terminal.send_control('c')?;
+    terminal.exp_string("its first calls were `up 1`, `up 2`")?;
+    terminal.exp_eof()?;
+    let status = format!("{:?}", terminal.process().wait()?);
+    assert!(status.contains("SIGINT"), "{status}");
+    assert_eq!(folder.read("out"), "");
     Ok(())
 }
 

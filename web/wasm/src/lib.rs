@@ -7,7 +7,7 @@ mod request;
 
 use serde_json::{Value, json};
 use simpl::ide::Document;
-use simpl::{Colour, Diagnostic, Event, Format, Session, Severity, Source};
+use simpl::{Colour, Diagnostic, ErrorKind, Event, Format, Session, Severity, Source};
 use wasm_bindgen::prelude::{JsError, JsValue, wasm_bindgen};
 
 use offsets::Offsets;
@@ -33,6 +33,17 @@ pub fn answer(request: &str, write: &js_sys::Function) -> Result<String, JsError
         Task::Enter => {
             Session::new(options).interact(&source, |event| show(event, write));
             Value::Null
+        }
+        Task::Watch => {
+            let mut account = None;
+            Session::new(options).finish(&source, |event| {
+                if let Event::Failure(error) = event
+                    && let ErrorKind::Limit(_) = error.kind()
+                {
+                    account = error.diagnostics().first().map(activity);
+                }
+            });
+            json!(account)
         }
         Task::Check => {
             match Session::new(options).check_source(&source) {
@@ -74,6 +85,12 @@ fn show(event: Event, write: impl Fn(&str, &str)) {
         Event::Warning(warning) => write("warning", &warning.render(Colour::Never)),
         _ => {}
     }
+}
+
+/// Where a stopped run was, and what it was doing.
+fn activity(stop: &Diagnostic) -> Value {
+    let line = stop.labels().first().map(|label| label.position().line);
+    json!({ "line": line, "notes": stop.notes().collect::<Value>() })
 }
 
 fn diagnostic(found: &Diagnostic, offsets: &Offsets) -> Value {

@@ -31,6 +31,8 @@ pub enum Task {
     Run,
     /// As a REPL's input.
     Enter,
+    /// Runs until the time is up, and says only what the program was doing then.
+    Watch,
     Check,
     Diagnose,
     Format,
@@ -61,6 +63,7 @@ impl Request {
             .lazy(self.lazy)
             .int32(self.int32)
             .warnings(true)
+            .explain_stops(true)
             .max_memory(self.memory.unwrap_or(MEMORY))
             .max_printed(MOST_PRINTED);
         Some(

@@ -68,7 +68,7 @@ fn paragraph(pieces: Marked, rule: &str) -> String {
         text.split_inclusive(' ').map(move |word| match (mark, escape(word.chars())) {
             (Mark::None, word) => word,
             (Mark::Redex, word) => format!("\\underline{{\\strut {word}}}"),
-            (Mark::Change, word) => format!("\\fbox{{{word}}}"),
+            (Mark::Change, word) => format!("\\underline{{\\underline{{\\strut {word}}}}}"),
         })
     });
     let words = words.collect::<Vec<_>>().join("\\allowbreak%\n");

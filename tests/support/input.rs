@@ -47,6 +47,7 @@ fn any_options(choices: &mut Choices) -> Options {
         .pretty(choices.one_in(2))
         .warnings(choices.one_in(2))
         .collect_always(choices.one_in(4))
+        .explain_stops(true)
 }
 
 /// The limits on an oracle.

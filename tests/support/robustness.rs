@@ -7,17 +7,8 @@ use simpl::{
 use super::Case;
 use super::input::Input;
 
-const STAGES: [Stage; 8] = [
-    Stage::Ast,
-    Stage::Types,
-    Stage::Eval,
-    Stage::Cps,
-    Stage::Code,
-    Stage::CpsSource,
-    Stage::Constraints,
-    Stage::Calls,
-];
-const FORMATS: [Format; 4] = [Format::Text, Format::Html, Format::Latex, Format::HtmlFragment];
+const FORMATS: [Format; 5] =
+    [Format::Text, Format::Html, Format::Latex, Format::HtmlFragment, Format::Json];
 
 /// The bytes are run as a file, or one stage of them is explained.
 pub fn any_file_ends_cleanly(language: Language, bytes: &[u8]) -> Case {
@@ -25,7 +16,7 @@ pub fn any_file_ends_cleanly(language: Language, bytes: &[u8]) -> Case {
     let mut session = Session::new(options.language(language));
     let source = Source::from_bytes("file", body);
     if choices.one_in(2) {
-        let (_, error) = session.explain(&source, choices.pick(&STAGES), choices.pick(&FORMATS));
+        let (_, error) = session.explain(&source, choices.pick(Stage::ALL), choices.pick(&FORMATS));
         error.iter().for_each(assert_is_clear);
     } else {
         session.finish(&source, inspect);

@@ -139,6 +139,9 @@ fn explain(stage: Stage, program: &Program, format: Format, settings: &Settings)
     let mut output = Output::new(session.interrupter());
     let (text, error) = session.explain(&source, stage, format);
     refuse_if_unsupported(error.as_ref())?;
+    // A warning may be the reason why the steps never end.
+    let warnings =
+        (stage == Stage::Steps && error.is_none()).then(|| session.review(&source).warnings);
     match (text.strip_suffix('\n'), error) {
         (None, Some(error)) => output.fail(&error),
         (text, error) => {
@@ -151,5 +154,6 @@ fn explain(stage: Stage, program: &Program, format: Format, settings: &Settings)
             }
         }
     }
+    warnings.iter().flatten().for_each(|warning| output.draw(warning));
     output.finish()
 }

@@ -235,8 +235,25 @@ impl Problem {
         self
     }
 
+    /// The place of this problem, and of each that is joined to it.
+    pub fn places(&self) -> Vec<Span> {
+        [self].into_iter().chain(&self.0.others).map(|it| it.span().unwrap_or_default()).collect()
+    }
+
+    /// Adds a note to the problem that has this index in [`Problem::places`].
+    pub fn note_on(mut self, index: usize, note: String) -> Self {
+        let Some(other) = index.checked_sub(1) else { return self.note(note) };
+        self.0.others[other] = self.0.others[other].clone().note(note);
+        self
+    }
+
     pub fn with_backtrace(mut self, backtrace: Backtrace) -> Self {
         self.0.backtrace = Some(backtrace);
+        self
+    }
+
+    pub fn in_form(mut self, form: Span) -> Self {
+        self.0.backtrace.iter_mut().for_each(|backtrace| backtrace.form = form);
         self
     }
 

@@ -23,9 +23,11 @@ pub fn document(explanation: &Explanation, error: Option<String>) -> String {
         Explanation::Steps(it) => steps(it),
         _ => listing(&text::of(explanation)),
     };
+    let packages =
+        if let Explanation::Steps(_) = explanation { "" } else { "\\usepackage{bussproofs}\n" };
     format!(
         "\\documentclass{{article}}\n\\usepackage[a3paper,landscape,margin=15mm]{{geometry}}\n\
-         \\usepackage{{bussproofs}}\n\\setlength{{\\parindent}}{{0pt}}\n\\pagestyle{{empty}}\n\
+         {packages}\\setlength{{\\parindent}}{{0pt}}\n\\pagestyle{{empty}}\n\
          \\begin{{document}}\n{error}{body}\\end{{document}}\n"
     )
 }

@@ -5,6 +5,7 @@ use std::ops::Range;
 pub struct Steps {
     /// The call that is run in place of the program's body, to show a type error going wrong.
     pub witness: Option<String>,
+    pub has_type_error: bool,
     /// A long run has only its first and last.
     pub moments: Vec<Moment>,
     /// How many steps were taken.
@@ -62,18 +63,22 @@ pub(super) type Marked = Vec<(Mark, String)>;
 
 pub(super) enum Line<'a> {
     Moment(&'a Moment),
-    /// Says which steps are left out.
+    /// Says how many lines are left out.
     Gap(String),
 }
 
 impl Steps {
     pub(super) fn introduction(&self) -> Option<String> {
-        let call = self.witness.as_ref()?;
-        Some(format!("The program has a type error. To show it going wrong, this runs `{call}`."))
+        let rest = match &self.witness {
+            Some(call) => format!(". To show it going wrong, this runs `{call}`."),
+            None if self.outcome == Outcome::Stuck => return None,
+            None => ", but simpl has found no run that gets stuck.".into(),
+        };
+        self.has_type_error.then(|| format!("The program has a type error{rest}"))
     }
 
     pub(super) fn lines(&self) -> Vec<Line<'_>> {
-        let gap = |count: usize| (count > 0).then(|| Line::Gap(format!("… {count} steps are cut")));
+        let gap = |count: usize| (count > 0).then(|| Line::Gap(format!("… {count} lines are cut")));
         let (mut lines, mut next) = (Vec::new(), 0);
         for moment in &self.moments {
             lines.extend(gap(moment.number - next).into_iter().chain([Line::Moment(moment)]));

@@ -7,13 +7,17 @@ use super::pins::Pins;
 use super::stack::{Link, Stack};
 use super::{Objects, Pc, Word};
 use crate::diagnostic::Backtrace;
+use crate::text::Span;
 
 /// A place on the stack. A callee's is greater than its caller's.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Frame(usize);
 
+#[derive(Clone, Copy)]
 pub struct Visit {
     pub frame: Frame,
+    /// The call that made it, or none for the outermost.
+    pub called_at: Span,
     /// The innermost frame that has not returned since an earlier visit. A tail call keeps its frame.
     pub lasting: Frame,
 }
@@ -28,7 +32,7 @@ pub fn backtrace(stack: &Stack, code: &Code) -> Backtrace {
 }
 
 /// Leaves a mark on the frame that has called the host, and on all those under it.
-pub fn visit(stack: &mut Stack) -> Visit {
+pub fn visit(stack: &mut Stack, code: &Code) -> Visit {
     let caller = |stack: &Stack, base: usize| base - Link(stack.slots[base]).distance();
     let frame = caller(stack, stack.base);
     let mut base = frame;
@@ -36,7 +40,9 @@ pub fn visit(stack: &mut Stack) -> Visit {
         stack.slots[base] |= Link::VISITED;
         base = caller(stack, base);
     }
-    Visit { frame: Frame(frame), lasting: Frame(base) }
+    let call = Link(stack.slots[frame]).resume().0.checked_sub(1);
+    let called_at = call.map_or(Span::NONE, |pc| code.notes[pc as usize].span);
+    Visit { frame: Frame(frame), called_at, lasting: Frame(base) }
 }
 
 /// All that decides what the host's caller does until it returns: its position, and whatever its

@@ -26,7 +26,7 @@ mod word;
 
 pub use code::{Note, Unit};
 pub use heap::{Collection, Heap, HeapStats, Roots};
-pub use inspect::Frame;
+pub use inspect::{Frame, Visit};
 pub use instruction::{Instruction, Reg, RegSet, Service};
 pub use integer::{Arithmetic, Overflow};
 pub use mark::Marker;

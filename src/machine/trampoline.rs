@@ -100,7 +100,7 @@ impl Machine {
 
     /// For the host, about the frame that has called it.
     pub fn visit_caller(&mut self) -> Visit {
-        inspect::visit(&mut self.state.stack)
+        inspect::visit(&mut self.state.stack, &self.state.code)
     }
 
     /// For the host. If a frame has the same state twice without returning, it never will.

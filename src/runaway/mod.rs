@@ -5,6 +5,6 @@ mod flow;
 mod repetition;
 mod watch;
 
-pub use account::{Account, NEVER_ENDS, with_depth};
+pub use account::{Account, Halt, NEVER_ENDS, with_depth};
 pub use flow::{Flow, Function, Step, endless_recursion};
 pub use watch::{Probes, Sight, Watch};

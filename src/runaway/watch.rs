@@ -5,11 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::repetition::Repetition;
 use crate::limits::{Budget, Cause, Limited, Stop};
-use crate::machine::{Frame, Kind, Machine, Objects, Pin, Word};
+use crate::machine::{Frame, Kind, Machine, Objects, Pin, Visit, Word};
 use crate::text::Span;
 
 /// How many calls of a function, or turns of a loop, are put into words.
 pub(super) const SHOWN: usize = 8;
+/// Of the later calls, the path keeps one each time the count of probes has grown by this fraction.
+const SAMPLES: usize = 64;
 
 /// Which functions and loops get probes.
 #[derive(Clone)]
@@ -48,6 +50,7 @@ type Describe<'a> = &'a dyn Fn(Objects, Word) -> Limited<Sight>;
 pub(super) struct Activity {
     pub site: Span,
     pub frame: Frame,
+    pub called_at: Span,
     /// The numbers of its first and latest probes. They differ only for a loop.
     pub first: usize,
     pub latest: usize,
@@ -57,6 +60,8 @@ pub(super) struct Activity {
 #[derive(Default)]
 pub(super) struct Site {
     open: usize,
+    /// The number of its latest call on the path, until one returns.
+    kept: usize,
     pub last_seen: usize,
 }
 
@@ -65,7 +70,8 @@ pub struct Watch {
     /// How many more probes the run may pass. `None` while earlier entries are run.
     pub allowance: Option<usize>,
     pub(super) count: usize,
-    /// The outermost first. It keeps the calls that tail calls have replaced.
+    /// The outermost first. It keeps the calls that tail calls have replaced, but only a sample
+    /// of a long recursion.
     pub(super) path: Vec<Activity>,
     pub(super) sites: FxHashMap<Span, Site>,
     pub(super) repetition: Repetition,
@@ -86,15 +92,19 @@ impl Watch {
         describe: Describe,
         budget: &Budget,
     ) -> Limited<()> {
-        let Some(frame) = self.visit(machine) else { return Ok(()) };
+        let Some(visit) = self.visit(machine) else { return Ok(()) };
         if let Some((pin, place)) = self.delayed.take() {
             let earlier = machine.release(pin);
             if let Some(activity) = self.path.get_mut(place) {
                 activity.sights = vec![describe(machine.objects(), earlier)?];
             }
         }
-        self.pass(machine, site, frame)?;
-        if self.begin(site, frame, budget)? <= SHOWN {
+        self.pass(machine, site, visit.frame)?;
+        let Site { open, kept, .. } = self.sites[&site];
+        if open < SHOWN || self.count - kept > self.count / SAMPLES {
+            self.begin(site, visit, budget)?;
+        }
+        if open < SHOWN {
             let (objects, place) = (machine.objects(), self.path.len() - 1);
             self.path[place].sights.push(describe(objects, list)?);
             let is_delayed = |it| objects.kind(objects.resolved(it)) == Some(Kind::THUNK);
@@ -112,10 +122,10 @@ impl Watch {
         describe: Describe,
         budget: &Budget,
     ) -> Limited<()> {
-        let Some(frame) = self.visit(machine) else { return Ok(()) };
-        self.pass(machine, site, frame)?;
-        if !self.is_in(site, frame) {
-            self.begin(site, frame, budget)?;
+        let Some(visit) = self.visit(machine) else { return Ok(()) };
+        self.pass(machine, site, visit.frame)?;
+        if !self.is_in(site, visit.frame) {
+            self.begin(site, visit, budget)?;
         }
         if let Some(activity) = self.path.last_mut() {
             activity.latest = self.count;
@@ -128,7 +138,7 @@ impl Watch {
 
     /// A loop's test has failed.
     pub fn leave(&mut self, machine: &mut Machine, site: Span) {
-        if self.visit(machine).is_some_and(|frame| self.is_in(site, frame)) {
+        if self.visit(machine).is_some_and(|visit| self.is_in(site, visit.frame)) {
             self.end();
         }
     }
@@ -137,20 +147,21 @@ impl Watch {
         self.path.last().is_some_and(|it| (it.site, it.frame) == (site, frame))
     }
 
-    /// Drops what has returned since the last probe, and gives the frame of this one.
-    fn visit(&mut self, machine: &mut Machine) -> Option<Frame> {
+    /// Drops what has returned since the last probe.
+    fn visit(&mut self, machine: &mut Machine) -> Option<Visit> {
         self.allowance?;
         let visit = machine.visit_caller();
         self.repetition.forget_above(visit.lasting);
         while self.path.last().is_some_and(|activity| activity.frame > visit.lasting) {
             self.end();
         }
-        Some(visit.frame)
+        Some(visit)
     }
 
     fn end(&mut self) {
         if let Some(activity) = self.path.pop() {
-            self.sites.entry(activity.site).or_default().open -= 1;
+            let site = self.sites.entry(activity.site).or_default();
+            (site.open, site.kept) = (site.open - 1, 0);
         }
     }
 
@@ -161,18 +172,22 @@ impl Watch {
         self.count += 1;
         self.sites.entry(site).or_default().last_seen = self.count;
         self.repetition.visit(machine, frame);
+        if self.repetition.is_proved {
+            // By then, what repeats has outlasted all that came before it.
+            self.allowance = self.allowance.min(Some(4 * (self.count + SHOWN)));
+        }
         Ok(())
     }
 
-    /// Gives how many of the site's activities are now under way.
-    fn begin(&mut self, site: Span, frame: Frame, budget: &Budget) -> Limited<usize> {
+    fn begin(&mut self, site: Span, visit: Visit, budget: &Budget) -> Limited<()> {
         if self.path.len() == self.path.capacity() {
             budget.charge(self.path.len() * size_of::<Activity>())?;
         }
         let (first, sights) = (self.count, Vec::new());
-        self.path.push(Activity { site, frame, first, latest: first, sights });
-        let open = &mut self.sites.entry(site).or_default().open;
-        *open += 1;
-        Ok(*open)
+        let Visit { frame, called_at, .. } = visit;
+        self.path.push(Activity { site, frame, called_at, first, latest: first, sights });
+        let site = self.sites.entry(site).or_default();
+        (site.open, site.kept) = (site.open + 1, first);
+        Ok(())
     }
 }

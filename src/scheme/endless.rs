@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::{Analysis, BinderId, Target};
+use super::syntax::reader::forms;
 use super::syntax::{Datum, Dialect, Form, Id, Order, Role, Symbol, bindings};
 use super::top_level::TopLevel;
 use super::warnings::changeable;
@@ -15,14 +16,22 @@ use crate::text::Span;
 const MOST_FORMS: usize = 2000;
 
 pub fn warnings(analysis: &Analysis, top_level: &TopLevel, budget: &Budget) -> Vec<Problem> {
-    let quotes_assignment = |(_, form)| matches!(form, Form::Constant(datum) if analysis.tree.symbols_within(datum).any(|it| it == Symbol::SET));
+    let has_set = |datum| analysis.tree.symbols_within(datum).any(|it| it == Symbol::SET);
+    let quotes_assignment = |(_, form)| matches!(form, Form::Constant(datum) if has_set(datum));
     // `eval` could then be made to assign to any name.
     if analysis.dialect == Dialect::Scheme3110 && analysis.all_code().any(quotes_assignment) {
         return Vec::new();
     }
-    let recursions = Recursions { analysis, top_level, budget, changeable: changeable(analysis) };
+    let defined = forms(&analysis.phrases).filter_map(|form| analysis.defined_name(form)).collect();
+    let changeable = changeable(analysis);
+    let recursions = Recursions { analysis, top_level, budget, changeable, defined };
+    // In MP5, a definition inside another form may be only the data of a macro.
+    let candidates: Vec<_> = match analysis.dialect {
+        Dialect::Mp5 => forms(&analysis.phrases).collect(),
+        Dialect::Scheme3110 => analysis.all_code().map(|(id, _)| id).collect(),
+    };
     // A limit is reported by the run that follows.
-    let found = analysis.all_code().flat_map(|(id, _)| recursions.warnings(id).unwrap_or_default());
+    let found = candidates.into_iter().flat_map(|id| recursions.warnings(id).unwrap_or_default());
     found.take(Sink::CAPACITY).collect()
 }
 
@@ -31,6 +40,8 @@ struct Recursions<'a> {
     top_level: &'a TopLevel,
     budget: &'a Budget,
     changeable: FxHashSet<Symbol>,
+    /// A procedure sees a later definition of a predefined name.
+    defined: FxHashSet<Symbol>,
 }
 
 struct Group<'a> {
@@ -81,6 +92,7 @@ impl Recursions<'_> {
                 && !self.is_unbound(operator)
                 && !self.top_level.is_defined_by_user(name)
                 && !self.changeable.contains(&name)
+                && !self.defined.contains(&name)
                 && name != Symbol::EVAL
         })
     }

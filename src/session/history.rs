@@ -6,12 +6,20 @@ use std::time::Duration;
 use crate::diagnostic::{Backtrace, Fallible, Problem};
 use crate::language::{Context, Engine, Mode, Options, Stats, Wanted};
 use crate::limits::{Budget, Interrupter, Limits};
-use crate::runaway::{Account, Probes, Watch, with_depth};
+use crate::runaway::{Account, Halt, Probes, Watch, with_depth};
 use crate::text::{Span, Text};
 
-/// How far a second run goes: in probes, in time with all of them and with a few, and in memory.
-const PROBES: std::ops::RangeInclusive<u64> = 32..=200_000;
-const TIMES: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(1)];
+/// How far a second run goes.
+struct Reach {
+    time: Duration,
+    probes: u64,
+}
+
+/// With probes everywhere, and then with only a few.
+const BRIEF: Reach = Reach { time: Duration::from_millis(300), probes: 200_000 };
+const FAR: Reach = Reach { time: Duration::from_millis(700), probes: 50_000_000 };
+/// Even a run that was stopped at once is followed far enough to show a pattern.
+const LEAST_PROBES: u64 = 32;
 const MEMORY: usize = 128 << 20;
 /// With probes and with no optimiser, a run takes more steps.
 const STEPS_PER_STEP: u64 = 16;
@@ -65,16 +73,23 @@ impl History {
         last: Phrase,
         context: &Context,
     ) -> Problem {
-        let places = error.span().into_iter().chain(backtrace.places()).take(MOST_PLACES).collect();
-        let attempts = [Probes::All, Probes::Around(places)].into_iter().zip(TIMES);
-        for (probes, time) in attempts.filter(|_| !self.is_lost) {
-            if let Some(watch) = self.watch(last, probes, time, context)
-                && let Some(account) = Account::of(&watch, &error, backtrace)
-            {
-                return account.tell(error, backtrace);
+        let halt = &Halt { place: error.span(), backtrace };
+        let account = |probes, reach| {
+            let (watch, second) = self.watch(last, probes, reach, context)?;
+            Account::of(&watch, &second, halt)
+        };
+        let best = match account(Probes::All, BRIEF) {
+            Some(brief) if brief.is_certain && brief.is_innermost => Some(brief),
+            brief => {
+                let places = halt.place.into_iter().chain(backtrace.places()).take(MOST_PLACES);
+                let far = account(Probes::Around(places.collect()), FAR);
+                far.filter(|far| far.is_long || brief.is_none()).or(brief)
             }
+        };
+        match best {
+            Some(account) => account.tell(error),
+            None => with_depth(error, backtrace),
         }
-        with_depth(error, backtrace)
     }
 
     /// `None` unless the last phrase is reached, and is still running when the watch ends.
@@ -82,13 +97,16 @@ impl History {
         &self,
         last: Phrase,
         probes: Probes,
-        time: Duration,
+        Reach { time, probes: most }: Reach,
         first: &Context,
-    ) -> Option<Watch> {
+    ) -> Option<(Watch, Backtrace)> {
+        if self.is_lost {
+            return None;
+        }
         let (real, steps) = (first.options.limits, first.budget.steps_taken());
         let limits = Limits {
             time: Some(real.time.map_or(time, |limit| limit.min(time))),
-            steps: Some((first.stats.steps + steps + PROBES.end()).saturating_mul(STEPS_PER_STEP)),
+            steps: Some((first.stats.steps + steps + LEAST_PROBES).saturating_mul(STEPS_PER_STEP)),
             memory: real.memory.min(MEMORY),
         };
         let options = &Options { limits, ..first.options.clone() };
@@ -99,24 +117,24 @@ impl History {
         let context = &mut Context::new((options, budget), kept, Wanted::Text, &mut sink);
         context.watch = Some(Watch::new(probes));
         let mut frontend = (options.language.facts().start)(options);
+        // It gives what has stopped the phrase, if anything has.
         let mut run = |Phrase { span, mode, .. }: Phrase, context: &mut Context| {
             let (source, range) = context.sources.locate(span)?;
             let text = Text::new(&source.text()[range], span.start);
-            let result = budget.scoped(|| frontend.run(text, mode, context));
-            Some(result.is_err_and(|error| error.is_stop()))
+            budget.scoped(|| frontend.run(text, mode, context)).err().filter(Problem::is_stop)
         };
         for &phrase in &self.phrases {
             if phrase.was_stopped {
                 // It is stopped at its first step, which leaves what it left the first time.
-                _ = budget.within_steps(0, || run(phrase, context).ok_or(()));
-            } else if run(phrase, context)? {
+                _ = budget.within_steps(0, || Ok::<_, ()>(run(phrase, context)));
+            } else if run(phrase, context).is_some() {
                 return None;
             }
         }
         // The first run has made at least as many calls as it has taken steps.
-        let allowance =
-            steps.min(real.steps.unwrap_or(u64::MAX)).clamp(*PROBES.start(), *PROBES.end());
+        let allowance = steps.min(real.steps.unwrap_or(u64::MAX)).clamp(LEAST_PROBES, most);
         context.watch.as_mut()?.allowance = Some(allowance as usize);
-        run(last, context)?.then(|| context.watch.take())?
+        let backtrace = run(last, context)?.take_backtrace()?;
+        Some((context.watch.take()?, backtrace))
     }
 }

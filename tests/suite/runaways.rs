@@ -85,6 +85,11 @@ fn what_can_end_is_not() {
             Mp5,
             "(defmacro if (c a b) `(cond (,c ,a 't ,b))) (define f (n) (if (= n 0) 1 (f (- n 1))))",
         ),
+        (
+            Scheme3110,
+            "(define f (lambda (n) (if (car n) 0 (f n)))) (define car (lambda (x) (set! x 1)))",
+        ),
+        (Mp5, "(defmacro q (x) 1) (q (define f (n) (f n)))"),
         (Mp5, "(define f (m n) (m (f m n)))"),
         (Mp5, "(define f (n) (cond ((> n 0) (f (- n 1)))))"),
     ] {
@@ -149,6 +154,18 @@ fn a_runaway_is_found_behind_long_work_that_ends() {
                    (rec up => fn n => up (n + 1)) (count 210000) end";
     let told = accounts(Options::new().max_steps(400_000), program);
     assert!(told[0].contains("`up 7`, `up 8`") && !told[0].contains("count"), "{told:?}");
+}
+
+#[test]
+fn an_earlier_call_is_not_taken_for_the_runaway() {
+    let down = "let down = rec down => fn n => if n = 0 then 0 else down (n - 2) in";
+    let program = format!("{down} print (down 410000); down 7 end");
+    let told = &accounts(Options::new().max_steps(800_000), &program)[0];
+    // A slow machine does not get as far, and then says so.
+    assert!(
+        told.contains("`down 7`, `down 5`") || told.contains("may not have got as far"),
+        "{told}"
+    );
 }
 
 #[test]

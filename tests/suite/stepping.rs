@@ -28,6 +28,8 @@ fn every_form_is_rewritten() {
         "1 + hd nil",
         "1 + (if true then nil else 2)",
         "let f = fn x => x + true in 0 end",
+        "5 = nil",
+        "if true then 1 else nil",
     ];
     let strict = strict.map(|it| view(Options::new(), it, Format::Text));
     let by_need = ["let x = 1 + 2 in (x * x, fst (1, 1 / 0)) end", "ref (1 + 1, 2)"];
@@ -73,7 +75,7 @@ fn a_long_run_keeps_both_ends_and_an_endless_one_is_cut() {
     assert_eq!(long["outcome"], "stuck");
     assert_eq!(long["steps"][299]["number"], 299);
     assert_eq!(long["steps"][359]["expression"], "1 + nil");
-    assert!(view(Options::new(), count, Format::Text).contains("… 1644 steps are cut"));
+    assert!(view(Options::new(), count, Format::Text).contains("… 1644 lines are cut"));
     for endless in [
         "while true do ()",
         "(rec f => fn n => f (n * n)) 2",
@@ -95,6 +97,7 @@ fn only_steps_have_json() {
 #[test]
 fn witnesses() {
     for (program, expected) in [
+        ("let f = fn n => f n in 0 end", "`f 1` would reach `f`, which is not bound"),
         ("true 3", "the program would reach `true 3`"),
         (
             "let sum = rec sum => fn l => if l = nil then nil else hd l + sum (tl l) in 0 end",
@@ -111,6 +114,18 @@ fn witnesses() {
     ] {
         assert_eq!(witness(program).as_deref(), Some(expected), "{program}");
     }
+}
+
+#[test]
+fn a_witness_goes_with_the_error_that_it_shows() {
+    let program = "let len = fn l => if l = nil then 0 else 1 in
+                   let g = fn x => hd x + x in len 1 end end";
+    let error = simpl::check(program).unwrap_err();
+    let has_it = error.diagnostics().iter().map(|it| it.notes().any(|it| it.contains("`1 = nil`")));
+    assert_eq!(Vec::from_iter(has_it), [false, true]);
+    let unreported = "let inc = fn n => n + 1 in let g = fn x => inc x :: x in inc true end end";
+    assert_eq!(witness(unreported).unwrap(), "`g 1` would reach `2 :: 1`");
+    assert!(view(Options::new(), unreported, Format::Text).contains("this runs `g 1`"));
 }
 
 #[test]

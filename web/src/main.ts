@@ -94,12 +94,14 @@ async function run(seconds?: number): Promise<void> {
 /** A worker can only be ended, and then tells nothing. So a new one runs the program again, with a time limit. */
 async function stopAndExplain(): Promise<void> {
   if (!running) return;
-  const seconds = Math.min(WATCH_SECONDS, (performance.now() - running.started) / 1000);
+  const elapsed = (performance.now() - running.started) / 1000;
+  const seconds = Math.min(WATCH_SECONDS, elapsed);
   runner.stop();
   const account = await runner.ask({ ...running.program, task: { kind: "watch" }, seconds }).catch(() => null);
   if (!account) return;
   const place = account.line ? `it was at line ${account.line}` : "it was still running";
-  const opening = `To see what the program does, simpl ran it again. After ${seconds.toFixed(1)} s:`;
+  const doubt = seconds < elapsed ? ` Your run had ${elapsed.toFixed(1)} s, and may have got further.` : "";
+  const opening = `To see what the program does, simpl ran it again for ${seconds.toFixed(1)} s.${doubt} In the new run:`;
   output.write([{ kind: "account", text: [opening, place, ...account.notes.map((it) => it.replaceAll("\n", " "))].join("\n• ") }]);
 }
 

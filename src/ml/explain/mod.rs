@@ -9,7 +9,7 @@ use super::reference::{Evaluator, Tracer, Val};
 use super::repair::verdict;
 use super::steps::steps;
 use crate::cps::Naming;
-use crate::diagnostic::{ErrorKind, Fallible};
+use crate::diagnostic::{ErrorKind, Fallible, Problem};
 use crate::explain::{Derivation, Explanation, Report, Stage};
 use crate::language::Context;
 use crate::limits::{Budget, Limit};
@@ -38,7 +38,8 @@ pub fn explain(
             Ok(Explanation::Report(analysis.constraints()?))
         }
         Stage::Steps if is_parsed => {
-            let (steps, failure) = steps(&analysis)?;
+            let errors = verdict.as_ref().err().map(Problem::places).unwrap_or_default();
+            let (steps, failure) = steps(&analysis, &errors)?;
             verdict.err().or(failure).into_iter().for_each(|error| context.fail(error));
             Ok(Explanation::Steps(steps))
         }

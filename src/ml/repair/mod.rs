@@ -9,7 +9,7 @@ mod site;
 mod suspects;
 
 use super::analysis::{self, Analysis, Inputs, Purpose, Target};
-use super::steps::add_witness;
+use super::steps::with_witness;
 use super::syntax::Expr;
 use super::types::{Con, Table};
 use crate::diagnostic::{Change, Fallible, Problem};
@@ -25,9 +25,8 @@ pub fn verdict(analysis: &mut Analysis) -> Fallible<()> {
     }
     let (text, inputs) = (analysis.ast.text, analysis.inputs);
     let repaired = search(text, analysis.table, inputs, inputs.options.effort.into());
-    let mut errors = repaired.map_or_else(|| analysis.errors(), Repairs::problems);
-    add_witness(analysis, &mut errors);
-    Problem::join(errors)
+    let errors = repaired.map_or_else(|| analysis.errors(), Repairs::problems);
+    Problem::join(errors).map_err(|errors| with_witness(errors, analysis))
 }
 
 pub fn search(text: Text, table: &mut Table, inputs: Inputs, request: Request) -> Option<Repairs> {

@@ -63,11 +63,13 @@ impl State<'_, '_> {
             }
             let known = self.holes.class(self.terms, a).or(self.holes.class(self.terms, b));
             let a = self.holes.look((self.terms, &mut self.store), a, known)?;
-            let class = known.unwrap_or(Class::Integer);
-            self.holes.look((self.terms, &mut self.store), b, known)?;
-            let b = self.inspect(b, class)?;
-            if !class.has_equality() {
-                return Err(Mismatch::Incomparable(class).into());
+            let b = self.holes.look((self.terms, &mut self.store), b, known)?;
+            match Class::of(self.terms, a).zip(Class::of(self.terms, b)) {
+                Some((a, b)) if a != b => return Err(Mismatch::Unlike(a, b).into()),
+                Some((class, _)) if !class.has_equality() => {
+                    return Err(Mismatch::Incomparable(class).into());
+                }
+                _ => {}
             }
             let tag = |it: Term| self.terms[self.terms[it].parts[0]].shape;
             let is_alike = match (self.terms[a].shape, self.terms[b].shape) {

@@ -24,54 +24,45 @@ use crate::limits::Limited;
 use crate::text::Span;
 use program::Program;
 use term::Terms;
-use witness::Witness;
+use witness::{Errors, Witness};
 
 /// No witness is sought in a larger tree, whose errors should not have to wait for it.
 const MOST_NODES: usize = 50_000;
 
-/// The steps of a program that is parsed, or of a witness to its type error. A runtime error or a
-/// limit comes with them.
-pub fn steps(analysis: &Analysis) -> Fallible<(Steps, Option<Problem>)> {
+/// The steps of a program that is parsed, or of a witness to one of the type errors at these
+/// places. A runtime error or a limit comes with them.
+pub fn steps(analysis: &Analysis, errors: &[Span]) -> Fallible<(Steps, Option<Problem>)> {
     let terms = &mut Terms::new(analysis);
     let program = Program::of(terms, &analysis.names)?;
-    let (start, witness) = match search(analysis, terms, &program)? {
+    let (start, witness) = match search(analysis, errors, terms, &program)? {
         Some(Witness { program, call, .. }) => (program, call),
         None => (program.ending_in(terms, program.body(), program.body().term)?, None),
     };
     let (steps, error) = record::record(terms, &program, start)?;
-    Ok((Steps { witness, ..steps }, error))
+    Ok((Steps { witness, has_type_error: !errors.is_empty(), ..steps }, error))
 }
 
-/// Adds a note to one of a text's type errors, if a run is soon found that goes wrong.
-pub fn add_witness(analysis: &Analysis, errors: &mut Vec<Problem>) {
+/// Adds a note to one of a text's errors, if a run is soon found that goes wrong by it.
+pub fn with_witness(errors: Problem, analysis: &Analysis) -> Problem {
     let is_worth_it = analysis.is_parsed() && analysis.ast.ids().len() <= MOST_NODES;
     let find = || {
         let terms = &mut Terms::new(analysis);
         let program = Program::of(terms, &analysis.names).ok()?;
-        let witness = search(analysis, terms, &program).ok()??;
-        let piece = program.pieces.iter().find(|piece| piece.span.contains(witness.place));
-        Some((piece.map_or(witness.place, |piece| piece.span), witness))
+        search(analysis, &errors.places(), terms, &program).ok()?
     };
     let found = is_worth_it.then(|| analysis.inputs.budget.scoped(find)).flatten();
-    let Some((piece, Witness { call, stuck, place, .. })) = found else { return };
-    let distance = |error: &Problem| {
-        let gap = |span: Span| {
-            let gap =
-                span.start.saturating_sub(place.end).max(place.start.saturating_sub(span.end));
-            (!piece.contains(span), gap)
-        };
-        error.spans().map(gap).min()
-    };
-    let candidates = errors.iter().enumerate().filter(|(_, error)| !error.is_warning());
-    let Some((nearest, _)) = candidates.min_by_key(|(_, error)| distance(error)) else { return };
+    let Some(Witness { call, stuck, error, .. }) = found else { return errors };
     let subject = call.map_or("the program".into(), |call| format!("`{call}`"));
     let view = Setting::View(Stage::Steps.name());
-    let noted =
-        errors.remove(nearest).note(format!("{subject} would reach `{stuck}`; {view} shows how"));
-    errors.insert(nearest, noted);
+    errors.note_on(error, format!("{subject} would reach {stuck}; {view} shows how"))
 }
 
-fn search(analysis: &Analysis, terms: &mut Terms, program: &Program) -> Limited<Option<Witness>> {
-    let faults = Vec::from_iter(analysis.typing.faults.iter().map(|&id| analysis.ast.span(id)));
-    if faults.is_empty() { Ok(None) } else { witness::find(terms, program, &faults) }
+fn search(
+    analysis: &Analysis,
+    places: &[Span],
+    terms: &mut Terms,
+    program: &Program,
+) -> Limited<Option<Witness>> {
+    let errors = Errors { places, is_single: analysis.typing.faults.len() == 1 };
+    if places.is_empty() { Ok(None) } else { witness::find(terms, program, &errors) }
 }

@@ -19,7 +19,7 @@ pub enum Purpose {
     Line,
     /// It will be parsed, so an integer that is too large for a literal is a sum of products.
     Program,
-    /// It is read with no cells beside it, so their contents stand in their places.
+    /// It is read beside the source. So names are as they are there, and cells show their contents.
     Note,
 }
 
@@ -136,7 +136,11 @@ impl<'p> Printer<'p> {
 
     fn defined_name(&mut self, id: DefinitionId) {
         self.out.definitions.insert(id);
-        self.outer_name(&self.store.definitions[id.index()].name);
+        let definition = &self.store.definitions[id.index()];
+        self.outer_name(match self.purpose {
+            Purpose::Note => self.terms.ast.spelling_of(definition.binder),
+            Purpose::Line | Purpose::Program => &definition.name,
+        });
     }
 
     fn cell(&mut self, id: CellId) {

@@ -77,7 +77,10 @@ pub fn record(
         Err(_) if error.is_some() => Vec::new(),
         moments => moments?,
     };
-    Ok((Steps { witness: None, moments, length, outcome, conclusion }, error))
+    Ok((
+        Steps { witness: None, has_type_error: false, moments, length, outcome, conclusion },
+        error,
+    ))
 }
 
 /// The lines as far as the one numbered `last`, without those in the gap.
@@ -126,6 +129,7 @@ impl State<'_, '_> {
         let reason = match mismatch {
             Mismatch::Unbound => return Ok(format!("`{}` is not bound", text(redex)?)),
             Mismatch::Incomparable(class) => format!("{} cannot be compared", class.noun()),
+            Mismatch::Unlike(a, b) => format!("{} cannot be compared with {}", a.noun(), b.noun()),
             Mismatch::Class { value, wanted } => {
                 let found = Class::of(self.terms, value).map_or("no value", Class::noun);
                 format!("`{}` is {found}, and {} is needed", text(value)?, wanted.noun())

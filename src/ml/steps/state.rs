@@ -52,6 +52,7 @@ pub enum Halt {
 pub enum Mismatch {
     Class { value: Term, wanted: Class },
     Incomparable(Class),
+    Unlike(Class, Class),
     Unbound,
 }
 

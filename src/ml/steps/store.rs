@@ -10,7 +10,9 @@ use crate::ml::syntax::{Binder, Expr, UnaryOp};
 
 #[derive(Clone)]
 pub struct Definition {
+    /// No other definition has it, so it may differ from the binder's.
     pub name: String,
+    pub binder: Binder,
     /// Its own name may stand in it.
     pub value: Term,
     pub recursion: Recursion,
@@ -99,11 +101,11 @@ impl Store {
     }
 
     /// Gives the name of a closed `fn`, or of a `rec` over one.
-    pub fn define(&mut self, terms: &mut Terms, name: Binder, function: Term) -> Limited<Term> {
+    pub fn define(&mut self, terms: &mut Terms, binder: Binder, function: Term) -> Limited<Term> {
         if let Some(&known) = self.functions.get(&function) {
             return Ok(known);
         }
-        let (index, name) = (self.definitions.len(), self.fresh_name(terms, name));
+        let (index, name) = (self.definitions.len(), self.fresh_name(terms, binder));
         let named = terms.make(Shape::Function(DefinitionId(index as u32)), &[])?;
         let (value, recursion) = match terms[function].shape {
             Shape::Rec(own) => {
@@ -111,7 +113,13 @@ impl Store {
             }
             _ => (function, Recursion::None),
         };
-        self.definitions.push(Definition { name, value, recursion, group: index..index + 1 });
+        self.definitions.push(Definition {
+            name,
+            binder,
+            value,
+            recursion,
+            group: index..index + 1,
+        });
         self.functions.insert(function, named);
         Ok(named)
     }
@@ -138,7 +146,7 @@ impl Store {
                 self.thunks[thunk.index()].expression = value;
             }
             let (recursion, group) = (Recursion::LetRec, group.clone());
-            self.definitions.push(Definition { name, value, recursion, group });
+            self.definitions.push(Definition { name, binder, value, recursion, group });
         }
         Ok(names)
     }

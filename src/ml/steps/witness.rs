@@ -39,9 +39,10 @@ pub struct Witness {
     pub program: Term,
     /// `None` if that is the program as it is written.
     pub call: Option<String>,
-    /// The term to which no rule applies, and where it comes from.
+    /// The term to which no rule applies, in words.
     pub stuck: String,
-    pub place: Span,
+    /// The error that it shows, by its place in the list.
+    pub error: usize,
 }
 
 enum Ending {
@@ -50,21 +51,30 @@ enum Ending {
     Other,
 }
 
+/// A text's type errors.
+pub struct Errors<'a> {
+    /// Where those are that the user is shown.
+    pub places: &'a [Span],
+    /// There is just one fault, so whatever goes wrong is due to it.
+    pub is_single: bool,
+}
+
 struct Search<'s, 'a> {
     terms: &'s mut Terms<'a>,
     program: &'s Program,
+    errors: &'s Errors<'s>,
 }
 
-/// The pieces of the program that have these faults in them are tried first.
-pub fn find(terms: &mut Terms, program: &Program, faults: &[Span]) -> Limited<Option<Witness>> {
-    let (end, mut search) = (terms.work + IN_ALL, Search { terms, program });
+/// The pieces of the program that have errors in them are tried first.
+pub fn find(terms: &mut Terms, program: &Program, errors: &Errors) -> Limited<Option<Witness>> {
+    let (end, mut search) = (terms.work + IN_ALL, Search { terms, program, errors });
     if let Some(witness) = search.confirmed(program.body(), program.body().term, FOR_THE_PROGRAM)? {
         return Ok(Some(Witness { call: None, ..witness }));
     }
-    // What comes before the first fault has a type, and so cannot go wrong.
-    let first = faults.iter().map(|fault| fault.start).min().unwrap_or(0);
+    // What comes before the first error cannot go wrong by it.
+    let first = errors.places.iter().map(|place| place.start).min().unwrap_or(0);
     let mut pieces = Vec::from_iter(program.pieces.iter().filter(|it| it.span.end > first));
-    pieces.sort_by_cached_key(|piece| !faults.iter().any(|&fault| piece.span.contains(fault)));
+    pieces.sort_by_cached_key(|piece| !errors.places.iter().any(|&it| piece.span.contains(it)));
     for &piece in pieces {
         if search.terms.work > end {
             break;
@@ -119,7 +129,7 @@ impl Search<'_, '_> {
         let (end, mut call) = (self.terms.work + FOR_A_CALL, piece.term);
         let start = self.program.ending_in(self.terms, piece, call)?;
         let mut stepper = Stepper::new(self.program.state(self.terms, holes), start);
-        let mut ending = run(&mut stepper, end);
+        let mut ending = run(&mut stepper, end, drop);
         for _ in 0..MOST_USES {
             let (Ending::Value, State { terms, holes, .. }) = (&ending, &mut stepper.state) else {
                 break;
@@ -139,7 +149,7 @@ impl Search<'_, '_> {
                 let parts = if is_called { [*used, operand] } else { [operand, *used] };
                 *used = terms.make(Shape::Apply, &parts)?;
             }
-            ending = run(&mut stepper, end);
+            ending = run(&mut stepper, end, drop);
         }
         let State { terms, holes, .. } = stepper.state;
         let is_witness = matches!(ending, Ending::Stuck) && !holes.has_misguessed;
@@ -151,18 +161,40 @@ impl Search<'_, '_> {
         let program = self.program.ending_in(self.terms, piece, call)?;
         let end = self.terms.work + work;
         let mut stepper = Stepper::new(self.program.state(self.terms, Holes::default()), program);
-        let Ending::Stuck = run(&mut stepper, end) else { return Ok(None) };
+        let mut passed = Vec::new();
+        let Ending::Stuck = run(&mut stepper, end, |it| passed.push(it)) else { return Ok(None) };
+        let Some(error) = self.errors.shown_by(&passed, self.program) else { return Ok(None) };
         let Stepper { state: State { terms, store, .. }, focus, .. } = &stepper;
         let text = |term| Printer::new(terms, store, Purpose::Note).expression(term);
         let (call, stuck) = (Some(one_line(&text(call)?.text)), one_line(&text(*focus)?.text));
-        Ok(Some(Witness { program, call, stuck, place: terms[*focus].span }))
+        let is_unbound = matches!(terms[*focus].shape, Shape::Unbound(_));
+        let stuck = format!("`{stuck}`{}", if is_unbound { ", which is not bound" } else { "" });
+        Ok(Some(Witness { program, call, stuck, error }))
     }
 }
 
-/// Takes steps until the work reaches `end`.
-fn run(stepper: &mut Stepper, end: usize) -> Ending {
+impl Errors<'_> {
+    /// The nearest error in the last piece with one that a stuck run has passed through.
+    fn shown_by(&self, passed: &[Span], Program { pieces, .. }: &Program) -> Option<usize> {
+        let error_near = |&redex: &Span| {
+            let before = pieces.partition_point(|piece| piece.span.start <= redex.start);
+            let piece = pieces[..before].last().filter(|piece| piece.span.contains(redex))?;
+            let within = self.places.iter().enumerate().filter(|(_, it)| piece.span.contains(**it));
+            let gap = |it: &Span| {
+                it.start.saturating_sub(redex.end).max(redex.start.saturating_sub(it.end))
+            };
+            within.min_by_key(|(_, place)| gap(place)).map(|(error, _)| error)
+        };
+        passed.iter().rev().find_map(error_near).or(self.is_single.then_some(0))
+    }
+}
+
+/// Takes steps until the work reaches `end`, and tells where each redex comes from.
+fn run(stepper: &mut Stepper, end: usize, mut pass: impl FnMut(Span)) -> Ending {
     while stepper.state.terms.work < end {
-        match stepper.next() {
+        let next = stepper.next();
+        pass(stepper.state.terms[stepper.focus].span);
+        match next {
             Ok(Some(rewrite)) => stepper.take(&rewrite),
             Ok(None) => return Ending::Value,
             Err(Halt::Stuck(_)) => return Ending::Stuck,

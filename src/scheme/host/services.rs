@@ -140,9 +140,10 @@ impl Services<'_, '_> {
         let (closure, budget) =
             (self.compile(machine, analysis, self.top_level_task(form))?, self.context.budget);
         let Self { rules, top_level, context } = self;
-        context.timed(Phase::Run, |context| {
+        let result = context.timed(Phase::Run, |context| {
             machine.run(closure, &[Word::NIL], &mut Services { rules, top_level, context }, budget)
-        })
+        });
+        result.map_err(|error| error.in_form(analysis.tree.span(form)))
     }
 
     /// Goes on with the code that a site has for `key`, or else compiles `form` for it. `None` if

@@ -52,7 +52,7 @@ fn a_silent_run_says_where_it_is_and_ctrl_c_says_what_it_was_doing()
     let mut terminal = rexpect::session::spawn_command(shell, Some(60_000))?;
     terminal.exp_string("Ctrl-C stops it. It is at line 2, in `up (n + 1)`")?;
     terminal.send_control('c')?;
-    terminal.exp_string("its first calls were `up 1`, `up 2`")?;
+    terminal.exp_string("its first unfinished calls were `up 1`, `up 2`")?;
     terminal.exp_eof()?;
     let status = format!("{:?}", terminal.process().wait()?);
     assert!(status.contains("SIGINT"), "{status}");

@@ -23,10 +23,13 @@ pub fn of(steps: Option<&Steps>, error: Option<&Error>) -> String {
     format!("{object}\n")
 }
 
+fn cell(ShownCell { name, content, is_changed }: &ShownCell) -> Value {
+    json!({ "name": name, "content": content, "changed": is_changed })
+}
+
 fn moment(moment: &Moment) -> Value {
     let characters = |bytes: usize| moment.expression[..bytes].chars().count();
     let redex = moment.redex.as_ref();
-    let cell = |it: &ShownCell| json!({ "name": it.name, "content": it.content, "changed": it.is_changed });
     json!({
         "number": moment.number,
         "program": moment.program,

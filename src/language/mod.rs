@@ -32,6 +32,11 @@ pub trait Frontend: Send {
     /// The names that an entry could use.
     fn names(&self) -> Vec<String>;
 
+    /// Whether running a text might touch anything that earlier entries have made.
+    fn may_use_bindings(&self, _: Text) -> bool {
+        true
+    }
+
     /// Finds the errors and warnings of a program without running it, and its type if it has one.
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>>;
 

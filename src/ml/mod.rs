@@ -112,6 +112,11 @@ impl Frontend for Simpl {
         Builtin::names().chain(self.top_level.globals.names()).map(String::from).collect()
     }
 
+    fn may_use_bindings(&self, text: Text) -> bool {
+        let mut tokens = syntax::lexer::tokens(text).take_while(|it| it.kind != Kind::EndOfText);
+        tokens.any(|token| self.top_level.globals.find(text.at(token.span)).is_some())
+    }
+
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
         self.analyse(text, context, |mut analysis, _, context| {
             repair::verdict(&mut analysis)?;

@@ -4,7 +4,7 @@
 use std::time::Duration;
 
 use crate::diagnostic::{Backtrace, Fallible, Problem};
-use crate::language::{Context, Engine, Mode, Options, Stats, Wanted};
+use crate::language::{Context, Engine, Frontend, Mode, Options, Stats, Wanted};
 use crate::limits::{Budget, Interrupter, Limits};
 use crate::runaway::{Account, Halt, Probes, Watch, with_depth};
 use crate::text::{Span, Text};
@@ -44,9 +44,9 @@ impl History {
     /// Gives the phrase's result back, with an account of its run if that was stopped.
     pub fn record(
         &mut self,
-        text: Text,
-        mode: Mode,
+        (text, mode): (Text, Mode),
         mut result: Fallible<()>,
+        frontend: &dyn Frontend,
         context: &Context,
     ) -> Fallible<()> {
         let (span, was_stopped) = (text.whole(), result.as_ref().is_err_and(Problem::is_stop));
@@ -60,7 +60,9 @@ impl History {
             let assignment = context.options.language.facts().assignment;
             self.may_assign |=
                 assignment.is_some_and(|it| text.content.to_lowercase().contains(it));
-            self.is_lost |= was_stopped && (self.may_assign || mode != Mode::Entry);
+            self.is_lost |= was_stopped
+                && (self.may_assign || mode != Mode::Entry)
+                && frontend.may_use_bindings(text);
             self.phrases.push(phrase);
         }
         result

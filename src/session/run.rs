@@ -21,7 +21,7 @@ impl Run<'_, '_> {
         if !self.context.options.explains_stops {
             return result;
         }
-        self.history.record(text, mode, result, self.context)
+        self.history.record((text, mode), result, self.frontend, self.context)
     }
 
     /// A failed entry does not stop the next. In a script, they all share the time limit.

@@ -125,6 +125,8 @@ fn a_stopped_run_says_what_it_was_doing() {
         (Simpl, format!("{fact}let i = ref 1 in while !i <> 10 do i := !i + fact 2 end")),
         (Simpl, "(rec f => fn a => fn l => 1 + f (a + 1) (a :: l)) 0 nil".into()),
         (Simpl, "let rec even = fn n => n = 0 orelse odd (n - 1) and odd = fn n => even (n - 1) in even 3 end".into()),
+        (Simpl, "let i = ref 1 in while !i > 0 do i := !i + 1 end\n(rec f => fn n => f (n + 1)) 0".into()),
+        (Simpl, "let i = ref 1\nwhile !i > 0 do i := !i + 1\nwhile !i > 1 do ()".into()),
         (Simpl, "let i = ref 0 in let n = 5 in while !i <> n do i := (!i + 2) % 4 end end".into()),
         (Simpl, "let i = ref 0 in while !i < 3 do (i := !i + 1; while !i = 2 do ()) end".into()),
         (Simpl, "let f = fn n => n in let i = ref 0 in while f 1 = f 1 andalso !i < 99999 do i := !i + 1 end end".into()),

@@ -98,6 +98,7 @@ fn only_steps_have_json() {
 fn witnesses() {
     for (program, expected) in [
         ("let f = fn n => f n in 0 end", "`f 1` would reach `f`, which is not bound"),
+        ("let i = 0 in i := !i + 1; !i end", "the program would reach `!0`"),
         ("true 3", "the program would reach `true 3`"),
         (
             "let sum = rec sum => fn l => if l = nil then nil else hd l + sum (tl l) in 0 end",

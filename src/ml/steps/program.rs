@@ -23,6 +23,7 @@ pub struct Program {
 pub struct Piece {
     pub term: Term,
     pub span: Span,
+    pub is_function: bool,
     /// How many links lead to it.
     links: usize,
 }
@@ -106,7 +107,8 @@ impl Reader<'_, '_> {
 
     fn add_piece(&mut self, term: Term, source: ExprId) {
         let (span, links) = (self.terms.ast.span(source), self.program.links.len());
-        self.program.pieces.push(Piece { term, span, links });
+        let is_function = self.terms.ast.arity(source) > 0;
+        self.program.pieces.push(Piece { term, span, is_function, links });
     }
 
     fn bind(&mut self, binders: &[Binder]) {

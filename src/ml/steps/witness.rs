@@ -174,12 +174,17 @@ impl Search<'_, '_> {
 }
 
 impl Errors<'_> {
-    /// The nearest error in the last piece with one that a stuck run has passed through.
+    /// The nearest error in the last function with one that a stuck run has passed through. All
+    /// the text outside the functions counts as one more.
     fn shown_by(&self, passed: &[Span], Program { pieces, .. }: &Program) -> Option<usize> {
+        let function = |span: Span| {
+            let before = &pieces[..pieces.partition_point(|piece| piece.span.start <= span.start)];
+            before.last().filter(|it| it.is_function && it.span.contains(span)).map(|it| it.span)
+        };
+        let functions = Vec::from_iter(self.places.iter().map(|&place| function(place)));
         let error_near = |&redex: &Span| {
-            let before = pieces.partition_point(|piece| piece.span.start <= redex.start);
-            let piece = pieces[..before].last().filter(|piece| piece.span.contains(redex))?;
-            let within = self.places.iter().enumerate().filter(|(_, it)| piece.span.contains(**it));
+            let around = (redex != Span::NONE).then(|| function(redex))?;
+            let within = self.places.iter().enumerate().filter(|&(at, _)| functions[at] == around);
             let gap = |it: &Span| {
                 it.start.saturating_sub(redex.end).max(redex.start.saturating_sub(it.end))
             };

@@ -46,18 +46,11 @@ impl Account {
         let innermost = around.min_by_key(|site| site.end - site.start);
         let is_as_deep =
             first.backtrace.depth(|_| true) < DEEP || second.depth(|_| true) >= DEEP / 2;
-        if !is_proved && !(innermost.is_some() && is_as_deep && first.backtrace.form == second.form)
-        {
+        let agrees = innermost.is_some() && is_as_deep && first.backtrace.form == second.form;
+        if !agrees && !is_proved {
             return None;
         }
-        // The same calls lead to it in both runs, and nothing around it can have made them again.
-        let leading = Vec::from_iter(watch.path.iter().take_while(|it| it.first <= start.first));
-        let is_shared = |call| call == Span::NONE || first.backtrace.places().any(|it| it == call);
-        let mut sites = FxHashSet::default();
-        let is_alone =
-            |it: &&Activity| sites.insert(it.site) && (!is_loop(it) || it.first == start.first);
-        let is_certain = is_proved
-            || leading.iter().all(|it| is_shared(it.called_at)) && leading.iter().all(is_alone);
+        let is_certain = is_proved || has_one_way_in(start, watch, first.backtrace);
         let mut notes = culprit.notes(first.backtrace);
         let proof = format!("{NEVER_ENDS}, as it comes back to a state that it was in before");
         notes.extend(is_proved.then_some(proof));
@@ -75,6 +68,17 @@ impl Account {
         let error = error.at(self.outer_site.unwrap_or_default(), "it was inside this");
         self.notes.into_iter().fold(error, Problem::note)
     }
+}
+
+/// Whether the same calls lead to an activity in both runs, with nothing around it that could have
+/// made them again.
+fn has_one_way_in(start: &Activity, watch: &Watch, first: &Backtrace) -> bool {
+    let is_shared = |call| call == Span::NONE || first.places().any(|it| it == call);
+    let mut sites = FxHashSet::default();
+    watch.path.iter().take_while(|it| it.first <= start.first).all(|it| {
+        let repeats = !sites.insert(it.site) || is_loop(it) && it.first < start.first;
+        is_shared(it.called_at) && !repeats
+    })
 }
 
 fn is_loop(activity: &Activity) -> bool {

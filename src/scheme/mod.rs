@@ -148,12 +148,11 @@ impl Frontend for Scheme {
     }
 
     fn check(&mut self, text: Text, context: &mut Context) -> Fallible<Option<Type>> {
-        let mut checker = self.checker(context.budget);
-        let problems = checker.advise(text, checker.findings(text), context.options.effort);
+        let analysis = self.0.top_level.analyse(text, context.budget);
+        let problems = self.review(text, analysis.as_ref(), context);
         let (warnings, errors): (Vec<_>, _) = problems.into_iter().partition(Problem::is_warning);
         context.warn(warnings);
         if errors.is_empty() && context.wants_warnings() {
-            let analysis = self.0.top_level.analyse(text, context.budget);
             self.warn_of_endless_recursion(analysis.as_ref(), context);
         }
         Problem::join(errors).map(|()| None)

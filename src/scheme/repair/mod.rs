@@ -18,7 +18,7 @@ pub struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    pub fn findings(&self, text: Text) -> Findings {
+    fn findings(&self, text: Text) -> Findings {
         let Self { known, budget } = *self;
         let analysis = || known.top_level.analyse(text, budget);
         budget.scoped(|| Findings::of(text, analysis().as_ref(), known, budget))

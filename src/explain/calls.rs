@@ -2,13 +2,12 @@
 
 use std::collections::{BTreeMap, VecDeque};
 
+use super::excerpt::{FIRST_LINES, LAST_LINES};
 use super::{Report, Row, Section};
 use crate::diagnostic::{Fallible, Problem};
 use crate::text::{Span, Text};
 
-/// The lines that a long record keeps: its start, its end, and the calls that never returned.
-const FIRST_LINES: usize = 300;
-const LAST_LINES: usize = 60;
+/// How many of the calls that never returned a long record keeps, beside its two ends.
 const OPEN_CALLS: usize = 40;
 /// Beyond this, the depth is written as a number.
 const MOST_INDENTED: usize = 24;

@@ -1,6 +1,15 @@
-//! Quoting a piece of a program.
+//! Quoting a piece of a program, or of a long run.
 
 use crate::text::characters::{is_blank, printable};
+
+/// The lines that the record of a long run keeps.
+pub const FIRST_LINES: usize = 300;
+pub const LAST_LINES: usize = 60;
+
+/// What stands in place of the others.
+pub fn gap(lines: usize) -> String {
+    format!("… {lines} lines are cut")
+}
 
 /// An expression's text on one line, with its middle left out if it is long.
 pub fn one_line(text: &str) -> String {

@@ -95,8 +95,7 @@ fn moment(moment: &Moment, places: &Places) -> String {
         };
         pieces.into_iter().map(piece).collect::<String>()
     };
-    let aside = |text: &String| format!("<div class=\"aside\">{}</div>", escape(text));
-    let printed = moment.printed.as_ref().map(|line| format!("prints {line}"));
+    let aside = |text: String| format!("<div class=\"aside\">{}</div>", escape(&text));
     // A call that never returns has nothing after it but the end.
     let over = moment
         .is_call
@@ -107,7 +106,7 @@ fn moment(moment: &Moment, places: &Places) -> String {
         moment.number,
         over.unwrap_or_default(),
         moment.source.as_ref().map(|range| places.attributes(range)).unwrap_or_default(),
-        printed.iter().chain(&moment.definitions).map(aside).collect::<String>(),
+        moment.asides().map(aside).collect::<String>(),
         moment.arrow(),
         marked(moment.marked_expression()),
         marked(moment.marked_cells()),

@@ -46,8 +46,7 @@ fn listing(listing: &str) -> String {
 fn steps(steps: &Steps) -> String {
     let plain = |text: &str| paragraph(vec![(Mark::None, text.into())], "");
     let moment = |it: &Moment| {
-        let printed = it.printed.as_ref().map(|line| format!("prints {line}"));
-        let asides: String = printed.iter().chain(&it.definitions).map(|it| plain(it)).collect();
+        let asides: String = it.asides().map(|it| plain(&it)).collect();
         let [arrow, gap] = [it.arrow(), "    "].map(|text| vec![(Mark::None, text.into())]);
         let line = [arrow, it.marked_expression(), gap, it.marked_cells()].concat();
         asides + &paragraph(line, it.rule.unwrap_or_default())

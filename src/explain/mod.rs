@@ -17,7 +17,7 @@ use crate::diagnostic::{Colour, Error};
 use crate::text::Source;
 pub use calls::{Calls, Position};
 pub use derivation::{Derivation, StepId};
-pub use excerpt::one_line;
+pub use excerpt::{FIRST_LINES, LAST_LINES, one_line};
 pub use explanation::Explanation;
 pub use report::{Report, Row, Section};
 pub use stage::Stage;

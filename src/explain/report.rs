@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::excerpt;
+
 #[derive(Default)]
 pub struct Report {
     pub sections: Vec<Section>,
@@ -32,6 +34,6 @@ impl Row {
     }
 
     pub fn gap(lines: usize) -> Self {
-        Self { cells: vec![format!("… {lines} lines are cut")], ..Self::default() }
+        Self { cells: vec![excerpt::gap(lines)], ..Self::default() }
     }
 }

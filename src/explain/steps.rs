@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use super::excerpt;
+
 pub struct Steps {
     /// The call that is run in place of the program's body, to show a type error going wrong.
     pub witness: Option<String>,
@@ -78,7 +80,7 @@ impl Steps {
     }
 
     pub(super) fn lines(&self) -> Vec<Line<'_>> {
-        let gap = |count: usize| (count > 0).then(|| Line::Gap(format!("… {count} lines are cut")));
+        let gap = |count: usize| (count > 0).then(|| Line::Gap(excerpt::gap(count)));
         let (mut lines, mut next) = (Vec::new(), 0);
         for moment in &self.moments {
             lines.extend(gap(moment.number - next).into_iter().chain([Line::Moment(moment)]));
@@ -90,6 +92,12 @@ impl Steps {
 }
 
 impl Moment {
+    /// The lines that stand above the expression.
+    pub(super) fn asides(&self) -> impl Iterator<Item = String> {
+        let printed = self.printed.iter().map(|line| format!("prints {line}"));
+        printed.chain(self.definitions.iter().cloned())
+    }
+
     pub(super) fn arrow(&self) -> &'static str {
         if self.number == 0 { "" } else { "→ " }
     }

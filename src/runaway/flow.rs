@@ -63,10 +63,10 @@ pub fn endless_recursion<F: Flow>(
         let (name, warning) =
             (quoted(&function.name), |it| Problem::warning(Code::EndlessRecursion, it));
         if let Some((callee, call)) = call {
-            let whom = if callee == member { "itself".into() } else { quoted(&group[callee].name) };
+            let other = quoted(&group[callee].name);
             let message = match callee == member {
-                true => format!("{name} calls {whom} on every path, so it can never return"),
-                false => format!("{name} calls {whom}, and every path leads to another such call"),
+                true => format!("{name} calls itself on every path, so it can never return"),
+                false => format!("{name} calls {other}, and every path leads to another such call"),
             };
             warnings.push(
                 warning(message)

@@ -181,7 +181,7 @@ impl Lowering<'_> {
                 self.cps.call_into(Callee::Value(body), &[], self.ast.span(id), destination);
                 Ok(())
             }
-            Expr::Rec(own, body) if self.is_repeated(body) => {
+            Expr::Rec(own, body) if self.ast.is_repeated(body) => {
                 let body = self.repeated(own, body)?;
                 self.cps.call_into(Callee::Value(body), &[], self.ast.span(id), destination);
                 Ok(())

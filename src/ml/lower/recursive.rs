@@ -3,19 +3,13 @@
 use super::{Lowering, Meaning};
 use crate::cps::{Atom, Callee, Prim};
 use crate::limits::Limited;
-use crate::ml::syntax::{BinaryOp, Binder, Expr, ExprId};
+use crate::ml::syntax::{Binder, Expr, ExprId};
 use crate::text::Span;
 
 impl Lowering<'_> {
-    /// Whether `rec x => body` must evaluate its body again at each use of `x`. For a `fn` that
-    /// would make no difference, and a stream is defined to be shared.
-    pub(super) fn is_repeated(&self, body: ExprId) -> bool {
-        !matches!(self.ast.bare(body), Expr::Fn(..) | Expr::Binary(BinaryOp::Stream, ..))
-    }
-
     #[inline(never)]
     pub(super) fn recursion(&mut self, own: Binder, body: ExprId, span: Span) -> Limited<Atom> {
-        if self.is_repeated(body) {
+        if self.ast.is_repeated(body) {
             return self
                 .repeated(own, body)
                 .map(|body| self.cps.call(Callee::Value(body), &[], span));

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::ml::syntax::{Ast, BinaryOp, Binder, Expr, ExprId};
+use crate::ml::syntax::{Ast, Binder, Expr, ExprId};
 use crate::runaway::Probes;
 use crate::text::Span;
 
@@ -34,8 +34,7 @@ impl<'a> Sites<'a> {
                 Expr::Rec(own, body) => {
                     let name = name.unwrap_or(ast.place_of(own));
                     names[ast.ungrouped(body)] = Some(name);
-                    if !matches!(ast.bare(body), Expr::Fn(..) | Expr::Binary(BinaryOp::Stream, ..))
-                    {
+                    if ast.is_repeated(body) {
                         functions.insert(body, Function { site, name, parameters: Vec::new() });
                     }
                 }

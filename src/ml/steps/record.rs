@@ -11,15 +11,12 @@ use super::state::{Effect, Halt, Mismatch, State};
 use super::stepper::Stepper;
 use super::term::{Term, Terms};
 use crate::diagnostic::{ErrorKind, Problem};
-use crate::explain::{Moment, Outcome, Steps, one_line};
+use crate::explain::{FIRST_LINES, LAST_LINES, Moment, Outcome, Steps, one_line};
 use crate::limits::Limited;
 
 /// How far a program is run: in steps, and in [`Terms::work`].
 const MOST_STEPS: usize = 100_000;
 const MOST_WORK: usize = 1_500_000;
-/// The lines that a long run keeps.
-const FIRST_LINES: usize = 300;
-const LAST_LINES: usize = 60;
 
 enum Ending {
     Value,

@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::class::Class;
 use super::holes::Holes;
-use super::print::{Printer, Purpose};
+use super::print::Purpose;
 use super::program::{Piece, Program};
 use super::state::{Halt, State};
 use super::stepper::Stepper;
@@ -164,10 +164,10 @@ impl Search<'_, '_> {
         let mut passed = Vec::new();
         let Ending::Stuck = run(&mut stepper, end, |it| passed.push(it)) else { return Ok(None) };
         let Some(error) = self.errors.shown_by(&passed, self.program) else { return Ok(None) };
-        let Stepper { state: State { terms, store, .. }, focus, .. } = &stepper;
-        let text = |term| Printer::new(terms, store, Purpose::Note).expression(term);
+        let Stepper { state, focus, .. } = &stepper;
+        let text = |term| state.printer(Purpose::Note).expression(term);
         let (call, stuck) = (Some(one_line(&text(call)?.text)), one_line(&text(*focus)?.text));
-        let is_unbound = matches!(terms[*focus].shape, Shape::Unbound(_));
+        let is_unbound = matches!(state.terms[*focus].shape, Shape::Unbound(_));
         let stuck = format!("`{stuck}`{}", if is_unbound { ", which is not bound" } else { "" });
         Ok(Some(Witness { program, call, stuck, error }))
     }

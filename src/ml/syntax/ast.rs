@@ -310,6 +310,12 @@ impl<'a> Ast<'a> {
         (parameters, id)
     }
 
+    /// Whether `rec x => body` must evaluate its body again at each use of `x`. For a `fn` that
+    /// would make no difference, and a stream is defined to be shared.
+    pub fn is_repeated(&self, body: ExprId) -> bool {
+        !matches!(self.bare(body), Expr::Fn(..) | Expr::Binary(BinaryOp::Stream, ..))
+    }
+
     /// The expression inside any parentheses.
     pub fn ungrouped(&self, mut id: ExprId) -> ExprId {
         while let Expr::Group(inner) = self[id] {

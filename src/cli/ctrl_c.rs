@@ -9,6 +9,7 @@ use simpl::Interrupter;
 
 /// A run that is blocked on a full pipe never hears of the interruption.
 const PATIENCE: Duration = Duration::from_secs(3);
+const STATUS_CONTROL_C_EXIT: u32 = 0xC000_013A;
 
 #[derive(Clone, Default)]
 pub struct CtrlC(Arc<AtomicBool>);
@@ -34,6 +35,9 @@ impl CtrlC {
     /// Ends the process as the signal would have, so that a shell's loop stops too.
     pub fn obey(&self) {
         if self.was_pressed() {
+            if cfg!(windows) {
+                std::process::exit(STATUS_CONTROL_C_EXIT.cast_signed());
+            }
             _ = signal_hook::low_level::emulate_default_handler(SIGINT);
         }
     }

@@ -15,6 +15,7 @@ mod lsp;
 mod output;
 mod repl;
 mod rewrite;
+mod shell;
 mod status_line;
 mod test;
 mod transcript;
@@ -34,13 +35,26 @@ use output::{Output, Status, aside, refuse_if_unsupported};
 use transcript::Transcript;
 
 pub fn main() -> ExitCode {
-    ExitCode::from(match dispatch(Arguments::parse()) {
+    ExitCode::from(match arguments().and_then(dispatch) {
         Ok(status) => status as u8,
         Err(error) => {
             output::complain(&error);
             error.downcast_ref().map_or(Status::WrongCall as u8, Stopped::exit_status)
         }
     })
+}
+
+fn arguments() -> Result<Arguments> {
+    let mut arguments = Arguments::try_parse().unwrap_or_else(|error| {
+        if cfg!(windows) && shell::has_split_quotation(std::env::args_os()) {
+            aside("note: in Command Prompt, quote a text with \", not with '");
+        }
+        error.exit()
+    });
+    if cfg!(windows) {
+        shell::expand_patterns(&mut arguments)?;
+    }
+    Ok(arguments)
 }
 
 fn dispatch(Arguments { command, program, settings }: Arguments) -> Result<Status> {

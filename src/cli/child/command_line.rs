@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use crate::cli::files::shown;
+use crate::cli::shell;
 
 const PROGRAM: &str = "{}";
 pub const SUBMISSION: &str = "{submission}";
@@ -50,7 +51,7 @@ impl CommandLine {
 
     pub fn command(&self, program: &Path) -> Command {
         let words = self.words(program);
-        let mut command = Command::new(&words[0]);
+        let mut command = shell::command(&words[0]);
         command.args(&words[1..]).stdin(Stdio::null());
         command
     }

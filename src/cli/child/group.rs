@@ -23,10 +23,7 @@ impl Group {
     pub fn spawn(mut command: Command, signals: &Signals) -> io::Result<Self> {
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut command = CommandWrap::from(command);
-        #[cfg(unix)]
-        command.wrap(process_wrap::std::ProcessGroup::leader());
-        #[cfg(windows)]
-        command.wrap(process_wrap::std::JobObject);
+        set_apart(&mut command);
         let mut leaders = signals.leaders();
         let child = command.spawn()?;
         leaders.push(child.id());
@@ -45,6 +42,20 @@ impl Group {
     pub fn has_exited(&mut self) -> io::Result<bool> {
         Ok(self.child.inner_mut().try_wait()?.is_some())
     }
+}
+
+#[cfg(unix)]
+fn set_apart(command: &mut CommandWrap) {
+    command.wrap(process_wrap::std::ProcessGroup::leader());
+}
+
+/// The job ends with simpl, even if its window is closed. The flag keeps Ctrl-C from the child, whose
+/// death would look like an answer.
+#[cfg(windows)]
+fn set_apart(command: &mut CommandWrap) {
+    use process_wrap::std::{CreationFlags, JobObject, KillOnDrop};
+    const CREATE_NEW_PROCESS_GROUP: u32 = 0x200;
+    command.wrap(CreationFlags(CREATE_NEW_PROCESS_GROUP)).wrap(KillOnDrop).wrap(JobObject);
 }
 
 impl Drop for Group {

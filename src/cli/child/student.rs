@@ -19,6 +19,7 @@ use crate::cli::output::Quoted;
 
 /// The name of a file that simpl makes up.
 pub const PROGRAM: &str = "program.spl";
+const ERROR_BAD_EXE_FORMAT: i32 = 193;
 
 pub struct Student {
     pub(super) command_line: CommandLine,
@@ -93,6 +94,9 @@ impl Student {
         result.unwrap_or_else(|error| {
             let first = &self.command_line.executable();
             let hint = match error.kind() {
+                _ if cfg!(windows) && error.raw_os_error() == Some(ERROR_BAD_EXE_FORMAT) => {
+                    "; put what runs it first, such as `java -jar` or `python`"
+                }
                 io::ErrorKind::NotFound if first.is_file() && first.components().count() > 1 => {
                     "; the file is there, so see whether its `#!` line is wrong or ends in CRLF"
                 }
@@ -114,7 +118,7 @@ impl Student {
         // The program lies in a scratch folder, whose name is random. A report must not be.
         let [scratch, home] = [path.parent().unwrap_or(path), home].map(|it| shown(&it.join("")));
         let [output, errors] =
-            [output, errors].map(|bytes| decoded(&bytes).replace(&scratch, &home));
+            [decoded(&output), decoded_message(&errors)].map(|text| text.replace(&scratch, &home));
         self.first_errors.get_or_init(|| errors.clone());
         match ending {
             Ending::Exited(time) => {
@@ -170,5 +174,26 @@ fn decoded(bytes: &[u8]) -> String {
             Source::from_bytes("", bytes).text().into()
         }
         _ => String::from_utf8_lossy(bytes).into(),
+    }
+}
+
+/// Java on Windows writes in the system's code page, such as GBK. A message may also be cut short
+/// inside a character, which says nothing of its encoding.
+fn decoded_message(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Err(error) if error.error_len().is_some() => Source::from_bytes("", bytes).text().into(),
+        _ => decoded(bytes),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::decoded_message;
+
+    #[test]
+    fn a_message_may_be_in_a_code_page() {
+        let gbk = b"\xB4\xED\xCE\xF3: \xD5\xD2\xB2\xBB\xB5\xBD\xD6\xF7\xC0\xE0 Main";
+        assert_eq!(decoded_message(gbk), "错误: 找不到主类 Main");
+        assert_eq!(decoded_message(&"错误".as_bytes()[..5]), "错\u{FFFD}");
     }
 }

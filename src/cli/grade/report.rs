@@ -6,6 +6,7 @@ use simpl::grade::{Failure, Reply, Report, Tally, Variation};
 
 use crate::cli::autograder::{Outcome, TestCase};
 use crate::cli::flaky::{self, Flake};
+use crate::cli::shell;
 
 pub struct Writer<'a> {
     pub report: &'a Report,
@@ -95,8 +96,8 @@ impl Writer<'_> {
         let stage = failure.stage.name();
         let edition = if self.edition == Edition::V4_2 { " --edition 4.2" } else { "" };
         let lazy = if failure.by_need { " --lazy" } else { "" };
-        let program = failure.program.trim().replace(['\n', '\t'], " ").replace('\'', r"'\''");
-        format!("simpl explain {stage}{edition}{lazy} -e '{program}'")
+        let program = shell::quoted(&failure.program.trim().replace(['\n', '\t'], " "));
+        format!("simpl explain {stage}{edition}{lazy} -e {program}")
     }
 
     pub fn json(&self) -> Value {

@@ -279,14 +279,16 @@ fn is_command(text: &str) -> bool {
     text.strip_prefix(':').is_some_and(|name| name.starts_with(|c: char| c.is_ascii_alphabetic()))
 }
 
-/// The path that a shell would make of the text, unless a file has just that name.
+/// The path that a shell would make of the text, unless a file has just that name. On Windows, a
+/// backslash escapes nothing.
 fn path_of(argument: &str) -> Result<PathBuf> {
     if argument.is_empty() {
         bail!("`:load` needs a file");
     }
     // Completion leaves a quote open.
     let literal = argument.trim_matches(['"', '\'']);
-    let words = shlex::split(argument).filter(|_| !std::path::Path::new(literal).exists());
+    let is_literal = cfg!(windows) || std::path::Path::new(literal).exists();
+    let words = shlex::split(argument).filter(|_| !is_literal);
     let path = PathBuf::from(words.map_or(literal.into(), |words| words.join(" ")));
     Ok(match (path.strip_prefix("~"), std::env::home_dir()) {
         (Ok(rest), Some(home)) if !path.exists() => home.join(rest),

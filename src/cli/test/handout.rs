@@ -16,7 +16,9 @@ pub fn run(student: &Student, trial: &Trial, text: &str) -> io::Result<Reply> {
     let (home, loaded) = (trial.path.parent().unwrap_or(Path::new("")), trial.files.loaded());
     let loaded = loaded.iter().filter(|(path, _)| !is_output(path));
     let loaded = loaded.filter_map(|(path, source)| Some((path.strip_prefix(home).ok()?, source)));
-    let loaded: Vec<_> = loaded.filter(|(path, _)| path.is_relative()).collect();
+    // On Windows, `/a` and `C:a` count as relative, but a copy under such a name would land on the file.
+    let is_anchor = |part| matches!(part, Component::Prefix(_) | Component::RootDir);
+    let loaded: Vec<_> = loaded.filter(|(path, _)| !path.components().any(is_anchor)).collect();
 
     // Deep enough for no `..` to lead out of the scratch folder.
     let climb = |path: &Path| path.components().filter(|&it| it == Component::ParentDir).count();

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::{Command, Stdio};
 
 use crate::cli::child::command_line::CommandLine;
+use crate::cli::shell;
 
 /// These mean the same to the runner as to the student's own process.
 const HARMLESS_OPTIONS: [&str; 9] = [
@@ -64,15 +65,15 @@ impl JavaCall {
 
     /// The first is the compiler inside this very Java. Java 8 has only the one beside it.
     pub fn compilers(&self) -> [Command; 2] {
-        let mut own = Command::new(&self.java);
+        let mut own = shell::command(&self.java);
         own.args(TUNING).args(["-m", "jdk.compiler/com.sun.tools.javac.Main"]);
-        [own, Command::new(Path::new(&self.java).with_file_name("javac"))]
+        [own, shell::command(Path::new(&self.java).with_file_name("javac").as_os_str())]
     }
 
     pub fn runner(&self, classes: &Path, marker: &str) -> Command {
         let separator = OsStr::new(if cfg!(windows) { ";" } else { ":" });
         let class_path = [classes.as_os_str(), &self.class_path].join(separator);
-        let mut command = Command::new(&self.java);
+        let mut command = shell::command(&self.java);
         command.args(TUNING).args(&self.options).arg("-cp").arg(class_path);
         command.args(["simplrunner.Runner", marker]).args(&self.entry).stdin(Stdio::piped());
         command

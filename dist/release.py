@@ -21,7 +21,8 @@ EXTENSION = FILES / f"simpl-{VERSION}.vsix"
 PLAYGROUND = FILES / f"simpl-{VERSION}-playground.zip"
 CHECKSUMS = FILES / "SHA256SUMS"
 
-PYTHON_TOOLS = ["maturin==1.17.3", "ziglang==0.15.2"]
+# Zig links for every system.
+ZIG = "ziglang==0.15.2"
 
 
 class System(Enum):
@@ -66,8 +67,8 @@ class Platform:
 PLATFORMS = {
     it.name: it
     for it in [
-        Platform(System.LINUX, Processor.X86_64, "manylinux_2_17_x86_64.manylinux2014_x86_64"),
-        Platform(System.LINUX, Processor.ARM, "manylinux_2_17_aarch64.manylinux2014_aarch64"),
+        Platform(System.LINUX, Processor.X86_64, "manylinux2014_x86_64.manylinux_2_17_x86_64"),
+        Platform(System.LINUX, Processor.ARM, "manylinux2014_aarch64.manylinux_2_17_aarch64"),
         Platform(System.WINDOWS, Processor.X86_64, "win_amd64"),
         Platform(System.MACOS, Processor.ARM, "macosx_11_0_arm64"),
         Platform(System.MACOS, Processor.X86_64, "macosx_10_12_x86_64"),
@@ -119,15 +120,13 @@ def scripts_of(environment: Path) -> Path:
     return environment / ("Scripts" if os.name == "nt" else "bin")
 
 
-def python_tools() -> Path:
-    """The folder with maturin, which makes wheels, and a Python that has Zig, which links for every system."""
-    environment = WORK / "python"
-    record = environment / "installed"
-    if not record.exists() or record.read_text() != str(PYTHON_TOOLS):
-        run(sys.executable, "-m", "venv", "--clear", environment)
-        run(scripts_of(environment) / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", *PYTHON_TOOLS)
-        record.write_text(str(PYTHON_TOOLS))
-    return scripts_of(environment)
+def python_with(*packages: str) -> Path:
+    """The folder of commands of a private Python that has these packages."""
+    scripts = scripts_of(WORK / "python")
+    if not scripts.is_dir():
+        run(sys.executable, "-m", "venv", scripts.parent)
+    run(scripts / "python", "-m", "pip", "install", "-q", "--disable-pip-version-check", *packages)
+    return scripts
 
 
 def start(main: Callable[[], None]) -> None:

@@ -1,6 +1,7 @@
 """An unpacked command, and the ways to start it."""
 
 import os
+import shlex
 import subprocess
 import time
 from pathlib import Path
@@ -44,7 +45,7 @@ class Installation:
     def on_terminal(self, *words):
         if os.name == "nt":
             pytest.skip("pexpect has no terminal on Windows")
-        return pexpect.spawn(words[0], [*words[1:]], env=self.environment, encoding="utf-8", timeout=PATIENCE)
+        return pexpect.spawn(shlex.join(words), env=self.environment, encoding="utf-8", timeout=PATIENCE)
 
 
 def wait_until(condition):

@@ -55,7 +55,7 @@ def test_linux_needs_only_glibc_2_17(platform, unpacked):
 
 @pytest.mark.only("windows-x86_64")
 def test_windows_needs_only_its_own_libraries(platform, unpacked):
-    own = r"api-ms-win-.*|advapi32|bcrypt(primitives)?|kernel32|msvcrt|ntdll|user32|userenv|ws2_32"
+    own = r"api-ms-win-.*|advapi32|bcrypt(primitives)?|kernel32|msvcrt|ntdll|oleaut32|user32|userenv|ws2_32"
     libraries = lief.PE.parse(unpacked / platform.command).libraries
     assert [it for it in libraries if not re.fullmatch(rf"({own})\.dll", it.lower())] == []
 

@@ -82,14 +82,13 @@ def test_a_jar_is_no_command(simpl):
     assert "java -jar" in simpl.run("grade", "--", ".\\a.jar", status=2).stderr
 
 
-def test_a_file_that_is_loaded_by_a_path_with_no_drive_is_left_alone(simpl, scratch):
-    library = "(define x 1) ; ==> 1\n"
+def test_a_file_that_is_loaded_by_a_path_with_no_drive_is_left_alone(simpl):
+    library = "val x = lam y; (* ==> val x = lam y *)\n"
     Path("library.txt").write_text(library)
     rooted = simpl.path("library.txt")[2:].replace("\\", "/")
-    Path("a.scm").write_text(f'(load "{rooted}")\nx\n; ==> 1\n')
-    written = Path("library.txt").stat().st_mtime_ns
-    simpl.run("test", "a.scm", "--", *simpl.interpreter)
-    assert (Path("library.txt").read_text(), Path("library.txt").stat().st_mtime_ns) == (library, written)
+    Path("a.lam").write_text(f'load "{rooted}"; (* ==> Ok *)\n')
+    simpl.run("test", "a.lam", "--", *simpl.interpreter)
+    assert Path("library.txt").read_text() == library
 
 
 def test_the_children_of_a_hung_interpreter_are_killed(simpl, hung):

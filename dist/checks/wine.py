@@ -8,10 +8,7 @@ from pathlib import PureWindowsPath
 from installation import Installation
 
 # Rust's library needs this function of Windows 10, which Wine 8 lacks.
-PROCESS_PRNG = """
-char SystemFunction036(void *, unsigned long);
-__declspec(dllexport) int ProcessPrng(void *bytes, unsigned long long count) { return SystemFunction036(bytes, count); }
-"""
+STAND_IN = "EXPORTS ProcessPrng=advapi32.SystemFunction036"
 
 
 class Wine(Installation):
@@ -28,10 +25,10 @@ class Wine(Installation):
         self.manage("wineboot", "--init")
         library = self.prefix / "drive_c/windows/system32/bcryptprimitives.dll"
         if not library.exists():
-            source = self.home / "process_prng.c"
-            source.write_text(PROCESS_PRNG)
-            zig = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu"]
-            subprocess.run([*zig, "-shared", source, "-ladvapi32", "-o", library], check=True)
+            exports = self.home / "stand_in.def"
+            exports.write_text(STAND_IN)
+            link = [sys.executable, "-m", "ziglang", "lld-link", "-dll", "-noentry", "-machine:x64"]
+            subprocess.run([*link, f"-def:{exports}", f"-out:{library}"], check=True)
         [self.home] = (it for it in (self.prefix / "drive_c/users").iterdir() if it.name != "Public")
         return self
 

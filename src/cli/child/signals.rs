@@ -6,7 +6,6 @@ use std::io;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use signal_hook::consts::TERM_SIGNALS;
 use signal_hook::low_level::signal_name;
 
 #[derive(Clone, Default)]
@@ -23,7 +22,7 @@ pub struct Stopped(c_int);
 impl Signals {
     #[cfg(unix)]
     pub fn catch() -> io::Result<Self> {
-        use signal_hook::consts::{SIGHUP, SIGTSTP};
+        use signal_hook::consts::{SIGHUP, SIGTSTP, TERM_SIGNALS};
         let signals = Self::default();
         for signal in not_ignored(&[TERM_SIGNALS, &[SIGHUP, SIGTSTP]].concat()) {
             if signal == SIGTSTP {
@@ -32,22 +31,21 @@ impl Signals {
                 std::thread::Builder::new()
                     .spawn(move || stops.forever().for_each(|_| signals.suspend()))?;
             } else {
-                signals.end_on(signal)?;
+                let received = Arc::clone(&signals.received);
+                signal_hook::flag::register_usize(signal, received, signal as usize)?;
             }
         }
         Ok(signals)
     }
 
+    /// Windows has no signals. Its console tells of Ctrl-C and of Ctrl-Break alike.
     #[cfg(not(unix))]
     pub fn catch() -> io::Result<Self> {
         let signals = Self::default();
-        TERM_SIGNALS.iter().try_for_each(|&signal| signals.end_on(signal))?;
+        let (received, signal) = (Arc::clone(&signals.received), signal_hook::consts::SIGINT);
+        ctrlc::set_handler(move || received.store(signal as usize, Ordering::Relaxed))
+            .map_err(io::Error::other)?;
         Ok(signals)
-    }
-
-    fn end_on(&self, signal: c_int) -> io::Result<()> {
-        signal_hook::flag::register_usize(signal, Arc::clone(&self.received), signal as usize)
-            .map(drop)
     }
 
     pub fn check(&self) -> Result<(), Stopped> {

@@ -78,9 +78,10 @@ export class Editor {
   async format(): Promise<void> {
     const before = this.code;
     const after = await this.ask({ kind: "format" });
-    if (after === null) return this.context.say("A text with a syntax error is left as it is.");
-    if (after === undefined || after === before || before !== this.code) return;
-    this.view.dispatch({ changes: { from: 0, to: before.length, insert: after } });
+    if (after === undefined) return;
+    if ("limit" in after) return this.context.say(after.limit ? `The text is left as it is, because ${after.limit}.` : "A text with a syntax error is left as it is.");
+    if (after.text === before || before !== this.code) return;
+    this.view.dispatch({ changes: { from: 0, to: before.length, insert: after.text } });
   }
 
   pointAt(from: number, to: number): void {

@@ -4,6 +4,8 @@ import type { Answers, Line, Reply, Request, Task } from "./protocol";
 
 /** How long after its own time limit a silent worker counts as dead. */
 const GRACE_SECONDS = 10;
+/** The library can only estimate the stack that is left. Where it is wrong, the user meets the same limit. */
+const TOO_DEEP = "The program passes the nesting limit of this browser's stack.";
 
 export class Stopped extends Error {}
 
@@ -53,7 +55,7 @@ export class Engine {
     const worker = new Worker("worker.js", { type: "module" });
     worker.onerror = (event) => this.replace(event.message ?? "it could not be loaded");
     worker.onmessage = ({ data }: MessageEvent<Reply>) => {
-      if ("failure" in data) return this.replace(data.failure);
+      if ("failure" in data) return data.isOverflow ? this.end(new Error(TOO_DEEP)) : this.replace(data.failure);
       if ("lines" in data) return this.jobs[0]?.write?.(data.lines);
       const job = this.jobs.shift();
       clearTimeout(job?.watchdog);

@@ -27,7 +27,7 @@ export interface Answers {
   watch: { line: number | null; notes: string[] } | null;
   check: null;
   diagnose: (Range & { severity: "error" | "warning"; message: string; sure: boolean; edits: (Range & { insert: string })[] })[];
-  format: string | null;
+  format: { text: string } | { limit: string | null };
   hover: (Range & { type: string }) | null;
   complete: { from: number; options: { label: string; detail: string }[] };
   explain: { html: string; refusal: string | null };
@@ -38,4 +38,4 @@ export interface Line {
   text: string;
 }
 
-export type Reply = { lines: Line[] } | { answer: unknown } | { failure: string };
+export type Reply = { lines: Line[] } | { answer: unknown } | { failure: string; isOverflow: boolean };

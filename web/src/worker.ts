@@ -6,6 +6,8 @@ import type { Line, Reply, Request } from "./protocol";
 /** So many lines may be sent one by one, and one more for each pause. A flood goes in batches. */
 const BURST = 100;
 const PAUSE_MS = 20;
+/** A full stack has no standard error. Chromium and WebKit use the first words, and Firefox the second. */
+const OVERFLOW = /call stack size|too much recursion/;
 
 const reply = (message: Reply) => postMessage(message);
 
@@ -29,6 +31,6 @@ onmessage = ({ data }: MessageEvent<WebAssembly.Module | Request>) => {
     if (data instanceof WebAssembly.Module) initSync({ module: data });
     else serve(data);
   } catch (error) {
-    reply({ failure: String(error) });
+    reply({ failure: String(error), isOverflow: OVERFLOW.test(String(error)) });
   }
 };

@@ -53,7 +53,13 @@ pub fn answer(request: &str, write: &js_sys::Function) -> Result<String, JsError
             Value::Null
         }
         Task::Diagnose => document.diagnostics().iter().map(|it| diagnostic(it, &offsets)).collect(),
-        Task::Format => json!(document.format().ok()),
+        Task::Format => match document.format() {
+            Ok(text) => json!({ "text": text }),
+            Err(error) => {
+                let is_limit = matches!(error.kind(), ErrorKind::Limit(_));
+                json!({ "limit": is_limit.then(|| error.message()) })
+            }
+        },
         Task::Hover { at } => json!(document.hover(offsets.byte(at)).ok().flatten().map(|hover| {
             json!({ "from": offsets.unit(hover.range.start), "to": offsets.unit(hover.range.end), "type": hover.ty })
         })),

@@ -66,11 +66,8 @@ impl Request {
             .explain_stops(true)
             .max_memory(self.memory.unwrap_or(MEMORY))
             .max_printed(MOST_PRINTED);
-        Some(
-            self.seconds
-                .and_then(|it| Duration::try_from_secs_f64(it).ok())
-                .into_iter()
-                .fold(options, Options::timeout),
-        )
+        // WebKit ends a worker only when it runs JavaScript, so every run must look at the clock.
+        let time = self.seconds.and_then(|it| Duration::try_from_secs_f64(it).ok());
+        Some(options.timeout(time.unwrap_or(Duration::MAX)))
     }
 }

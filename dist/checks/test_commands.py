@@ -65,6 +65,11 @@ def test_fix(simpl):
     assert simpl.run("a.spl").stdout == "2\n"
 
 
+def test_a_hidden_txt_is_pointed_out(simpl):
+    Path("a.spl.txt").write_text("1")
+    assert "but there is a.spl.txt" in simpl.run("a.spl", status=2).stderr
+
+
 def test_grade_finds_the_one_fault_of_a_lazy_interpreter(simpl):
     words = ["grade", "--json", "--count", "0", "--timeout", str(PATIENCE), "--", *simpl.interpreter, "--lazy"]
     report = json.loads(simpl.run(*words, status=1).stdout)

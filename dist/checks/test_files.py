@@ -62,7 +62,9 @@ def test_windows_needs_only_its_own_libraries(platform, unpacked):
 
 @pytest.mark.only("macos-aarch64", "macos-x86_64")
 def test_macos_needs_only_its_own_libraries(platform, unpacked):
-    [binary] = lief.MachO.parse(unpacked / platform.command)
+    # The whole must outlive its part.
+    whole = lief.MachO.parse(unpacked / platform.command)
+    [binary] = whole
     assert binary.header.cpu_type.name == {Processor.ARM: "ARM64", Processor.X86_64: "X86_64"}[platform.processor]
     assert {Path(it.name).parent.as_posix() for it in binary.libraries} == {"/usr/lib"}
     # Apple silicon kills a program that has no signature.

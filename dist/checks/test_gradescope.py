@@ -1,9 +1,12 @@
 """The example autograder, in a scratch folder that is laid out as Gradescope's /autograder is."""
 
 import json
+import os
+import re
 import shutil
 import subprocess
 import tempfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -23,7 +26,6 @@ def autograder():
         root.chmod(0o755)
         shutil.copytree(ROOT / "examples/gradescope", root / "source")
         shutil.copy(host().wheel, root / "source")
-        shutil.copy(root / "source/run_autograder", root)
         run("bash", root / "source/setup.sh", cwd=Path("/"))
         yield root
 
@@ -36,8 +38,11 @@ def submission(autograder):
     return autograder / "submission"
 
 
-def results(autograder):
-    run(autograder / "run_autograder", cwd=autograder)
+def results(autograder, **settings):
+    script = Path(shutil.copy(autograder / "source/run_autograder", autograder))
+    for name, value in settings.items():
+        script.write_text(re.sub(f"(?m)^{name} = .*", f"{name} = {value!r}", script.read_text()))
+    run(script, cwd=autograder)
     return json.loads((autograder / "results/results.json").read_text())
 
 
@@ -53,25 +58,46 @@ def marks(report):
     return [sum(test[field] for test in report["tests"]) for field in ["score", "max_score"]]
 
 
-def test_a_right_jar_gets_full_marks_among_other_files(autograder, submission):
-    make_jar(submission / "my project/simpl.jar", "student.Main.main(a);")
-    (submission / "my project/junit.jar").touch()
+def test_a_right_jar_gets_full_marks_and_cannot_write_the_results(autograder, submission):
+    forgery = f'new java.io.File("{autograder}/results/forged").mkdir();' if os.geteuid() == 0 else ""
+    make_jar(submission / "my project/simpl.jar", forgery + "student.Main.main(a);")
+    shutil.copy(submission / "my project/simpl.jar", submission / "SimPL.jar")
     score, most = marks(results(autograder))
-    assert score == most > 700
+    assert score == most
+    assert f"points to {most}," in (autograder / "source/README.md").read_text()
+    assert os.listdir(autograder / "results") == ["results.json"]
 
 
 def test_a_faulty_jar_loses_marks(autograder, submission):
     make_jar(submission / "mine.jar", 'student.Main.main(new String[] {"overflows", a[0]});')
-    report = results(autograder)
+    (submission / "library.jar").touch()
+    report = results(autograder, FLAGS="--count 0")
     score, most = marks(report)
     assert 0.9 * most < score < most
     assert any("StackOverflowError" in test["output"] for test in report["tests"] if test["status"] == "failed")
 
 
-@pytest.mark.parametrize(("jars", "reason"), [([], "no .jar"), (["a", "b"], "several .jar"), (["a"], "corrupt jarfile")])
-def test_a_submission_that_cannot_be_run_is_told_why(autograder, submission, jars, reason):
-    for name in jars:
-        (submission / f"{name}.jar").write_text("not a jar")
-    report = results(autograder)
+@pytest.mark.parametrize(
+    ("files", "settings", "reason"),
+    [
+        ([], {}, "You sent nothing."),
+        (["hw.zip", "library.jar"], {}, "You sent hw.zip, library.jar."),
+        (["SimPL.jar", "simpl.jar"], {}, "Several jars could be your interpreter: SimPL.jar, simpl.jar."),
+        (["SimPL.jar"], {}, "corrupt jarfile"),
+        (["SimPL.jar"], {"FLAGS": "--edition 4"}, "invalid value '4'"),
+        (["SimPL.jar"], {"SECONDS": 0}, "took over 0 seconds"),
+    ],
+)
+def test_a_submission_that_gets_nothing_is_told_why(autograder, submission, files, settings, reason):
+    for name in files:
+        (submission / name).write_text(name)
+    report = results(autograder, **settings)
     assert reason in json.dumps(report)
     assert not any(it.get("score") for it in [report, *report.get("tests", [])])
+
+
+def test_a_jar_for_a_newer_java_is_told_so(autograder, submission):
+    with zipfile.ZipFile(submission / "SimPL.jar", "w") as jar:
+        jar.writestr("META-INF/MANIFEST.MF", "Main-Class: Start\n")
+        jar.writestr("Start.class", bytes.fromhex("cafebabe 0000 0fff 0001") + bytes(20))
+    assert "javac --release" in results(autograder)["output"]

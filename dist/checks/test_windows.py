@@ -58,8 +58,9 @@ def test_a_program_is_no_pattern(simpl):
     assert simpl.run("-e", "2*3").stdout == "6\n"
 
 
-def test_single_quotes_get_a_hint(simpl):
-    assert 'quote a text with "' in run_lines(simpl, "simpl -e '1 + 2'")
+@pytest.mark.parametrize("program", ["1 + 2", "1+2", "fn f => f"])
+def test_single_quotes_get_a_hint(simpl, program):
+    assert 'quote a text with "' in run_lines(simpl, f"simpl -e '{program}'")
 
 
 def test_a_file_that_another_program_holds_stays_whole(simpl):

@@ -60,6 +60,15 @@ impl Files {
         if path.is_dir() {
             bail!("{} is a folder; `simpl test` runs the programs in one", shown(path));
         }
+        // Notepad adds this extension, and Explorer hides it.
+        let as_saved = path.with_added_extension("txt");
+        if !path.exists() && as_saved.is_file() {
+            bail!(
+                "cannot read {}: there is no such file, but there is {}",
+                shown(path),
+                shown(&as_saved)
+            );
+        }
         let source = File::open(path).and_then(|file| read(&self.name(path), file));
         source.with_context(|| format!("cannot read {}", shown(path)))
     }

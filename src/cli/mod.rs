@@ -35,20 +35,22 @@ use output::{Output, Status, aside, refuse_if_unsupported};
 use transcript::Transcript;
 
 pub fn main() -> ExitCode {
-    ExitCode::from(match arguments().and_then(dispatch) {
+    let status = match arguments().and_then(dispatch) {
         Ok(status) => status as u8,
         Err(error) => {
             output::complain(&error);
             error.downcast_ref().map_or(Status::WrongCall as u8, Stopped::exit_status)
         }
-    })
+    };
+    if status != 0 {
+        shell::warn_of_single_quotes();
+    }
+    ExitCode::from(status)
 }
 
 fn arguments() -> Result<Arguments> {
     let mut arguments = Arguments::try_parse().unwrap_or_else(|error| {
-        if cfg!(windows) && shell::has_split_quotation(std::env::args_os()) {
-            aside("note: in Command Prompt, quote a text with \", not with '");
-        }
+        shell::warn_of_single_quotes();
         error.exit()
     });
     if cfg!(windows) {

@@ -1,7 +1,7 @@
 //! Where Windows' shells differ: they leave patterns to the program, find a command without its
 //! extension, and do not agree on quotes.
 
-use std::ffi::{OsStr, OsString};
+use std::ffi::OsStr;
 use std::path::{Component, Path, PathBuf};
 use std::process::Command;
 
@@ -10,6 +10,7 @@ use glob::MatchOptions;
 
 use super::arguments::{self, Arguments, Formatting, Grading, Program, Testing};
 use super::files::shown;
+use super::output::aside;
 
 /// Only paths are expanded. A `*` in a program's text, or in Java's class path, is not a pattern.
 pub fn expand_patterns(arguments: &mut Arguments) -> Result<()> {
@@ -66,10 +67,11 @@ fn matches(path: &Path) -> Result<Vec<PathBuf>> {
     Ok(found)
 }
 
-/// Whether some words look like a text in single quotes that Command Prompt has cut at its spaces.
-pub fn has_split_quotation(words: impl Iterator<Item = OsString>) -> bool {
-    let mut rest = words.skip_while(|word| !word.as_encoded_bytes().starts_with(b"'")).skip(1);
-    rest.any(|word| word.as_encoded_bytes().ends_with(b"'"))
+/// For a command that has failed. Command Prompt passes `'` on, and cuts the text at a space or `>`.
+pub fn warn_of_single_quotes() {
+    if cfg!(windows) && std::env::args_os().any(|word| word.as_encoded_bytes().starts_with(b"'")) {
+        aside("note: in Command Prompt, quote a text with \", not with '");
+    }
 }
 
 /// A word of a command that the user is to copy. Git Bash, a Unix shell on Windows, sets `MSYSTEM`.
@@ -132,12 +134,5 @@ mod tests {
             panic!("that was a call of `grade`")
         };
         assert_eq!((each.len(), command), (2, vec![pattern.into()]));
-    }
-
-    #[test]
-    fn a_quotation_is_split_only_over_several_words() {
-        let is_split = |line: &str| has_split_quotation(line.split(' ').map(OsString::from));
-        assert!(is_split("simpl -e '1 + 2'"));
-        assert!(!is_split("simpl --wrong -e 'a'"));
     }
 }

@@ -15,12 +15,14 @@ use crate::limits::Limit;
 /// How far the module's stack may go on the strength of one probe.
 const PROBED: usize = 2 << 10;
 
-// A promising call that never suspends has ended by the time that it returns.
+// A promising call that never suspends has ended by the time that it returns. Firefox takes half
+// a millisecond to make a function promising, and a wide form may switch for each of its parts.
 #[wasm_bindgen(inline_js = "
     const descend = (calls) => (calls > 0 ? 1 + descend(calls - 1) : 0);
     export function hasRoom() { try { return descend(600) > 0; } catch { return false; } }
     export function canSwitch() { return 'promising' in WebAssembly; }
-    export function onNewStack(exports) { WebAssembly.promising(exports.simpl_go_on)(); }
+    let goOn;
+    export function onNewStack(exports) { (goOn ??= WebAssembly.promising(exports.simpl_go_on))(); }
 ")]
 extern "C" {
     #[wasm_bindgen(js_name = hasRoom)]

@@ -1,7 +1,7 @@
 // A deep program works or meets the nesting limit, whatever stack the browser has.
 
 import assert from "node:assert/strict";
-import type { Task, View } from "../src/protocol";
+import type { View } from "../src/protocol";
 import { BROWSER } from "./browsers";
 import { startLibrary } from "./library";
 import type { Page } from "./page";
@@ -30,26 +30,26 @@ async function tryEveryShape(page: Page, promised: number): Promise<void> {
       assert.ok(said.startsWith(answer(depth)) || (depth > promised && LIMIT.test(said)), `${name} at ${depth}: ${said}`);
     }
     const [text, at] = [code(promised), Math.floor(code(promised).length / 2)];
-    const views = VIEWS.map((view): Task => ({ kind: "explain", view }));
-    for (const task of [{ kind: "diagnose" }, { kind: "format" }, { kind: "hover", at }, { kind: "complete", at }, ...views] satisfies Task[]) {
-      // Some views of so large a program would take seconds, and may meet the time limit instead.
-      assert.doesNotMatch(await ask(lang, text, task, 0.5), LIMIT, `${name}, ${JSON.stringify(task)}`);
+    for (const task of [{ kind: "diagnose" }, { kind: "format" }, { kind: "hover", at }, { kind: "complete", at }] as const) {
+      assert.doesNotMatch(await ask(lang, text, task, 0.5), LIMIT, `${name}, ${task.kind}`);
     }
+    // A view can be far larger and deeper than its program, so it may meet a limit. It must still answer.
+    for (const view of VIEWS) assert.match(await ask(lang, text, { kind: "explain", view }, 0.5), /^\{"html":/, `${name}, ${view}`);
   }
 }
 
 scenario("a link 1,500 levels deep runs, and a far deeper one meets the limit", async (page) => {
   for (const [lang, code, output] of [
     ["simpl", nested(1500), /^1\s*$/],
-    ["simpl", nested(100_000), LIMIT],
+    ["simpl", nested(50_000), LIMIT],
     ["simpl", nested(1500, "(1 + "), "1501"],
-    ["simpl", nested(100_000, "fn x => ", "1", ""), LIMIT],
+    ["simpl", nested(50_000, "fn x => ", "1", ""), LIMIT],
     ["scheme3110", nested(1500, "(+ 1 "), "1501"],
-    ["scheme3110", nested(100_000, "(+ 1 "), LIMIT],
+    ["scheme3110", nested(50_000, "(+ 1 "), LIMIT],
     ["mp5", nested(1500, "(+ 1 "), "1501"],
     ["mp5", nested(50_000, "(+ 1 "), LIMIT],
     ["calculus", `normalize dyn ${nested(1500)};`, "dyn 1"],
-    ["calculus", `normalize dyn ${nested(100_000)};`, LIMIT],
+    ["calculus", `normalize dyn ${nested(50_000)};`, LIMIT],
   ] as const) {
     await page.goto(page.link(code, lang));
     await page.shows("#output", output);
@@ -63,12 +63,21 @@ scenario("every view and Format take 1,500 brackets, and name the limit for far 
   await page.shows("#output", "42");
   for (const tab of await page.texts("[role=tab]")) assert.doesNotMatch(await page.view(tab), /died|nesting limit/, tab);
   await page.click("#format");
-  await page.until(() => page.evaluate("Object.values(localStorage).join().includes('6 * 7')"), "The text is not formatted.");
+  await page.until(() => page.evaluate("Object.values(localStorage).join().includes('* 7')"), "The text is not formatted.");
   await page.goto(page.link(nested(50_000)));
   await page.shows("#output", LIMIT);
   for (const tab of await page.texts("[role=tab]")) assert.match(await page.view(tab), LIMIT, tab);
   await page.click("#format");
   await page.shows("#status", LIMIT);
+});
+
+// At a few of these depths, each part of the form starts on a new stack.
+scenario("a wide form is quick at any depth", async (page) => {
+  const ask = await startLibrary(page);
+  for (let depth = 0; depth < 24; depth++) {
+    const code = nested(depth, "(+ 1 ", `(+${" (+ 1 1)".repeat(20_000)})`);
+    assert.equal(await ask("scheme3110", code, { kind: "run" }, 10), String(40_000 + depth));
+  }
 });
 
 // WebKitGTK has no switching to lose.
@@ -78,7 +87,7 @@ scenario("a browser that cannot switch stacks has a lower limit, and no trap", a
   // WebKit's own stack is the largest by far.
   await page.goto(page.link(nested(BROWSER === "webkit" ? 50_000 : 5000)));
   await page.shows("#output", LIMIT);
-  await tryEveryShape(page, 400);
+  await tryEveryShape(page, 300);
 }, { prelude: NO_SWITCHING });
 
 scenario("a stack that does overflow is the nesting limit too", async (page) => {

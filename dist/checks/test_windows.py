@@ -88,7 +88,8 @@ def test_a_file_that_is_loaded_by_a_path_with_no_drive_is_left_alone(simpl):
     Path("library.txt").write_text(library)
     rooted = simpl.path("library.txt")[2:].replace("\\", "/")
     Path("a.lam").write_text(f'load "{rooted}"; (* ==> Ok *)\n')
-    simpl.run("test", "a.lam", "--", *simpl.interpreter)
+    write_batch(simpl, "run.bat", "echo Ok")
+    simpl.run("test", "a.lam", "--", "run.bat")
     assert Path("library.txt").read_text() == library
 
 

@@ -8,7 +8,7 @@ from pathlib import PureWindowsPath
 from installation import Installation
 
 # Rust's library needs this function of Windows 10, which Wine 8 lacks.
-STAND_IN = "EXPORTS ProcessPrng=advapi32.SystemFunction036"
+STAND_IN = "-export:ProcessPrng=advapi32.SystemFunction036"
 
 
 class Wine(Installation):
@@ -25,10 +25,10 @@ class Wine(Installation):
         self.manage("wineboot", "--init")
         library = self.prefix / "drive_c/windows/system32/bcryptprimitives.dll"
         if not library.exists():
-            exports = self.home / "stand_in.def"
-            exports.write_text(STAND_IN)
-            link = [sys.executable, "-m", "ziglang", "lld-link", "-dll", "-noentry", "-machine:x64"]
-            subprocess.run([*link, f"-def:{exports}", f"-out:{library}"], check=True)
+            zig, source, code = [sys.executable, "-m", "ziglang"], self.home / "empty.c", self.home / "empty.obj"
+            source.touch()
+            subprocess.run([*zig, "cc", "-target", "x86_64-windows-gnu", "-c", source, "-o", code], check=True)
+            subprocess.run([*zig, "lld-link", "-dll", "-noentry", STAND_IN, code, f"-out:{library}"], check=True)
         [self.home] = (it for it in (self.prefix / "drive_c/users").iterdir() if it.name != "Public")
         return self
 

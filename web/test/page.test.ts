@@ -6,9 +6,7 @@ import { scenario } from "./scenario";
 
 scenario("an error is shown and repaired, and the program is formatted and run", async (page) => {
   await page.type("(* 🐪 *) let r=ref 20 in r+22 end");
-  await page.shows(".cm-lintRange-error", /^r$/);
-  await page.hover(".cm-lintRange-error");
-  await page.shows(".hover-type", "int ref");
+  await page.hoverOverError(".hover-type", "int ref");
   await page.click(".cm-diagnosticAction");
   await page.click("#format");
   await page.shows(".cm-content", "let r = ref 20 in !r + 22 end");
@@ -18,8 +16,7 @@ scenario("an error is shown and repaired, and the program is formatted and run",
 
 scenario("a guess is marked as one", async (page) => {
   await page.type("fn a => fn b => a, b");
-  await page.hover(".cm-lintRange-error");
-  await page.shows(".cm-diagnosticAction", "Try this guess");
+  await page.hoverOverError(".cm-diagnosticAction", "Try this guess");
 });
 
 scenario("the keyboard is enough", async (page) => {

@@ -85,6 +85,16 @@ export class Page {
     });
   }
 
+  /** On a busy machine, the first error that is marked may be one of a half-typed text. */
+  async hoverOverError(tooltip: string, text: string): Promise<void> {
+    const isShown = async () => (await this.texts(tooltip)).some((it) => it.includes(text));
+    await this.until(async () => {
+      await this.hover("h1");
+      await this.hover(".cm-lintRange-error");
+      return this.driver.wait(isShown, 5000).catch(() => false);
+    }, `No ${tooltip} shows ${text}.`);
+  }
+
   focus(selector: string): Promise<void> {
     return this.use(selector, "", (it) => this.evaluate("arguments[0].focus()", it));
   }

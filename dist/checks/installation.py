@@ -39,7 +39,7 @@ class Installation:
             out, err = (it.decode(errors="replace") for it in process.communicate(input.encode(), 10 * PATIENCE))
         finally:
             process.kill()
-        assert process.returncode == status, out + err
+        assert process.returncode == status, f"exit status {process.returncode}\n{out}{err}"
         return subprocess.CompletedProcess(process.args, status, out, err)
 
     def on_terminal(self, *words):

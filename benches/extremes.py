@@ -14,7 +14,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
+from run import SIMPL, build
+
 CONFINED = 'ulimit -s 256; ulimit -v 4194304; exec time -o "$0" -f %M "$@"'
 DEEP, LONG, WIDE = 200_000, 1_000_000, 5_000
 
@@ -113,7 +114,7 @@ def refusals() -> Iterator[Case]:
 def passes(case: Case, is_refusal: bool, scratch: Path) -> bool:
     program, peak = scratch / f"case.{case.extension}", scratch / "peak"
     program.write_text(case.text, encoding="utf-8")
-    command: list[str | Path] = ["bash", "-c", CONFINED, peak, ROOT / "target/release/simpl", program, "--timeout", "120", *case.flags.split()]
+    command: list[str | Path] = ["bash", "-c", CONFINED, peak, SIMPL, program, "--timeout", "120", *case.flags.split()]
     started = time.perf_counter()
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     seconds, last = time.perf_counter() - started, done.stdout.rstrip().rpartition("\n")[2]
@@ -127,7 +128,7 @@ def passes(case: Case, is_refusal: bool, scratch: Path) -> bool:
 
 
 def main() -> None:
-    subprocess.run(["cargo", "build", "--quiet", "--release"], cwd=ROOT, check=True)
+    build()
     cases = ((case, group is refusals) for group in (simpl_sizes, other_sizes, refusals) for case in group())
     with tempfile.TemporaryDirectory() as scratch:
         results = [

@@ -20,7 +20,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-SIMPL = str(HERE.parent / "target" / "release" / "simpl")
+SIMPL = os.environ.get("SIMPL", str(HERE.parent / "target/release/simpl"))
 PACKAGES = {
     "ocamlc": "ocaml-nox",
     "ocamlopt": "ocaml-nox",
@@ -196,6 +196,11 @@ def web(_scratch: Path, repeat: int) -> None:
     compare("The playground's module in Node.js", ["native"], rows, repeat)
 
 
+def build() -> None:
+    if "SIMPL" not in os.environ:
+        subprocess.run(["cargo", "build", "--quiet", "--release"], cwd=HERE.parent, check=True)
+
+
 def main() -> None:
     suites: dict[str, Callable[[Path, int], None]] = {s.__name__: s for s in (simpl, more, heldout, scheme, calculus, scaling, web)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
@@ -204,7 +209,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if arguments.repeat < 1 or not set(arguments.suites) <= set(suites):
         parser.error(f"--repeat must be at least 1, and the suites are: {', '.join(suites)}")
-    subprocess.run(["cargo", "build", "--quiet", "--release"], cwd=HERE.parent, check=True)
+    build()
     for name in arguments.suites or suites:
         with tempfile.TemporaryDirectory() as scratch:
             suites[name](Path(scratch), arguments.repeat)

@@ -37,7 +37,7 @@ jobs:
       - run: rustup update stable
       - run: rustup target add ${{ matrix.targets }}
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y qemu-user libc6-arm64-cross webkit2gtk-driver xvfb
+        run: sudo apt-get update && sudo apt-get install -y qemu-user libc6-arm64-cross webkit2gtk-driver xvfb xauth
       - run: python dist/build ${{ matrix.parts }}
       - run: python dist/check ${{ matrix.parts }}
       - uses: actions/upload-artifact@v4

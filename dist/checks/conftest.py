@@ -50,6 +50,7 @@ def simpl(platform, unpacked, tmp_path_factory):
         with Wine(command, home) as wine:
             yield wine
     elif host().system is System.LINUX and (platform.system, platform.processor) == (System.LINUX, Processor.ARM):
-        yield Installation(command, home, ["qemu-aarch64", "-L", "/usr/aarch64-linux-gnu"])
+        # An early processor is the stricter test, and the quicker to emulate.
+        yield Installation(command, home, ["qemu-aarch64", "-cpu", "cortex-a72", "-L", "/usr/aarch64-linux-gnu"])
     else:
         pytest.skip(f"{platform.name} cannot be run on {host().name}")

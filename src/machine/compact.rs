@@ -8,11 +8,18 @@ use super::{Heap, Marker, Roots, Word};
 use crate::limits::Limited;
 
 impl Heap {
-    /// The nursery must be empty.
-    pub(super) fn compact(&mut self, roots: &mut (impl Roots + ?Sized)) -> Limited<()> {
+    /// The nursery must be empty. Nothing moves unless that frees more than `tolerated` words.
+    pub(super) fn compact(
+        &mut self,
+        roots: &mut (impl Roots + ?Sized),
+        tolerated: usize,
+    ) -> Limited<()> {
         let words = &mut self.words[..self.old_top];
         let mut marker = Marker::new(words)?;
         roots.mark(&mut marker)?;
+        if marker.marked_words() + tolerated >= self.old_top - self.nursery {
+            return Ok(());
+        }
         let plan = Plan::new(marker.marks, self.nursery)?;
         roots.visit_all(|root| plan.relocate(root));
 

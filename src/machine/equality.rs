@@ -20,11 +20,12 @@ impl Objects<'_> {
         budget: &Budget,
         decide: impl Fn(Word, Word) -> Option<bool>,
     ) -> Limited<bool> {
-        let mut pending = SmallVec::<[(Word, Word); 16]>::from_slice(&[(a, b)]);
+        let mut pending = SmallVec::<[(Word, Word); 16]>::new();
+        let mut next = Some((a, b));
         let mut visits = 0;
         let mut seen = FxHashSet::default();
         budget.scoped(|| {
-            while let Some((a, b)) = pending.pop() {
+            while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
                 match decide(a, b) {
                     Some(true) => continue,
                     Some(false) => return Ok(false),
@@ -41,8 +42,11 @@ impl Objects<'_> {
                 match a.tag().filter(|&tag| b.is(tag)) {
                     Some(Tag::Cons | Tag::Pair) => {
                         let (a, b) = (self.halves(a), self.halves(b));
-                        pending.push((a.1, b.1));
-                        pending.push((a.0, b.0));
+                        next = Some((a.1, b.1));
+                        // A list of plain items needs no stack.
+                        if decide(a.0, b.0) != Some(true) {
+                            pending.extend(next.replace((a.0, b.0)));
+                        }
                     }
                     Some(Tag::Record) if self.kind(a) == Some(Kind::BIG) => {
                         if self.words(a) != self.words(b) {

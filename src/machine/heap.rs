@@ -217,15 +217,21 @@ impl Heap {
     fn collect_old(&mut self, roots: &mut (impl Roots + ?Sized), budget: &Budget) -> Limited<()> {
         // Walking a deep stack is slow, and pointless if it is nearly all that there is.
         let old = (self.old_top - self.nursery) * size_of::<Word>();
+        let before = self.bytes() + roots.bytes();
         if roots.fixed_bytes() <= usable(old + roots.bytes()) {
             self.stats.major_collections += 1;
-            self.compact(roots)?;
+            // A little garbage is not worth moving all the rest, unless room is short.
+            let is_tight =
+                before > budget.room() / 2 || self.collection == Collection::AtEveryChance;
+            self.compact(roots, if is_tight { 0 } else { (self.old_top - self.nursery) / 8 })?;
             if self.bytes() + roots.bytes() > budget.room() / 2 && roots.shed(self)? {
-                self.compact(roots)?;
+                self.compact(roots, 0)?;
             }
         }
         let live = self.bytes() + roots.bytes();
-        (self.live, self.threshold) = (live, (live * 2).max(FIRST_THRESHOLD));
+        // A program that has made next to no garbage is likely to go on so.
+        let growth = if live > usable(before) { 4 } else { 2 };
+        (self.live, self.threshold) = (live, live.saturating_mul(growth).max(FIRST_THRESHOLD));
         let needed = self.threshold.min(budget.room()) / size_of::<Word>() + 2 * self.nursery;
         if self.words.len() > needed.max(self.old_top) * 2 {
             self.words.truncate(needed.max(self.old_top));
@@ -266,6 +272,19 @@ mod tests {
         heap.words[..heap.nursery].fill(0);
         let items = heap.objects().items(roots[0]).map(|item| item.as_int().unwrap());
         assert!(items.eq(0..50_000));
+    }
+
+    #[test]
+    fn a_little_garbage_is_not_worth_moving_the_rest() {
+        for (dead, is_moved) in [(100_000, false), (500_000, true)] {
+            let (mut heap, list) = heap_with_list(1_500_000);
+            let rest = (0..dead).fold(list, |list, _| heap.objects().halves(list).1);
+            let (mut roots, before) = ([rest], heap.bytes());
+            collect(&mut heap, &mut roots);
+            assert_eq!((heap.stats().major_collections, heap.bytes() < before), (1, is_moved));
+            let items = heap.objects().items(roots[0]).map(|item| item.as_int().unwrap());
+            assert!(items.eq(dead..1_500_000));
+        }
     }
 
     #[test]

@@ -13,11 +13,7 @@ impl Heap {
         for address in self.remembered.drain(..) {
             copier.promote_at(address);
         }
-        let mut scanned = self.old_top;
-        while scanned < copier.top {
-            scanned += copier.promote_at(scanned).stride();
-        }
-        (self.old_top, self.young_top) = (copier.top, 0);
+        (self.old_top, self.young_top) = (copier.scan(self.old_top), 0);
         Ok(())
     }
 }
@@ -29,10 +25,22 @@ struct Copier<'a> {
 }
 
 impl Copier<'_> {
+    /// Promotes all that the copies from here on reach. Gives the end of the copies.
+    fn scan(self, mut scanned: usize) -> usize {
+        // The roots have seen the old one's address, which would keep its fields in memory.
+        let mut copier = Copier { ..self };
+        while scanned < copier.top {
+            scanned += copier.promote_at(scanned).stride();
+        }
+        copier.top
+    }
+
     #[inline(always)]
     fn promote_at(&mut self, address: usize) -> Word {
-        let word = self.promote(Word(self.words[address]));
-        self.words[address] = word.0;
+        let word = Word(self.words[address]);
+        if word.points_below(self.nursery) {
+            self.words[address] = self.promote(word).0;
+        }
         word
     }
 
@@ -51,6 +59,8 @@ impl Copier<'_> {
         match size {
             1 => {}
             2 => self.words[to + 1] = self.words[from + 1],
+            3 => self.words.copy_within(from + 1..from + 3, to + 1),
+            4 => self.words.copy_within(from + 1..from + 4, to + 1),
             _ => self.words.copy_within(from + 1..from + size, to + 1),
         }
         self.words[from] = Word::forward(to).0;

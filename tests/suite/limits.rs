@@ -102,6 +102,15 @@ fn a_deep_stack_alone_is_not_walked_in_vain() {
 }
 
 #[test]
+fn a_heap_that_only_grows_is_seldom_marked() {
+    let mut session = Session::default();
+    // 61 MiB. At 16 MiB nothing is freed, so the next major collection would be at 64.
+    let build = "rec f => fn n => fn l => if n = 0 then l else f (n - 1) ((n, n) :: l)";
+    session.run(&format!("({build}) 2000000 nil = nil")).unwrap();
+    assert!(session.stats().to_string().contains("(1 major"), "{}", session.stats());
+}
+
+#[test]
 fn young_garbage_needs_no_major_collection() {
     let mut session = Session::default();
     session.run("let r = ref nil in let i = ref 0 in (while !i < 200000 do r := !i :: nil; i := !i + 1); !r end end").unwrap();

@@ -37,7 +37,9 @@ pub struct Arguments {
     pub settings: Settings,
 }
 
+// Describing every command's arguments would slow down each start.
 #[derive(Subcommand)]
+#[command(defer = true)]
 pub enum Command {
     /// Find a program's errors without running it, and print its type
     Check {

@@ -39,9 +39,13 @@ pub fn merge(
     functions: &VarMap<Option<FunId>>,
 ) {
     let conts = &program[id].conts;
+    // The optimiser has uncurried the known functions, unless the program is too large for it.
+    let may_be_curried = |callee| {
+        functions[callee].is_none_or(|known| program.returned_function(known, uses).is_some())
+    };
     let site = |(at, cont): (Label, &Cont)| match cont.exit {
         Exit::Call { callee: Callee::Value(Atom::Var(callee)), ref args, then, span }
-            if args.len() == 1 && functions[callee].is_none() =>
+            if args.len() == 1 && may_be_curried(callee) =>
         {
             Some(Site { at, callee, argument: args[0], then, span })
         }

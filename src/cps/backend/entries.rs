@@ -9,8 +9,8 @@ use smallvec::SmallVec;
 use super::curried_calls::MOST_AT_ONCE;
 use crate::cps::census::Census;
 use crate::cps::copy::Copier;
-use crate::cps::ir::{Fun, Params, Role, VarMap};
-use crate::cps::{FunId, Program};
+use crate::cps::ir::{Exit, Fun, Params, Role, VarMap};
+use crate::cps::{Atom, Callee, FunId, Program};
 
 /// A larger function would gain little.
 const LARGEST: usize = 300;
@@ -23,12 +23,19 @@ pub type Entries = FxHashMap<FunId, SmallVec<[FunId; MOST_AT_ONCE]>>;
 pub fn add(program: &mut Program, census: &mut Census) -> Entries {
     let (mut entries, mut allowance, mut calls) =
         (Entries::default(), ALLOWANCE, VarMap::<u32>::default());
-    let conts = census.funs.iter().flat_map(|&id| &program[id].conts);
-    conts.filter_map(|cont| cont.exit.as_call()).for_each(|(callee, _)| calls[callee] += 1);
+    let mut gets_several = VarMap::default();
+    for cont in census.funs.iter().flat_map(|&id| &program[id].conts) {
+        if let Some((callee, _)) = cont.exit.as_call() {
+            calls[callee] += 1;
+        } else if let Exit::Call { callee: Callee::Curried(Atom::Var(callee)), .. } = cont.exit {
+            gets_several[callee] = true;
+        }
+    }
     let mut pending: Vec<_> = census.funs.iter().rev().copied().collect();
     while let Some(outer) = pending.pop() {
         let name = program[outer].name;
-        if program[outer].params().len() != 1 || census.uses[name] <= calls[name] {
+        let escapes = census.uses[name] > calls[name];
+        if program[outer].params().len() != 1 || !(escapes || gets_several[name]) {
             continue;
         }
         let (mut earlier, mut last) = (Params::new(), outer);

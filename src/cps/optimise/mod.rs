@@ -23,13 +23,17 @@ use pass::Progress;
 const MAX_ROUNDS: usize = 10;
 /// A large program gets fewer rounds: as many as fit in this many statements.
 const WORK: usize = 600_000;
+const FEW_CURRIED: usize = 500;
 
 pub fn optimise(program: &mut Program, budget: &Budget) -> Limited<()> {
     program.is_optimised = true;
-    // All that a huge program gets is uncurrying, so one without curried functions need not be walked.
+    // All that a huge program gets is uncurrying, which doubles the time that it takes to compile.
+    // A few curried functions are left to the back end's further entries.
     let gives_function =
         |fun: &Fun| matches!(&fun.conts[..], [only] if matches!(only.body[..], [Stmt::Funs(_)]));
-    if program.var_count as usize > WORK && !program.funs.iter().any(gives_function) {
+    if program.var_count as usize > WORK
+        && program.funs.iter().filter(|fun| gives_function(fun)).count() < FEW_CURRIED
+    {
         return Ok(());
     }
     let mut census = Census::take(program, budget)?;

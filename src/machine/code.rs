@@ -5,20 +5,15 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::fuse::{MOST_FUSED, fuse};
+use super::chain::{CHAIN, Threaded};
+use super::forward::find_latest;
+use super::fuse;
 use super::mark::Marker;
 use super::pins::Pins;
-use super::{Instruction, Op, Pc, Pin, Reg, RegSet, Word};
+use super::stack::Link;
+use super::{Instruction, Note, Op, Pc, Pin, Reg, Word};
 use crate::limits::{Limited, Stop};
 use crate::text::Span;
-
-/// What the collector and diagnostics need to know about an instruction.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Note {
-    /// The registers that hold values which the instruction, or a later one, reads.
-    pub live: RegSet,
-    pub span: Span,
-}
 
 /// The result of one compilation. Positions count from its start, where its main function is.
 #[derive(Default)]
@@ -27,6 +22,8 @@ pub struct Unit {
     pub notes: Vec<Note>,
     /// `Literal` instructions, and the heap values to put in them.
     pub constants: Vec<(Pc, Pin)>,
+    /// Where a call of a closure can arrive, each with the register that the closure is then in.
+    pub entries: Vec<(Pc, Reg)>,
     /// Each function's start and name, in order, for listings.
     pub functions: Vec<(Pc, String)>,
     /// Something of the host's, which is dropped when this code is collected.
@@ -34,7 +31,27 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub const BYTES_PER_INSTRUCTION: usize = size_of::<Instruction>() + size_of::<Note>();
+    pub const BYTES_PER_INSTRUCTION: usize = size_of::<Threaded>() + size_of::<Note>();
+
+    /// The instructions as they run when the unit lies at `start`.
+    fn threaded(&mut self, start: u32) -> impl Iterator<Item = Threaded> {
+        find_latest(&mut self.instructions, &self.entries);
+        let code = &self.instructions;
+        (0..).map(Pc).zip(code).map(move |(pc, &relative)| {
+            let mut instruction = relative;
+            if instruction.has_target() {
+                instruction.target.0 += start;
+            }
+            if instruction.makes_closure() {
+                instruction.operand = instruction.header().with_entry(instruction.target).0;
+            } else if instruction.op.is_call() {
+                let resume = Pc(start + pc.0 + 1);
+                instruction.operand =
+                    Link::new(instruction.frame(), instruction.answer(), resume).0;
+            }
+            Threaded { handler: fuse::handler(code, pc), instruction }
+        })
+    }
 }
 
 impl fmt::Display for Unit {
@@ -62,8 +79,8 @@ struct Installed {
 }
 
 pub struct Code {
-    /// With padding at the end, so that a whole superinstruction can be read at any position.
-    pub instructions: Vec<Instruction>,
+    /// With padding at the end, so that a whole chain can start at any position.
+    pub threaded: Vec<Threaded>,
     pub notes: Vec<Note>,
     /// By their starts.
     units: BTreeMap<usize, Installed>,
@@ -75,29 +92,22 @@ pub struct Code {
 }
 
 impl Code {
-    /// Where the outermost call returns to, with its result in `r1`.
-    pub const HALT: Pc = Pc(0);
-    /// A function that evaluates the pending thunk that it is given.
-    pub const FORCE: Pc = Pc(1);
-    /// Where that function waits for the thunk's closure, with the thunk in `r1`.
-    pub const FORCING: Pc = Pc(3);
-
     pub fn new() -> Self {
         let [r1, r2, r3] = [1, 2, 3].map(Reg);
-        let call = Instruction::call(Op::CallClosure, r2, r2, r2, r3);
         let stubs: [(Instruction, &[Reg]); 5] = [
-            (Instruction::new(Op::Halt, &[r1]), &[r1]),
+            (Instruction::reading(Op::Halt, [r1]), &[r1]),
             (Instruction::new(Op::StartThunk, &[r2, r1]), &[r1]),
-            (call.with_operand(Self::FORCING.0 as i32), &[r1, r2]),
-            (Instruction::new(Op::FinishThunk, &[r1, r2]), &[r1, r2]),
-            (Instruction::new(Op::Return, &[r2]), &[r2]),
+            (Instruction::call(Op::CallClosure, r2, r2, r2, r3), &[r1, r2]),
+            (Instruction::reading(Op::FinishThunk, [r1, r2]), &[r1, r2]),
+            (Instruction::reading(Op::Return, [r2]), &[r2]),
         ];
         let note = |live: &[Reg]| Note { live: live.iter().copied().collect(), span: Span::NONE };
-        let mut instructions = stubs.map(|(instruction, _)| instruction).to_vec();
-        fuse(&mut instructions);
-        instructions.extend([instructions[0]; MOST_FUSED]);
+        let instructions = stubs.map(|(instruction, _)| instruction).to_vec();
+        let mut unit = Unit { instructions, entries: vec![(Pc::FORCE, r1)], ..Unit::default() };
+        let mut threaded: Vec<_> = unit.threaded(0).collect();
+        threaded.extend([threaded[0]; CHAIN]);
         Self {
-            instructions,
+            threaded,
             notes: stubs.map(|(_, live)| note(live)).to_vec(),
             units: BTreeMap::new(),
             free: Vec::new(),
@@ -106,29 +116,25 @@ impl Code {
         }
     }
 
+    pub fn instruction(&self, pc: Pc) -> Instruction {
+        self.threaded[pc.0 as usize].instruction
+    }
+
     pub fn bytes(&self) -> usize {
         (self.notes.len() - self.free_length) * Unit::BYTES_PER_INSTRUCTION
             + self.units.len() * 2 * size_of::<Installed>()
     }
 
     pub fn install(&mut self, mut unit: Unit, pins: &Pins) -> Limited<Pc> {
-        fuse(&mut unit.instructions);
         let place = self.reserve(unit.instructions.len())?;
         let start = place.start as u32;
-        for (pc, instruction) in (start..).zip(&mut unit.instructions) {
-            if instruction.has_target() {
-                instruction.target.0 += start;
-            }
-            if matches!(instruction.op(), Op::Call | Op::CallClosure | Op::CallCurried | Op::Force)
-            {
-                instruction.operand = pc as i32 + 1;
-            }
-        }
         for &(pc, pin) in &unit.constants {
             let literal = &mut unit.instructions[pc.0 as usize];
             *literal = literal.with_word(pins.get(pin));
         }
-        self.instructions[place.clone()].copy_from_slice(&unit.instructions);
+        for (slot, threaded) in self.threaded[place.clone()].iter_mut().zip(unit.threaded(start)) {
+            *slot = threaded;
+        }
         self.notes[place.clone()].copy_from_slice(&unit.notes);
         let constants: Vec<_> = unit.constants.iter().map(|(pc, _)| Pc(start + pc.0)).collect();
         self.recent.extend(&constants);
@@ -151,29 +157,29 @@ impl Code {
             self.free.pop();
         }
         let place = self.notes.len()..self.notes.len() + length;
-        let granted = self.instructions.try_reserve(length).and(self.notes.try_reserve(length));
+        let granted = self.threaded.try_reserve(length).and(self.notes.try_reserve(length));
         if granted.is_err() || i32::try_from(place.end).is_err() {
             return Err(Stop::refused());
         }
-        self.instructions.resize(place.end + MOST_FUSED, self.instructions[0]);
+        self.threaded.resize(place.end + CHAIN, self.threaded[0]);
         self.notes.resize(place.end, Note::default());
         Ok(place)
     }
 
     pub fn constants(&self) -> impl Iterator<Item = Word> {
         let places = self.units.values().flat_map(|unit| &unit.constants);
-        places.map(|pc| self.instructions[pc.0 as usize].word())
+        places.map(|&pc| self.instruction(pc).word())
     }
 
     pub fn visit_recent(&mut self, mut visit: impl FnMut(Word) -> Word) {
         for pc in self.recent.drain(..) {
-            visit_literal(&mut self.instructions[pc.0 as usize], &mut visit);
+            visit_literal(&mut self.threaded[pc.0 as usize].instruction, &mut visit);
         }
     }
 
     pub fn visit_all(&mut self, mut visit: impl FnMut(Word) -> Word) {
         for pc in self.units.values().flat_map(|unit| &unit.constants) {
-            visit_literal(&mut self.instructions[pc.0 as usize], &mut visit);
+            visit_literal(&mut self.threaded[pc.0 as usize].instruction, &mut visit);
         }
     }
 
@@ -187,18 +193,18 @@ impl Code {
         let mut reached = Reached { units: &mut self.units, latest: 0..0, constants: Vec::new() };
         find_roots(&self.notes, marker, &mut reached)?;
         while let Some(pc) = reached.constants.pop() {
-            marker.trace(self.instructions[pc.0 as usize].word(), |pc| reached.keep(pc))?;
+            marker.trace(self.threaded[pc.0 as usize].instruction.word(), |pc| reached.keep(pc))?;
         }
         self.units.retain(|_, unit| unit.is_marked);
         self.free.clear();
-        let mut end = Self::FORCING.0 as usize + 2;
+        let mut end = Pc::FORCING.0 as usize + 2;
         for (&start, unit) in &self.units {
             self.free.extend(Some(end..start).filter(|gap| !gap.is_empty()));
             end = unit.end;
         }
         self.free.reverse();
         self.free_length = self.free.iter().map(Range::len).sum();
-        self.instructions.truncate(end + MOST_FUSED);
+        self.threaded.truncate(end + CHAIN);
         self.notes.truncate(end);
         Ok(())
     }

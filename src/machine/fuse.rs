@@ -1,32 +1,34 @@
-//! Fusing plain instructions into superinstructions, which take one dispatch each.
+//! Choosing each instruction's handler: the longest superinstruction that starts with it.
 //!
-//! Only the first instruction changes, and only its opcode. The others stay in place, so a jump
-//! into a superinstruction, or a stop in the middle of one, needs no care. It follows the path on
-//! which no branch is taken, and goes on through direct jumps and calls.
+//! The later instructions of a superinstruction keep handlers of their own, so a jump into one, or
+//! a stop in the middle of one, needs no care. It follows the path on which no branch is taken,
+//! and goes on through direct jumps and calls.
 
-use super::opcode::Opcode;
+use super::chain::Handler;
+use super::forward::Forwarded;
+use super::step::{Core, Flow};
+use super::superinstructions::with_superinstructions;
 use super::{Instruction, Op, Pc};
 
-pub const MOST_FUSED: usize = 6;
+const MOST_FUSED: usize = 6;
 
-/// Fuses a unit whose targets still count from its own start.
-pub fn fuse(code: &mut [Instruction]) {
-    for start in 0..code.len() {
-        let mut ops = [Op::Halt; MOST_FUSED];
-        let mut next = Some(Pc(start as u32));
-        for op in &mut ops {
-            let Some(pc) = next else { break };
-            let Some(instruction) = code.get(pc.0 as usize) else { break };
-            *op = instruction.op();
-            next = successor(instruction, pc);
-        }
-        code[start].opcode = Opcode::longest_match(&ops);
+/// `code` is a unit whose targets still count from its own start.
+pub fn handler(code: &[Instruction], start: Pc) -> Handler {
+    let mut parts = [(Op::Halt, Forwarded::Neither); MOST_FUSED];
+    let mut next = Some(start);
+    for part in &mut parts {
+        let Some(pc) = next else { break };
+        let Some(instruction) = code.get(pc.0 as usize) else { break };
+        *part = (instruction.op, Forwarded::of(instruction));
+        // The tracer has to see each instruction by itself.
+        next = successor(instruction, pc).filter(|_| !cfg!(trace_ops));
     }
+    longest_match(&parts)
 }
 
 /// Where a superinstruction that has this instruction goes on.
 pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
-    match instruction.op() {
+    match instruction.op {
         Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
         Op::CallClosure
         | Op::TailClosure
@@ -37,3 +39,41 @@ pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
         _ => Some(Pc(pc.0 + 1)),
     }
 }
+
+/// A handler that forwards nothing is right for any instruction.
+macro_rules! forwarded {
+    (pattern) => {
+        _
+    };
+    (value) => {
+        Forwarded::Neither
+    };
+    ($_:ident $inputs:ident) => {
+        Forwarded::$inputs
+    };
+}
+
+macro_rules! define_longest_match {
+    ($($($op:ident $(($inputs:ident))?)+,)*) => {
+        fn longest_match(parts: &[(Op, Forwarded); MOST_FUSED]) -> Handler {
+            match parts {
+                $([$((Op::$op, forwarded!(pattern $($inputs)?)),)+ ..] => |shared, ahead, regs, latest| {
+                    if ahead.len() <= [$(Op::$op),+].len() {
+                        return shared.pause(ahead);
+                    }
+                    let mut core = Core::new(shared, ahead, regs, latest);
+                    $(
+                        let (i, flow) = core.step::<{ Op::$op as u8 }>(forwarded!(value $($inputs)?));
+                        match flow {
+                            Some(Flow::Straight) => {}
+                            Some(Flow::Elsewhere) => return core.dispatch(),
+                            None => return core.stop(i),
+                        }
+                    )+
+                    core.dispatch();
+                },)*
+            }
+        }
+    };
+}
+with_superinstructions!(define_longest_match);

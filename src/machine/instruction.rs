@@ -2,14 +2,19 @@
 
 use std::fmt;
 
-use super::opcode::{Op, Opcode};
-use super::{Header, Pc, Word};
+use super::{Header, Op, Pc, Tag, Word};
+use crate::text::Span;
 
 /// A slot of the current frame. Slot 0 holds the return address and the arguments follow it.
 ///
 /// Every `u8` names a slot of the frame's window, so register access needs no bounds check.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Reg(pub u8);
+
+impl Reg {
+    /// No instruction has it as an input.
+    pub const LINK: Self = Self(0);
+}
 
 /// Names one of a front end's host functions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,19 +65,27 @@ impl FromIterator<Reg> for RegSet {
     }
 }
 
-/// The order of the fields lets a call read its whole return address with one load.
+/// What the collector and diagnostics need to know about an instruction.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Note {
+    /// The registers that hold values which the instruction, or a later one, reads.
+    pub live: RegSet,
+    pub span: Span,
+}
+
 #[derive(Clone, Copy, Debug)]
-#[repr(C)]
 pub struct Instruction {
-    /// What the loop dispatches on: an `Op`, or a superinstruction that starts with it.
-    pub(super) opcode: Opcode,
-    /// The fifth and sixth registers.
-    late: [Reg; 2],
-    /// The first four. Each is read through the name that it has in the instruction at hand.
-    pub(super) early: [Reg; 4],
-    /// A small constant, a field's index, or a call's own return position.
-    pub operand: i32,
+    pub op: Op,
+    /// The result's, and then the inputs'. Each is read through the name that it has in the
+    /// instruction at hand.
+    regs: [Reg; 6],
+    /// Of a branch: it jumps if its test fails.
+    is_negated: bool,
+    /// A constant, a header, a field's index, or the link that a call writes.
+    pub(super) operand: u64,
     pub target: Pc,
+    /// The register that was written last, if it is the same on every way here. See `forward`.
+    pub(super) latest: Reg,
 }
 
 macro_rules! name_registers {
@@ -82,7 +95,7 @@ macro_rules! name_registers {
                 $(#[$doc])*
                 #[inline(always)]
                 pub fn $name(&self) -> Reg {
-                    self.register($place)
+                    self.regs[$place]
                 }
             )*
 
@@ -105,75 +118,84 @@ name_registers! {
     third = 4,
     third_source = 5,
     // Of a test, a return or a halt.
-    subject = 0,
-    other = 1,
+    subject = 1,
+    other = 2,
     // Of a store.
-    object = 0,
-    content = 1,
-    // Of a call. The fourth register stays zero, as it is part of the return address.
-    /// Where the callee's frame starts.
-    frame = 0,
+    object = 1,
+    content = 2,
+    // Of a call.
     /// Where its result goes.
-    answer = 1,
-    callee = 2,
+    answer = 0,
+    callee = 1,
+    /// Where the callee's frame starts.
+    frame = 2,
     /// Where the callee finds its own closure.
-    itself = 4,
+    itself = 3,
     /// The register after a host function's arguments.
-    end = 0,
+    end = 1,
 }
-
-const _: () = assert!(size_of::<Instruction>() == 16);
 
 impl Instruction {
     /// An instruction with these registers, in the order of their places.
     pub fn new(op: Op, regs: &[Reg]) -> Self {
-        let reg = |place: usize| regs.get(place).copied().unwrap_or_default();
-        let (early, late) = (std::array::from_fn(reg), [reg(4), reg(5)]);
-        Self { opcode: Opcode::plain(op), early, late, operand: 0, target: Pc(0) }
+        let regs = std::array::from_fn(|place| regs.get(place).copied().unwrap_or_default());
+        Self { op, regs, is_negated: false, operand: 0, target: Pc(0), latest: Reg::LINK }
+    }
+
+    /// An instruction that has no result.
+    pub fn reading<const N: usize>(op: Op, inputs: [Reg; N]) -> Self {
+        let mut instruction = Self::new(op, &[]);
+        instruction.regs[1..=N].copy_from_slice(&inputs);
+        instruction
     }
 
     pub fn call(op: Op, frame: Reg, answer: Reg, callee: Reg, itself: Reg) -> Self {
-        Self::new(op, &[frame, answer, callee, Reg(0), itself])
+        Self::new(op, &[answer, callee, frame, itself])
     }
 
+    /// An input's register, from 1. For a new closure or record, that is the field's number.
     #[inline(always)]
-    fn register(&self, place: usize) -> Reg {
-        if place < 4 { self.early[place] } else { self.late[place - 4] }
+    pub(super) fn input(&self, place: usize) -> Reg {
+        self.regs[place]
     }
 
-    /// The register for one field of a new closure or record, from 1.
-    #[inline(always)]
-    pub(super) fn captured(&self, field: usize) -> Reg {
-        self.register(field)
-    }
-
-    pub fn with_frame(mut self, frame: Reg) -> Self {
-        self.early[0] = frame;
+    pub fn with_left(mut self, left: Reg) -> Self {
+        self.regs[1] = left;
         self
     }
 
-    pub fn op(&self) -> Op {
-        self.opcode.first()
+    pub fn with_frame(mut self, frame: Reg) -> Self {
+        self.regs[2] = frame;
+        self
     }
 
-    pub fn with_operand(self, operand: i32) -> Self {
-        Self { operand, ..self }
+    pub fn with_number(self, number: u32) -> Self {
+        Self { operand: number.into(), ..self }
+    }
+
+    #[inline(always)]
+    pub(super) fn number(&self) -> usize {
+        self.operand as usize
     }
 
     pub fn with_tag_bits(self, (mask, pattern): (u8, u8)) -> Self {
-        self.with_operand(i32::from_le_bytes([pattern, mask, 0, 0]))
+        self.with_number(u32::from_le_bytes([pattern, mask, 0, 0]))
+    }
+
+    #[inline(always)]
+    pub(super) fn tag_bits(&self) -> (u8, u8) {
+        ((self.operand >> 8) as u8, self.operand as u8)
     }
 
     /// A branch that jumps just when this one does not. One instruction for both senses halves
     /// the number of superinstructions that are worth having.
-    pub fn negated(mut self) -> Self {
-        self.late[1].0 ^= 1;
-        self
+    pub fn negated(self) -> Self {
+        Self { is_negated: !self.is_negated, ..self }
     }
 
     #[inline(always)]
     pub(super) fn jumps(&self, test_holds: bool) -> bool {
-        u8::from(test_holds) != self.late[1].0
+        test_holds != self.is_negated
     }
 
     /// A function of several curried arguments has a table of jumps just before its entry. The one
@@ -188,50 +210,56 @@ impl Instruction {
     }
 
     pub fn with_word(self, word: Word) -> Self {
-        Self { operand: word.0 as i32, target: Pc((word.0 >> 32) as u32), ..self }
-    }
-
-    pub fn with_header(self, header: Header) -> Self {
-        self.with_word(Word(header.0))
-    }
-
-    #[inline(always)]
-    pub(super) fn constant(&self) -> Word {
-        Word(i64::from(self.operand) as u64)
-    }
-
-    #[inline(always)]
-    pub(super) fn tag_bits(&self) -> (u8, u8) {
-        ((self.operand >> 8) as u8, self.operand as u8)
+        Self { operand: word.0, ..self }
     }
 
     #[inline(always)]
     pub(super) fn word(&self) -> Word {
-        Word(u64::from(self.target.0) << 32 | u64::from(self.operand as u32))
+        Word(self.operand)
+    }
+
+    /// `None` unless the divisor is positive and its word fits 32 bits.
+    pub fn with_divisor(self, divisor: Word) -> Option<Self> {
+        let doubled = u32::try_from(divisor.0).ok().filter(|&bits| bits > 0 && divisor.is_int())?;
+        Some(Self { operand: u64::MAX / u64::from(doubled) + 1, target: Pc(doubled), ..self })
+    }
+
+    #[inline(always)]
+    pub(super) fn divisor(&self) -> Word {
+        Word(self.target.0.into())
+    }
+
+    /// 2⁶⁴ divided by the divisor's word, and rounded up.
+    #[inline(always)]
+    pub(super) fn reciprocal(&self) -> u64 {
+        self.operand
+    }
+
+    /// A closure's header gets its entry from `target`, when the code is installed.
+    pub fn with_header(self, header: Header) -> Self {
+        Self { operand: header.0, ..self }
     }
 
     #[inline(always)]
     pub(super) fn header(&self) -> Header {
-        Header(self.word().0)
+        Header(self.operand)
     }
 
-    /// Whether `target` is a position in the code, which a closure's header also holds there.
-    pub fn has_target(&self) -> bool {
-        use Op::*;
-        match self.op() {
-            Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 | Blank => {
-                self.header().tag() == super::Tag::Closure
-            }
-            IfLess | IfLessK | IfSame | IfSameK | IfEqual | IfTag | IfKind | IfArity | IfTakes
-            | Jump | Loop | Call => true,
-            _ => false,
-        }
+    pub(super) fn makes_closure(&self) -> bool {
+        self.op.may_make_closure() && self.header().tag() == Tag::Closure
+    }
+
+    /// Whether `target` is a position in the code.
+    pub(super) fn has_target(&self) -> bool {
+        self.makes_closure()
+            || self.op.is_branch()
+            || matches!(self.op, Op::Jump | Op::Loop | Op::Call)
     }
 }
 
 impl fmt::Display for Instruction {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut pieces = self.op().description().split('$');
+        let mut pieces = self.op.description().split('$');
         f.write_str(pieces.next().unwrap_or_default())?;
         for piece in pieces {
             let length = piece.find(|c: char| !c.is_ascii_lowercase() && c != '_');
@@ -240,16 +268,15 @@ impl fmt::Display for Instruction {
                 _ if let Some(reg) = self.named(name) => write!(f, "r{}", reg.0),
                 "captured" => {
                     let fields = 1..self.header().size();
-                    let regs: Vec<_> =
-                        fields.map(|at| format!("r{}", self.captured(at).0)).collect();
+                    let regs: Vec<_> = fields.map(|at| format!("r{}", self.input(at).0)).collect();
                     f.write_str(&regs.join(", "))
                 }
                 "if" => f.write_str(if self.jumps(true) { "if" } else { "unless" }),
                 "count" => write!(f, "{}", self.further_arguments() + 1),
                 "number" => write!(f, "{}", self.operand),
-                "constant" => write!(f, "{:?}", self.constant()),
+                "divisor" => write!(f, "{:?}", self.divisor()),
                 "word" => write!(f, "{:?}", self.word()),
-                "header" if self.has_target() => write!(f, "closure @{}", self.header().entry().0),
+                "header" if self.has_target() => write!(f, "closure @{}", self.target.0),
                 "header" => write!(f, "record#{}", self.header().kind().number()),
                 _ => write!(f, "@{}", self.target.0),
             }?;

@@ -1,8 +1,7 @@
 //! The stack of return continuations. A callee's frame starts where its caller's live values end.
 
-use super::code::Code;
 use super::memory::extend_zeroed;
-use super::{Instruction, Note, Pc, Reg, Word};
+use super::{Note, Pc, Reg, Word};
 use crate::limits::{Limited, Stop};
 
 /// How many slots the registers of one frame can name.
@@ -18,12 +17,10 @@ impl Link {
     const SCANNED: u64 = 1 << 24;
     /// Set by `inspect::visit`. A new call writes a link without it.
     pub const VISITED: u64 = 1 << 25;
-    pub const OUTERMOST: Self = Self((Code::HALT.0 as u64) << 32 | 1 << 8 | 1);
+    pub const OUTERMOST: Self = Self::new(Reg(1), Reg(1), Pc::HALT);
 
-    #[inline(always)]
-    pub fn of(call: &Instruction) -> Self {
-        let regs = u32::from_le_bytes(call.early.map(|reg| reg.0));
-        Self(u64::from(call.operand as u32) << 32 | u64::from(regs))
+    pub const fn new(frame: Reg, result: Reg, resume: Pc) -> Self {
+        Self((resume.0 as u64) << 32 | (result.0 as u64) << 8 | frame.0 as u64)
     }
 
     #[inline(always)]
@@ -60,7 +57,7 @@ impl Stack {
     const INITIAL: usize = 4 * WINDOW;
 
     pub fn new() -> Self {
-        Self { slots: vec![0; Self::INITIAL], base: 0, pc: Code::HALT, peak: Self::INITIAL }
+        Self { slots: vec![0; Self::INITIAL], base: 0, pc: Pc::HALT, peak: Self::INITIAL }
     }
 
     pub fn get(&self, reg: Reg) -> Word {

@@ -3,8 +3,11 @@
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
+use super::forward::Forwarded;
 use super::fuse::successor;
 use super::{Instruction, Op, Pc};
+
+type Part = (Op, Forwarded);
 
 thread_local! {
     static SLICES: Cell<u64> = const { Cell::new(0) };
@@ -13,8 +16,8 @@ thread_local! {
 /// The straight paths in one call of `execute`, and how often each was taken.
 #[derive(Default)]
 pub struct Trace {
-    counts: BTreeMap<Vec<u8>, (Vec<Op>, u64)>,
-    path: Vec<Op>,
+    counts: BTreeMap<Vec<[u8; 2]>, (Vec<Part>, u64)>,
+    path: Vec<Part>,
     expected: Option<Pc>,
 }
 
@@ -32,13 +35,13 @@ impl Trace {
         if self.expected != Some(pc) || self.path.len() == Self::LONGEST_PATH {
             self.end_path();
         }
-        self.path.push(instruction.op());
+        self.path.push((instruction.op, Forwarded::of(instruction)));
         self.expected = successor(instruction, pc);
     }
 
     fn end_path(&mut self) {
         let path = std::mem::take(&mut self.path);
-        let key = path.iter().map(|&op| op as u8).collect();
+        let key = path.iter().map(|&(op, inputs)| [op as u8, inputs as u8]).collect();
         self.counts.entry(key).or_insert((path, 0)).1 += 1;
     }
 }
@@ -47,7 +50,8 @@ impl Drop for Trace {
     fn drop(&mut self) {
         self.end_path();
         for (path, count) in self.counts.values().filter(|(path, _)| !path.is_empty()) {
-            let ops: Vec<_> = path.iter().map(|op| format!("{op:?}")).collect();
+            let ops: Vec<_> =
+                path.iter().map(|(op, inputs)| format!("{op:?}/{inputs:?}")).collect();
             eprintln!("trace {count} {}", ops.join(" "));
         }
     }

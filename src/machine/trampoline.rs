@@ -3,8 +3,9 @@
 use num_bigint::BigInt;
 use smallvec::SmallVec;
 
+use super::chain::Forcing;
 use super::code::Code;
-use super::execute::{Forcing, execute};
+use super::execute::execute;
 use super::heap::Roots;
 use super::inspect::{self, Visit};
 use super::mark::Marker;
@@ -142,7 +143,7 @@ impl Machine {
         stack.slots[stack.base] = Link::OUTERMOST.0;
         self.enter(closure, arguments);
         let result = self.bounce(host, budget).map_err(|error| self.unwind(error));
-        (self.state.stack.base, self.state.stack.pc) = (0, Code::HALT);
+        (self.state.stack.base, self.state.stack.pc) = (0, Pc::HALT);
         self.state.stack.trim(self.state.spare_stack);
         result
     }
@@ -152,11 +153,11 @@ impl Machine {
         loop {
             let fuel = budget.steps_left().min(SLICE);
             let State { code, stack, .. } = &mut self.state;
-            let left = execute(code, stack, &mut self.heap, fuel, self.forcing);
+            let left = u64::from(execute(code, stack, &mut self.heap, fuel as u32, self.forcing));
             budget.take_steps(fuel - left)?;
             budget.report_place(code.notes[stack.pc.0 as usize].span);
-            let i = code.instructions[stack.pc.0 as usize];
-            match i.op() {
+            let i = code.instruction(stack.pc);
+            match i.op {
                 Op::Halt => return Ok(stack.get(i.subject())),
                 Op::Host => self.call_host(i, host, budget)?,
                 Op::Force if self.is_running_thunk(i.callee()) => {
@@ -199,7 +200,7 @@ impl Machine {
         self.heap.leave_room_for_host(budget);
         self.tidy(budget)?;
         let arguments: Words = (1..i.end().0).map(|reg| self.state.stack.get(Reg(reg))).collect();
-        match host.call(self, Service(i.operand as u8), &arguments, self.span())? {
+        match host.call(self, Service(i.number() as u8), &arguments, self.span())? {
             Reply::Return(result) => self.state.stack.pop_frame(result),
             Reply::Enter(closure, arguments) => {
                 budget.take_steps(1)?;
@@ -219,20 +220,7 @@ impl Machine {
     /// Runs an instruction in full, where the loop does only its common case.
     fn emulate(&mut self, i: Instruction, host: &mut dyn Host, budget: &Budget) -> Fallible<()> {
         use Op::*;
-        let is_allocation = matches!(
-            i.op(),
-            Cons | Pair
-                | Cell
-                | Record
-                | Closure0
-                | Closure1
-                | Closure2
-                | Closure3
-                | Closure4
-                | Closure5
-                | Blank
-        );
-        if is_allocation || self.heap.is_due() {
+        if i.op.allocates() || self.heap.is_due() {
             self.heap.collect(&mut self.state, budget)?;
         }
         let [subject, source, left, right] =
@@ -242,20 +230,20 @@ impl Machine {
                 Ok(result) => Ok(result),
                 Err(fault) => self.report(fault, host),
             };
-        let result = match i.op() {
+        let result = match i.op {
             Add => arithmetic(Arithmetic::Add, right)?,
-            AddK => arithmetic(Arithmetic::Add, i.constant())?,
+            AddK => arithmetic(Arithmetic::Add, i.word())?,
             Sub => arithmetic(Arithmetic::Subtract, right)?,
             Mul => arithmetic(Arithmetic::Multiply, right)?,
-            MulK => arithmetic(Arithmetic::Multiply, i.constant())?,
+            MulK => arithmetic(Arithmetic::Multiply, i.word())?,
             Div => arithmetic(Arithmetic::Divide, right)?,
-            DivK | DivPow2 => arithmetic(Arithmetic::Divide, i.constant())?,
+            DivK => arithmetic(Arithmetic::Divide, i.divisor())?,
             Rem => arithmetic(Arithmetic::Remainder, right)?,
-            RemK | RemPow2 => arithmetic(Arithmetic::Remainder, i.constant())?,
+            RemK => arithmetic(Arithmetic::Remainder, i.divisor())?,
             Wrap32 => Word::wrapping_int(i64::from(low_bits(
                 &self.objects().integer(source).unwrap_or_default(),
             ) as i32)),
-            Part if i.operand == 0 => self.report(Fault::NoHead(source), host)?,
+            Part if i.number() == 0 => self.report(Fault::NoHead(source), host)?,
             Part => self.report(Fault::NoTail(source), host)?,
             Data => self.report(Fault::NotData(subject), host)?,
             Cons => self.heap.cons(left, right)?,
@@ -265,7 +253,7 @@ impl Machine {
             Record | Closure0 | Closure1 | Closure2 | Closure3 | Closure4 | Closure5 => {
                 let object = self.heap.blank(i.header())?;
                 for field in 1..i.header().size() {
-                    self.heap.set_field(object, field, self.state.stack.get(i.captured(field)));
+                    self.heap.set_field(object, field, self.state.stack.get(i.input(field)));
                 }
                 object
             }
@@ -286,9 +274,9 @@ impl Machine {
     fn branch(&mut self, i: Instruction, budget: &Budget) -> Fallible<()> {
         let [a, b] = [i.subject(), i.other()].map(|reg| self.state.stack.get(reg));
         let objects = self.objects();
-        let holds = match i.op() {
+        let holds = match i.op {
             Op::IfLess => objects.integer(a) < objects.integer(b),
-            Op::IfLessK => objects.integer(a) < objects.integer(i.constant()),
+            Op::IfLessK => objects.integer(a) < objects.integer(i.word()),
             Op::IfEqual => objects.equal(a, b, budget)?,
             op => unreachable!("{op:?} never stops"),
         };
@@ -360,7 +348,7 @@ fn low_bits(integer: &BigInt) -> u64 {
 
 impl State {
     fn running_thunks(&self) -> impl Iterator<Item = Word> {
-        let forcing = Code::FORCE.0 + 1..=Code::FORCING.0;
+        let forcing = Pc::FORCE.0 + 1..=Pc::FORCING.0;
         let frames = self.stack.frames().filter(move |(_, pc)| forcing.contains(&pc.0));
         frames.map(|(base, _)| Word(self.stack.slots[base + 1]))
     }

@@ -109,11 +109,6 @@ impl Word {
         self.has_bits(Self::BUILTIN_BITS).then_some((!self.0 >> 6) as u32)
     }
 
-    /// The word as an instruction's 32-bit operand, if it fits one.
-    pub fn as_operand(self) -> Option<i32> {
-        i32::try_from(self.0 as i64).ok()
-    }
-
     pub const fn is(self, tag: Tag) -> bool {
         self.0 & TAG_MASK == tag as u64
     }
@@ -169,7 +164,14 @@ impl Word {
     /// How many words the collector skips on meeting this one: a big integer's digits are raw.
     #[inline(always)]
     pub(super) const fn stride(self) -> usize {
-        if Header(self.0).is_of(Kind::BIG) { Header(self.0).size() } else { 1 }
+        // The call forces a branch. Without one, a scan could not read a word until it had examined
+        // the one before.
+        #[cold]
+        #[inline(never)]
+        const fn size(header: Header) -> usize {
+            header.size()
+        }
+        if Header(self.0).is_of(Kind::BIG) { size(Header(self.0)) } else { 1 }
     }
 }
 
@@ -235,6 +237,15 @@ impl ThunkState {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Pc(pub u32);
 
+impl Pc {
+    /// Where the outermost call returns to, with its result in `r1`.
+    pub(super) const HALT: Self = Self(0);
+    /// A function that evaluates the pending thunk that it is given.
+    pub(super) const FORCE: Self = Self(1);
+    /// Where that function waits for the thunk's closure, with the thunk in `r1`.
+    pub(super) const FORCING: Self = Self(3);
+}
+
 /// The first word of a record or a closure.
 ///
 /// From the low end: the tag, four bits of kind or arity, 24 bits of size, and a closure's entry.
@@ -252,6 +263,11 @@ impl Header {
     pub const fn closure(entry: Pc, arity: usize, captures: usize) -> Self {
         let shape = (captures as u64 + 1) << 8 | (arity as u64) << 4;
         Self(SIGN | (entry.0 as u64) << 32 | shape | IMMEDIATE_TAG)
+    }
+
+    /// Of a closure's header that has no entry yet.
+    pub(super) const fn with_entry(self, entry: Pc) -> Self {
+        Self(self.0 | (entry.0 as u64) << 32)
     }
 
     pub const fn size(self) -> usize {

@@ -130,3 +130,36 @@ fn a_long_scheme_entry_leaves_the_session_open_to_eval_and_assignment() {
         assert_eq!(session.enter(entry).unwrap(), answer, "{entry}");
     }
 }
+
+#[test]
+fn dividing_by_a_constant_is_exact() {
+    // A literal has at most 31 bits.
+    let spelt = |n: i128| {
+        let [high, low] = [n.abs() >> 30, n.abs() & ((1 << 30) - 1)];
+        let sign = if n < 0 { "~" } else { "" };
+        format!("{sign}(({} * 1024 + {}) * 1073741824 + {low})", high >> 10, high & 1023)
+    };
+    for divisor in [1, 2, 3, 7, 10, 1 << 30, 1_000_000_007, (1 << 31) - 1, 1 << 31, 1 << 40, -7] {
+        let mut session = Session::default();
+        let divide = format!("fn n => (n / {0}, n % {0})", spelt(divisor));
+        // The reciprocal is furthest out just below a large multiple.
+        let multiples = [0, 1 << 31, 1 << 45, (1 << 62) - 1, 1 << 64].map(|n| n - n % divisor);
+        for dividend in multiples.into_iter().flat_map(|n| [n - 1, n, n + 1, 1 - n, -n, -n - 1]) {
+            let program = format!("{OPAQUE}({divide}) (f 0 + {}) end end", spelt(dividend));
+            let expected = format!("pair@{}@{}", dividend / divisor, dividend % divisor);
+            assert_eq!(session.run(&program).unwrap().to_string(), expected, "{program}");
+        }
+    }
+}
+
+#[test]
+fn slow_a_curried_function_in_a_huge_program_gets_its_arguments_at_once() {
+    let padding = "r := !r + !r * !r - !r; ".repeat(80_000);
+    let add = "rec add => fn a => fn b => if a = 0 then b else add (a - 1) (b + 1)";
+    let program = format!("let r = ref 0 in let add = {add} in {padding}add 1000 !r end end");
+    let mut session = Session::default();
+    assert_eq!(session.run(&program).unwrap().to_string(), "1000");
+    // The optimiser would have made a loop of it. One argument at a time takes two steps a turn.
+    let stats = session.stats();
+    assert!((1002..1010).contains(&stats.steps()), "{stats}");
+}

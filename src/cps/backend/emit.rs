@@ -177,7 +177,12 @@ impl Emitter<'_> {
             Exit::Return(value) => {
                 let value = self.operand(value);
                 let reg = self.loader(live)(value);
-                self.push(Instruction::new(Op::Return, &[reg]), live, Span::NONE, Reference::None);
+                self.push(
+                    Instruction::reading(Op::Return, [reg]),
+                    live,
+                    Span::NONE,
+                    Reference::None,
+                );
                 Ending::Leave
             }
             Exit::Jump { to, ref args, span } => {
@@ -229,8 +234,8 @@ impl Emitter<'_> {
             self.registers.bind_params(then, &[]);
             self.registers.of(self.conts[then.index()].params[0])
         });
-        let direct =
-            Instruction::new(if then.is_some() { Op::Call } else { Op::Loop }, &[frame, result]);
+        let op = if then.is_some() { Op::Call } else { Op::Loop };
+        let direct = Instruction::new(op, &[result]).with_frame(frame);
         match callee {
             Callee::Direct(fun) => self.push(direct, live, span, Reference::Function(fun)),
             Callee::Value(_) => {
@@ -247,7 +252,7 @@ impl Emitter<'_> {
             Callee::Host(service) => {
                 let count = Reg(end.0 - frame.0);
                 let instruction =
-                    Instruction::new(Op::Host, &[count]).with_operand(service.0.into());
+                    Instruction::reading(Op::Host, [count]).with_number(service.0.into());
                 let note = Note { live: (1..count.0).map(Reg).collect(), span };
                 let host = Line { instruction, note, reference: Reference::None };
                 if then.is_none() {

@@ -14,7 +14,7 @@ use super::census::Census;
 use super::ir::VarMap;
 use super::{Operands, Program};
 use crate::limits::{Budget, Limited};
-use crate::machine::{Instruction, Note, Op, Pc, Unit};
+use crate::machine::{Instruction, Note, Op, Pc, Reg, Unit};
 use entries::Entries;
 
 pub fn compile(mut program: Program, budget: &Budget) -> Limited<Unit> {
@@ -34,7 +34,8 @@ pub fn compile(mut program: Program, budget: &Budget) -> Limited<Unit> {
     }
     let funs = census.funs;
     drop(census.uses);
-    let mut arities = closures::convert(&mut program, &funs, &functions, budget)?;
+    let parameters = closures::convert(&mut program, &funs, &functions, budget)?;
+    let mut arities = parameters.clone();
     further.iter().for_each(|(id, more)| arities[id.0 as usize] += more.len());
 
     let mut unit = Unit::default();
@@ -67,7 +68,11 @@ pub fn compile(mut program: Program, budget: &Budget) -> Limited<Unit> {
         )?;
     }
     for (pc, fun) in references {
-        unit.instructions[pc.0 as usize].target.0 += entries[fun.0 as usize].0;
+        let (instruction, entry) = (&mut unit.instructions[pc.0 as usize], entries[fun.0 as usize]);
+        instruction.target = entry;
+        if !matches!(instruction.op, Op::Call | Op::Loop) {
+            unit.entries.push((entry, Reg(parameters[fun.0 as usize] as u8 + 1)));
+        }
     }
     Ok(unit)
 }

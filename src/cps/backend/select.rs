@@ -15,10 +15,6 @@ impl Operand {
     }
 }
 
-fn small(int: i64) -> Option<i32> {
-    Word::int(int)?.as_operand()
-}
-
 /// `load` gives an operand's register, and puts a constant in a scratch register for that.
 pub fn prim(
     prim: Prim,
@@ -34,8 +30,8 @@ pub fn prim(
         Prim::Wrap32 => unary(Op::Wrap32),
         Prim::Cell => unary(Op::Cell),
         Prim::Head => unary(Op::Part),
-        Prim::Tail => unary(Op::Part).with_operand(1),
-        Prim::Field(index) | Prim::Load(index) => unary(Op::Field).with_operand(index as i32),
+        Prim::Tail => unary(Op::Part).with_number(1),
+        Prim::Field(index) | Prim::Load(index) => unary(Op::Field).with_number(index),
         Prim::Cons => Instruction::new(Op::Cons, &[result, load(a), load(b)]),
         Prim::Pair => Instruction::new(Op::Pair, &[result, load(a), load(b)]),
         Prim::Record(kind) => Instruction::new(Op::Record, &[result, load(a), load(b)])
@@ -43,10 +39,10 @@ pub fn prim(
         Prim::Vector(length) => Instruction::new(Op::Blank, &[result])
             .with_header(Header::record(Kind::VECTOR, length as usize)),
         Prim::Store(index) => {
-            Instruction::new(Op::Store, &[load(a), load(b)]).with_operand(index as i32)
+            Instruction::reading(Op::Store, [load(a), load(b)]).with_number(index)
         }
-        Prim::Data => Instruction::new(Op::Data, &[load(a)]),
-        Prim::Force => Instruction::new(Op::Force, &[Reg::default(), result, load(a)]),
+        Prim::Data => Instruction::reading(Op::Data, [load(a)]),
+        Prim::Force => unary(Op::Force),
     }
 }
 
@@ -67,18 +63,17 @@ fn arithmetic(
         (a, b) = (b, a);
     }
     let with_constant = b.int().and_then(|k| {
-        let is_power = k > 0 && k.count_ones() == 1;
-        let (op, k) = match operation {
-            Arithmetic::Add => (Op::AddK, k),
-            Arithmetic::Subtract => (Op::AddK, -k),
-            Arithmetic::Multiply => (Op::MulK, k),
-            Arithmetic::Divide => (if is_power { Op::DivPow2 } else { Op::DivK }, k),
-            Arithmetic::Remainder => (if is_power { Op::RemPow2 } else { Op::RemK }, k),
-        };
-        (k > 0 || matches!(op, Op::AddK | Op::MulK)).then_some((op, small(k)?))
+        let blank = |op| Instruction::new(op, &[result]);
+        match operation {
+            Arithmetic::Add => Some(blank(Op::AddK).with_word(Word::int(k)?)),
+            Arithmetic::Subtract => Some(blank(Op::AddK).with_word(Word::int(-k)?)),
+            Arithmetic::Multiply => Some(blank(Op::MulK).with_word(Word::int(k)?)),
+            Arithmetic::Divide => blank(Op::DivK).with_divisor(Word::int(k)?),
+            Arithmetic::Remainder => blank(Op::RemK).with_divisor(Word::int(k)?),
+        }
     });
-    if let Some((op, k)) = with_constant {
-        return Instruction::new(op, &[result, load(a)]).with_operand(k);
+    if let Some(instruction) = with_constant {
+        return instruction.with_left(load(a));
     }
     let op = match operation {
         Arithmetic::Add => Op::Add,
@@ -92,27 +87,24 @@ fn arithmetic(
 
 /// The instruction that jumps when a test holds.
 pub fn test(test: Test, [a, b]: [Operand; 2], mut load: impl FnMut(Operand) -> Reg) -> Instruction {
-    let constant =
-        |operand| if let Operand::Const(word) = operand { word.as_operand() } else { None };
-    let mut unary = |op, operand| Instruction::new(op, &[load(operand)]);
+    let constant = |operand| if let Operand::Const(word) = operand { Some(word) } else { None };
+    let mut unary = |op, operand| Instruction::reading(op, [load(operand)]);
     match (test, constant(a), constant(b)) {
-        (Test::Less, _, Some(k)) => unary(Op::IfLessK, a).with_operand(k),
-        (Test::Less, ..) if let Some(next) = a.int().and_then(|k| small(k + 1)) => {
-            unary(Op::IfLessK, b).with_operand(next).negated()
+        (Test::Less, _, Some(k)) if k.is_int() => unary(Op::IfLessK, a).with_word(k),
+        (Test::Less, ..) if let Some(next) = a.int().and_then(|k| Word::int(k + 1)) => {
+            unary(Op::IfLessK, b).with_word(next).negated()
         }
-        (Test::Same | Test::Equal, _, Some(k)) => unary(Op::IfSameK, a).with_operand(k),
-        (Test::Same | Test::Equal, Some(k), _) => unary(Op::IfSameK, b).with_operand(k),
-        (Test::Is(Class::Kind(kind)), ..) => {
-            unary(Op::IfKind, a).with_operand(kind.number().into())
-        }
-        (Test::Is(Class::Arity(arity)), ..) => unary(Op::IfArity, a).with_operand(arity.into()),
-        (Test::Is(Class::Takes(count)), ..) => unary(Op::IfTakes, a).with_operand(count.into()),
+        (Test::Same | Test::Equal, _, Some(k)) => unary(Op::IfSameK, a).with_word(k),
+        (Test::Same | Test::Equal, Some(k), _) => unary(Op::IfSameK, b).with_word(k),
+        (Test::Is(Class::Kind(kind)), ..) => unary(Op::IfKind, a).with_number(kind.number().into()),
+        (Test::Is(Class::Arity(arity)), ..) => unary(Op::IfArity, a).with_number(arity.into()),
+        (Test::Is(Class::Takes(count)), ..) => unary(Op::IfTakes, a).with_number(count.into()),
         (Test::Is(Class::SmallInt), ..) => unary(Op::IfTag, a).with_tag_bits(Word::INT_BITS),
         (Test::Is(Class::Symbol), ..) => unary(Op::IfTag, a).with_tag_bits(Word::SYMBOL_BITS),
         (Test::Is(Class::Builtin), ..) => unary(Op::IfTag, a).with_tag_bits(Word::BUILTIN_BITS),
         (Test::Is(Class::Tag(tag)), ..) => unary(Op::IfTag, a).with_tag_bits(tag.bits()),
-        (Test::Less, ..) => Instruction::new(Op::IfLess, &[load(a), load(b)]),
-        (Test::Same, ..) => Instruction::new(Op::IfSame, &[load(a), load(b)]),
-        (Test::Equal, ..) => Instruction::new(Op::IfEqual, &[load(a), load(b)]),
+        (Test::Less, ..) => Instruction::reading(Op::IfLess, [load(a), load(b)]),
+        (Test::Same, ..) => Instruction::reading(Op::IfSame, [load(a), load(b)]),
+        (Test::Equal, ..) => Instruction::reading(Op::IfEqual, [load(a), load(b)]),
     }
 }

@@ -63,11 +63,11 @@ macro_rules! define_longest_match {
                     }
                     let mut core = Core::new(shared, ahead, regs, latest);
                     $(
-                        let (i, flow) = core.step::<{ Op::$op as u8 }>(forwarded!(value $($inputs)?));
+                        let (at, flow) = core.step::<{ Op::$op as u8 }>(forwarded!(value $($inputs)?));
                         match flow {
                             Some(Flow::Straight) => {}
                             Some(Flow::Elsewhere) => return core.dispatch(),
-                            None => return core.stop(i),
+                            None => return core.stop(Op::$op, at),
                         }
                     )+
                     core.dispatch();

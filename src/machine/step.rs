@@ -63,18 +63,22 @@ impl<'s, 'a> Core<'s, 'a> {
         (self.ahead[0].handler)(self.shared, self.ahead, self.regs, self.latest);
     }
 
+    /// Leaves the fast path at the first of these instructions.
     #[inline(always)]
-    pub fn stop(self, at: &Threaded) {
-        self.shared.stop(at);
+    pub fn stop(self, op: Op, at: &'a [Threaded]) {
+        match op {
+            Op::IfEqual => compare_objects(self.shared, at, self.regs, self.latest),
+            _ => self.shared.stop(&at[0]),
+        }
     }
 
-    /// Runs the next instruction. Gives that instruction, and `None` if it has stopped.
+    /// Runs the next instruction. Gives the code from it on, and `None` if it has stopped.
     ///
     /// A debug build does not inline it, or it would have a copy in each of hundreds of handlers.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn step<const OP: u8>(&mut self, forwarded: Forwarded) -> (&'a Threaded, Option<Flow>) {
+    pub fn step<const OP: u8>(&mut self, forwarded: Forwarded) -> (&'a [Threaded], Option<Flow>) {
         use Forwarded::*;
-        let at @ Threaded { instruction: i, .. } = &self.ahead[0];
+        let (at, i) = (self.ahead, &self.ahead[0].instruction);
         self.ahead = &self.ahead[1..];
         let first = self.input(i.left(), matches!(forwarded, First | Both));
         let second = self.input(i.right(), matches!(forwarded, Second | Both));
@@ -155,10 +159,7 @@ impl<'s, 'a> Core<'s, 'a> {
             Op::IfSame => self.branch(i, a == b),
             Op::IfSameK => self.branch(i, a == i.word()),
             Op::IfEqual if first.is_small() || second.is_small() => self.branch(i, a == b),
-            Op::IfEqual => {
-                std::hint::cold_path();
-                self.branch(i, self.shallow_equal(a, b)?)
-            }
+            Op::IfEqual => None,
             Op::IfTag => self.branch(i, a.has_bits(i.tag_bits())),
             Op::IfKind => {
                 let header = self.header(a, Tag::Record);
@@ -300,16 +301,14 @@ impl<'s, 'a> Core<'s, 'a> {
     /// Decides equality if that takes no more than a look at two conses or pairs.
     #[inline(always)]
     fn shallow_equal(&self, a: Word, b: Word) -> Option<bool> {
-        let flat =
-            |a: Word, b: Word| (a == b || !a.is_pointer() || !b.is_pointer()).then_some(a == b);
-        flat(a, b).or_else(|| {
-            let both = |tag| a.is(tag) && b.is(tag);
-            if !both(Tag::Pair) && !both(Tag::Cons) {
-                return None;
-            }
-            let half = |index| flat(self.field(a, index)?, self.field(b, index)?);
-            Some(half(0)? && half(1)?)
-        })
+        if !(a.is(Tag::Pair) && b.is(Tag::Pair) || a.is(Tag::Cons) && b.is(Tag::Cons)) {
+            return flat_equal(a, b);
+        }
+        Some(
+            a == b
+                || flat_equal(self.field(a, 0)?, self.field(b, 0)?)?
+                    && flat_equal(self.field(a, 1)?, self.field(b, 1)?)?,
+        )
     }
 
     #[inline(always)]
@@ -370,6 +369,32 @@ impl<'s, 'a> Core<'s, 'a> {
         self.give(Reg(1), value);
         self.goto(Pc::FORCE).and(Some(Flow::Elsewhere))
     }
+}
+
+/// The handler of an `IfEqual` that has met no small integer. As a part of the usual one, it would
+/// make that run short of the processor's registers.
+#[cold]
+#[inline(never)]
+fn compare_objects<'a>(
+    shared: &mut Shared<'a>,
+    at: &'a [Threaded],
+    regs: &'a Window,
+    latest: Word,
+) {
+    let [this @ Threaded { instruction: i, .. }, _, ..] = at else { return shared.pause(at) };
+    let mut core = Core::new(shared, &at[1..], regs, latest);
+    if let Some(holds) = core.shallow_equal(core.get(i.subject()), core.get(i.other()))
+        && core.branch(i, holds).is_some()
+    {
+        return core.dispatch();
+    }
+    shared.stop(this);
+}
+
+/// Decides equality if that takes no look at the heap.
+#[inline(always)]
+fn flat_equal(a: Word, b: Word) -> Option<bool> {
+    (a == b || !a.is_pointer() || !b.is_pointer()).then_some(a == b)
 }
 
 #[inline(always)]

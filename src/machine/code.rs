@@ -44,6 +44,8 @@ impl Unit {
             }
             if instruction.makes_closure() {
                 instruction.operand = instruction.header().with_entry(instruction.target).0;
+            } else if instruction.op == Op::TailClosure {
+                instruction.operand = instruction.target.0.into();
             } else if instruction.op.is_call() {
                 let resume = Pc(start + pc.0 + 1);
                 instruction.operand =

@@ -2,7 +2,7 @@
 //!
 //! The later instructions of a superinstruction keep handlers of their own, so a jump into one, or
 //! a stop in the middle of one, needs no care. It follows the path on which no branch is taken,
-//! and goes on through direct jumps and calls.
+//! and goes on through direct jumps and calls, and through a tail call that has guessed right.
 
 use super::chain::Handler;
 use super::forward::Forwarded;
@@ -30,12 +30,9 @@ pub fn handler(code: &[Instruction], start: Pc) -> Handler {
 pub fn successor(instruction: &Instruction, pc: Pc) -> Option<Pc> {
     match instruction.op {
         Op::Jump | Op::Loop | Op::Call => Some(instruction.target),
-        Op::CallClosure
-        | Op::TailClosure
-        | Op::CallCurried
-        | Op::TailCurried
-        | Op::Return
-        | Op::Host => None,
+        // Without a guess, the target is the unit's start.
+        Op::TailClosure => Some(instruction.target).filter(|&guess| guess != Pc(0)),
+        Op::CallClosure | Op::CallCurried | Op::TailCurried | Op::Return | Op::Host => None,
         _ => Some(Pc(pc.0 + 1)),
     }
 }

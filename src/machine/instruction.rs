@@ -209,6 +209,13 @@ impl Instruction {
         self.target.0
     }
 
+    /// Where a `TailClosure` is likely to go. It is a copy of `target`, made when the code is
+    /// installed. With only one, LLVM would see that a right guess is the entry, and use that.
+    #[inline(always)]
+    pub(super) fn guess(&self) -> Pc {
+        Pc(self.operand as u32)
+    }
+
     pub fn with_word(self, word: Word) -> Self {
         Self { operand: word.0, ..self }
     }
@@ -253,7 +260,7 @@ impl Instruction {
     pub(super) fn has_target(&self) -> bool {
         self.makes_closure()
             || self.op.is_branch()
-            || matches!(self.op, Op::Jump | Op::Loop | Op::Call)
+            || matches!(self.op, Op::Jump | Op::Loop | Op::Call | Op::TailClosure)
     }
 }
 

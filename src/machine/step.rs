@@ -191,7 +191,11 @@ impl<'s, 'a> Core<'s, 'a> {
                 let entry = self.entry(op, i, a)?;
                 self.burn_fuel()?;
                 self.give(i.itself(), a);
-                self.goto(entry)
+                // The processor predicts this test, and so need not wait for the closure's header.
+                if op == Op::TailClosure && entry == i.guess() {
+                    return self.goto(i.target);
+                }
+                self.goto(entry).and(Some(Flow::Elsewhere))
             }
             Op::Return => {
                 let link = Link(self.regs[0].get());

@@ -65,6 +65,7 @@ pub struct Branch {
 }
 
 pub fn function(
+    id: FunId,
     conts: &[Cont],
     liveness: &Liveness,
     arities: &[usize],
@@ -72,7 +73,8 @@ pub fn function(
     budget: &Budget,
 ) -> Limited<Blocks> {
     let registers = Registers::new(conts, liveness, tables);
-    let mut emitter = Emitter { conts, arities, registers, lines: Vec::new(), stubs: Vec::new() };
+    let mut emitter =
+        Emitter { id, conts, arities, registers, lines: Vec::new(), stubs: Vec::new() };
     let mut blocks = Vec::with_capacity(conts.len());
     for (label, cont) in Label::all(conts.len()).zip(conts) {
         let start = emitter.lines.len();
@@ -98,6 +100,7 @@ pub fn function(
 type Moves = SmallVec<[(Reg, Operand); 4]>;
 
 struct Emitter<'a> {
+    id: FunId,
     conts: &'a [Cont],
     arities: &'a [usize],
     registers: Registers<'a>,
@@ -241,7 +244,13 @@ impl Emitter<'_> {
             Callee::Value(_) => {
                 let op = if then.is_some() { Op::CallClosure } else { Op::TailClosure };
                 let call = Instruction::call(op, frame, result, closure, end);
-                self.push(call, live.with(closure), span, Reference::None);
+                // Closures often wrap others of their own kind, as a map of functions does.
+                let could_be_own = then.is_none()
+                    && self.arities[self.id.0 as usize] == args.len()
+                    && self.conts[0].params.len() == args.len() + 1;
+                let guess =
+                    if could_be_own { Reference::Function(self.id) } else { Reference::None };
+                self.push(call, live.with(closure), span, guess);
             }
             Callee::Curried(_) => {
                 let op = if then.is_some() { Op::CallCurried } else { Op::TailCurried };

@@ -57,7 +57,7 @@ pub fn compile(mut program: Program, budget: &Budget) -> Limited<Unit> {
         budget.scoped(|| {
             let mut conts = std::mem::take(&mut program[id].conts);
             let liveness = spill::fit_registers(&mut program, &mut conts, &mut homes, budget)?;
-            let blocks = emit::function(&conts, &liveness, &arities, &mut tables, budget)?;
+            let blocks = emit::function(id, &conts, &liveness, &arities, &mut tables, budget)?;
             drop((conts, liveness));
             layout::append(&blocks, &mut unit, &mut references);
             Ok(())

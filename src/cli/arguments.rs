@@ -37,6 +37,28 @@ pub struct Arguments {
     pub settings: Settings,
 }
 
+/// `Arguments` without the commands, each of which gets its own copy of the settings.
+#[derive(Parser)]
+struct Commandless {
+    #[command(flatten)]
+    program: Program,
+    #[command(flatten)]
+    settings: Settings,
+}
+
+impl Arguments {
+    /// Like `try_parse`, but quicker for a call that only runs a program.
+    pub fn read() -> Result<Self, clap::Error> {
+        let is_command = |word: OsString| word.to_str().is_some_and(Command::has_subcommand);
+        if !std::env::args_os().any(is_command)
+            && let Ok(Commandless { program, settings }) = Commandless::try_parse()
+        {
+            return Ok(Self { command: None, program, settings });
+        }
+        Self::try_parse()
+    }
+}
+
 // Describing every command's arguments would slow down each start.
 #[derive(Subcommand)]
 #[command(defer = true)]

@@ -24,7 +24,7 @@ mod visible;
 use std::process::ExitCode;
 
 use anyhow::{Result, bail};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use simpl::{ErrorKind, Event, Format, Interrupter, Session, Source, Stage, Type};
 
 use arguments::{Arguments, Command, Program, Settings};
@@ -49,7 +49,7 @@ pub fn main() -> ExitCode {
 }
 
 fn arguments() -> Result<Arguments> {
-    let mut arguments = Arguments::try_parse().unwrap_or_else(|error| {
+    let mut arguments = Arguments::read().unwrap_or_else(|error| {
         shell::warn_of_single_quotes();
         error.exit()
     });

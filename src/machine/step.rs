@@ -256,8 +256,10 @@ impl<'s, 'a> Core<'s, 'a> {
         words: [Word; N],
     ) -> Option<Flow> {
         let address = self.shared.young_top;
-        for (place, word) in chunk::<_, N>(self.shared.young, address)?.iter().zip(words) {
-            place.set(word.0);
+        let places: &[_; N] = chunk(self.shared.young, address)?;
+        // The playground's build, which is optimised for size, would not inline an iterator.
+        for at in 0..N {
+            places[at].set(words[at].0);
         }
         self.shared.young_top += N as u32;
         self.give(i.result(), Word::pointer(tag, address as usize))
@@ -265,13 +267,8 @@ impl<'s, 'a> Core<'s, 'a> {
 
     #[inline(always)]
     fn closure<const N: usize>(&mut self, i: &Instruction, a: Word, b: Word) -> Option<Flow> {
-        let words: [Word; N] = std::array::from_fn(|field| match field {
-            0 => i.word(),
-            1 => a,
-            2 => b,
-            _ => self.get(i.input(field)),
-        });
-        self.allocate(i, Tag::Closure, words)
+        let [c, d, e] = [self.get(i.input(3)), self.get(i.input(4)), self.get(i.input(5))];
+        self.allocate(i, Tag::Closure, *[i.word(), a, b, c, d, e].first_chunk::<N>()?)
     }
 
     #[inline(always)]
@@ -415,7 +412,8 @@ fn divide(dividend: i64, i: &Instruction) -> Option<(i64, i64)> {
     let divisor = i.divisor().0 as i64;
     let quotient = ((u128::from(dividend as u64) * u128::from(i.reciprocal())) >> 64) as i64;
     let remainder = dividend.wrapping_sub(quotient.wrapping_mul(divisor));
-    if dividend | remainder < 0 {
+    // WebAssembly has no wide multiplication.
+    if dividend | remainder < 0 || cfg!(target_family = "wasm") {
         std::hint::cold_path();
         return Some((dividend.checked_div(divisor)?, dividend.checked_rem(divisor)?));
     }

@@ -13,6 +13,7 @@ mod help;
 mod json;
 mod lsp;
 mod output;
+mod passing_line;
 mod repl;
 mod rewrite;
 mod shell;

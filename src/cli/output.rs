@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use indicatif::{ProgressBar, ProgressFinish};
 use similar::TextDiff;
 use simpl::{Colour, Diagnostic, Error, ErrorKind, Event, Interrupter, Source};
 
@@ -147,11 +146,6 @@ pub fn aside(text: impl Display) {
 
 pub fn complain(error: &anyhow::Error) {
     aside(format_args!("simpl: {}", message(error).join("\n")));
-}
-
-/// It shows only on a terminal, and goes when it is dropped.
-pub fn progress_bar(length: usize) -> ProgressBar {
-    ProgressBar::new(length as u64).with_finish(ProgressFinish::AndClear)
 }
 
 /// Asking a language for what it does not offer is a wrong call, and no fault of the program.

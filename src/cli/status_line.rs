@@ -5,9 +5,9 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use simpl::{Event, Monitor};
 
+use super::passing_line::PassingLine;
 use super::visible::visible;
 
 const SILENCE: Duration = Duration::from_secs(3);
@@ -16,8 +16,7 @@ const TICK: Duration = Duration::from_millis(250);
 #[derive(Default)]
 struct Screen {
     has_spoken: bool,
-    /// It goes when it is dropped.
-    line: Option<ProgressBar>,
+    line: PassingLine,
 }
 
 /// Gives `run` a sink that clears the line before each event is shown.
@@ -40,13 +39,13 @@ pub fn during<T>(
                 if std::mem::take(&mut screen.has_spoken) {
                     silent_since = Instant::now();
                 } else if silent_since.elapsed() >= SILENCE {
-                    screen.line.get_or_insert_with(new_line).set_message(status(monitor, started));
+                    screen.line.show(&status(monitor, started));
                 }
             }
         });
         run(&mut |event| {
             let mut screen = lock(screen);
-            *screen = Screen { has_spoken: true, line: None };
+            *screen = Screen { has_spoken: true, line: PassingLine::default() };
             show(event);
         })
     })
@@ -54,12 +53,6 @@ pub fn during<T>(
 
 fn lock(screen: &Mutex<Screen>) -> MutexGuard<'_, Screen> {
     screen.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-fn new_line() -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{wide_msg}").unwrap_or(ProgressStyle::default_spinner());
-    ProgressBar::no_length().with_style(style).with_finish(ProgressFinish::AndClear)
 }
 
 /// What matters most comes first, as a narrow terminal cuts the end off.

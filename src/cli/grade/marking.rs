@@ -3,13 +3,13 @@
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use indicatif::ProgressBar;
 use simpl::grade::{Failure, Grader, Interpreter, Patience, Refusal, Reply, Report};
 
 use super::report::ignored_argument;
 use crate::cli::arguments::{Grading, Settings};
 use crate::cli::child::{SharedJvm, Student};
-use crate::cli::output::{aside, progress_bar};
+use crate::cli::output::aside;
+use crate::cli::passing_line::PassingLine;
 use crate::cli::visible::visible;
 
 pub struct Marks {
@@ -33,7 +33,7 @@ impl From<anyhow::Error> for Ungraded {
 /// It shows the progress, and notes whether the answers ever differ.
 struct Watched<'a> {
     interpreter: &'a dyn Interpreter,
-    bar: ProgressBar,
+    bar: PassingLine,
     /// The first two that differ.
     answers: Mutex<Vec<Option<String>>>,
 }
@@ -59,8 +59,7 @@ impl Interpreter for Watched<'_> {
     }
 
     fn progress(&self, done: usize, planned: usize) {
-        self.bar.set_length(planned as u64);
-        self.bar.set_position(done as u64);
+        self.bar.show_progress(done, planned);
     }
 }
 
@@ -92,7 +91,7 @@ pub fn mark(student: &Student, grading: &Grading, settings: &Settings) -> Result
 type Graded = (Result<Report, Refusal>, Option<String>);
 
 fn grade(interpreter: &dyn Interpreter, grader: &Grader) -> Graded {
-    let watched = Watched { interpreter, bar: progress_bar(0), answers: Mutex::default() };
+    let watched = Watched { interpreter, bar: PassingLine::default(), answers: Mutex::default() };
     let outcome = grader.grade_interpreter(&watched);
     if matches!(&outcome, Err(Refusal::Mute(reply)) if reply.answer().is_some()) {
         // Only one program has run, and a lexer that is broken would refuse any number.

@@ -19,7 +19,7 @@ use crate::cli::arguments::Settings;
 use crate::cli::child::Student;
 use crate::cli::files::shown;
 use crate::cli::flaky::Flake;
-use crate::cli::output::progress_bar;
+use crate::cli::passing_line::PassingLine;
 
 pub struct Runner<'a> {
     pub subjects: &'a [Subject],
@@ -87,7 +87,7 @@ impl Runner<'_> {
                 let _ = sender.send((index, self.report(subject)));
             }
         };
-        let progress = progress_bar(subjects.len());
+        let progress = PassingLine::default();
         let mut reports = Vec::new();
         thread::scope(|scope| {
             let workers = jobs.get().min(subjects.len());
@@ -102,7 +102,7 @@ impl Runner<'_> {
             drop(sender);
             for report in receiver {
                 reports.push(report);
-                progress.inc(1);
+                progress.show_progress(reports.len(), subjects.len());
             }
         });
         reports.sort_by_key(|&(index, _)| index);

@@ -421,3 +421,15 @@ fn the_examples_get_no_warning() {
         }
     }
 }
+
+#[test]
+fn a_lack_of_equality_is_not_put_down_to_the_number_of_arguments() {
+    let notes = |argument: &str| {
+        let program = format!("let f = fn a => fn b => a = (1, b) in f {argument} end");
+        let error = Session::default().run(&program).unwrap_err();
+        let error = &error.diagnostics()[0];
+        (error.code(), error.notes().any(|note| note.contains("takes 2 arguments")))
+    };
+    assert_eq!(notes("(1, succ)"), (Code::NoEquality, false));
+    assert_eq!(notes("true"), (Code::TypeMismatch, true));
+}

@@ -107,7 +107,9 @@ impl Conflict {
             ),
             Why::Matched(pattern) => (pattern, format!("this pattern needs {expected_text}")),
         };
-        let mut error = mismatch.note().into_iter().fold(error.at(at, reason), Problem::note);
+        // An argument that only lacks equality has the right shape, and so is in the right place.
+        let note = mismatch.note().filter(|_| !matches!(self.clash, Clash::NoEquality(_)));
+        let mut error = note.into_iter().fold(error.at(at, reason), Problem::note);
         if let Clash::Circular = self.clash {
             error = error.note(format!("no type is both {found_text} and {part_text}, since it would have to contain itself"));
         }

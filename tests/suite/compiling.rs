@@ -1,6 +1,6 @@
 //! Shapes of program that the compiler treats specially, and that random ones seldom have.
 
-use simpl::{Engine, Language, Options, Session};
+use simpl::{Engine, Format, Language, Options, Session, Source, Stage};
 
 /// Values that the optimiser cannot know, and a call that it cannot see through.
 const OPAQUE: &str = "let f = rec f => fn n => if n < 0 then f 0 + 1 else n in \
@@ -159,7 +159,9 @@ fn slow_a_curried_function_in_a_huge_program_gets_its_arguments_at_once() {
     let program = format!("let r = ref 0 in let add = {add} in {padding}add 1000 !r end end");
     let mut session = Session::default();
     assert_eq!(session.run(&program).unwrap().to_string(), "1000");
-    // The optimiser would have made a loop of it. One argument at a time takes two steps a turn.
-    let stats = session.stats();
-    assert!((1002..1010).contains(&stats.steps()), "{stats}");
+    // One argument at a time would take two steps a turn.
+    assert_eq!(session.stats().steps(), 1001);
+    // The optimiser would have made a loop of it.
+    let (code, _) = session.explain(&Source::new("huge", &program), Stage::Code, Format::Text);
+    assert!(code.contains("takes 2 arguments at once"));
 }
